@@ -86,7 +86,7 @@ std::string to_text(const Node& node) {
     case Kind::name: return node.text;
     case Kind::string: return quote(node.text);
     case Kind::list: return "[" + join(all, ", ") + "]";
-    case Kind::group: return "(" + child(0) + ")";
+    case Kind::group: return child(0).insert(0, 1, '(') + ")";
     case Kind::range: return range(child(0), child(1));
     case Kind::sum:
     case Kind::product:

@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.22)
+project(sep VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "A small algebraic language for dividing limited resources among activities")
+
+option(SEP_BUILD_SOLVERS "Build the solvers and the runtime; without them only the parser is built" ON)
+option(SEP_BUILD_COMMAND "Build the sep command" ${PROJECT_IS_TOP_LEVEL})
+option(SEP_BUILD_TESTS "Build the tests" OFF)
+option(SEP_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+# -O3 takes half as long again to compile and gains nothing, as the hot loops are vectorised by hand.
+string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+include(GNUInstallDirs)
+
+function(sep_set_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  # Compiling several files as one more than halves the build, so file-local names must be unique within a target.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+  # Contracting a*b + c on some processors only would make results differ between builds.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                         -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-subobject-linkage>
+                         -ffp-contract=off -fno-math-errno -fno-trapping-math
+                         $<$<BOOL:${SEP_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+# Builds sep::<name> from the src/ and include/ beside the calling file.
+function(sep_add_library name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  add_library(sep_${name} STATIC ${sources})
+  add_library(sep::${name} ALIAS sep_${name})
+  sep_set_options(sep_${name})
+  set_target_properties(sep_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON
+                        CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(sep_${name} PRIVATE src PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  install(TARGETS sep_${name} EXPORT sep-${name})
+  install(EXPORT sep-${name} NAMESPACE sep:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/sep)
+  install(DIRECTORY include/ TYPE INCLUDE)
+endfunction()
+
+add_subdirectory(lang)
+if(SEP_BUILD_SOLVERS)
+  add_subdirectory(solvers)
+  add_subdirectory(runtime)
+endif()

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <chrono>
+#include <cmath>
+
+#include "sep/solvers/options.hpp"
+
+namespace sep::solvers {
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+/// What every method of one solve shares: the options and the clock.
+class Control {
+ public:
+  explicit Control(const Options& options) : options_(&options) {}
+
+  [[nodiscard]] unsigned threads() const { return options_->threads; }
+  [[nodiscard]] double gap() const { return options_->gap; }
+  [[nodiscard]] double seconds() const { return clock_.seconds(); }
+  [[nodiscard]] bool cancelled() const { return options_->cancel != nullptr && options_->cancel->load(); }
+  [[nodiscard]] bool should_stop() const {
+    return cancelled() || (std::isfinite(options_->time_limit) && seconds() >= options_->time_limit);
+  }
+
+  void report(Progress progress) const {
+    if (quiet_ || !options_->progress) return;
+    progress.seconds = seconds();
+    options_->progress(progress);
+  }
+  void report(std::string_view method, std::size_t steps, double residual) const {
+    report({method, steps, 0, residual, {}, {}});
+  }
+
+  /// The same limits for an auxiliary problem, whose progress and conflicts the user never sees.
+  [[nodiscard]] Control quiet() const {
+    Control copy = *this;
+    copy.quiet_ = true;
+    return copy;
+  }
+  [[nodiscard]] bool is_quiet() const { return quiet_; }
+
+ private:
+  const Options* options_;
+  Stopwatch clock_;
+  bool quiet_ = false;
+};
+
+}  // namespace sep::solvers

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+#include "sep/solvers/problem.hpp"
+
+namespace sep::solvers {
+
+inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+/// The relative error that a few rounded operations may leave.
+inline constexpr double rounding = 4 * epsilon;
+/// Stands in for an infinite x wherever a function has to be evaluated.
+inline constexpr double far_away = 1e300;
+
+/// Unlike std::clamp, this is defined for crossed bounds.
+inline double clip(double value, double lower, double upper) { return std::min(std::max(value, lower), upper); }
+
+inline double sign_of(double value) { return value > 0 ? 1 : value < 0 ? -1 : 0; }
+
+inline double finite_or(double value, double fallback) { return std::isfinite(value) ? value : fallback; }
+
+/// A product in which zero beats infinity, as in 0*log(0).
+template <class Real>
+Real times(Real a, Real b) {
+  return a == 0 || b == 0 ? 0 : a * b;
+}
+
+inline bool nearly_equal(double a, double b, double tolerance = rounding) {
+  return a == b || std::abs(a - b) <= tolerance * std::min(std::abs(a), std::abs(b));
+}
+
+/// a + b, or exactly 0 if only rounding is left, as in 0.1 + 0.2 - 0.3.
+inline double add_or_cancel(double a, double b) { return nearly_equal(a, -b, 2 * epsilon) && std::isfinite(a) ? 0 : a + b; }
+
+/// The number with as many doubles on either side, so that bisection ends within 64 steps at any scale.
+inline double middle_double(double lower, double upper) {
+  const auto rank = [](double value) {
+    const auto magnitude = std::bit_cast<std::int64_t>(std::abs(value));
+    return value < 0 ? -magnitude : magnitude;
+  };
+  if (lower < 0 && upper > 0) return 0;
+  const std::int64_t middle = rank(lower) + (rank(upper) - rank(lower)) / 2;
+  return middle < 0 ? -std::bit_cast<double>(-middle) : std::bit_cast<double>(middle);
+}
+
+/// A compensated sum, whose error does not grow with the number of terms.
+class Sum {
+ public:
+  Sum& operator+=(double term) {
+    const double total = total_ + term;
+    const double taken = total - total_;
+    error_ += (total_ - (total - taken)) + (term - taken);
+    total_ = total;
+    return *this;
+  }
+  [[nodiscard]] double value() const { return std::isfinite(total_) ? total_ + error_ : total_; }
+
+ private:
+  double total_ = 0;
+  double error_ = 0;
+};
+
+}  // namespace sep::solvers

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/column.hpp"
+#include "formula/formula.hpp"
+
+namespace sep::solvers {
+
+/// A batch of the one-variable problems of Theorem 2.2: minimise f(x) - price*x within the bounds.
+struct Response {
+  std::size_t count = 0;
+  View price, lower, upper;
+  double* x = nullptr;     ///< in: a guess, or NaN; out: the minimiser, which may be infinite
+  double* give = nullptr;  ///< out: dx/dprice, which is 0 at a bound
+};
+
+class Curves;
+using CurvesPtr = std::shared_ptr<const Curves>;
+
+/// A family of smooth one-variable functions, its members, that are worked on a batch at a time.
+class Curves {
+ public:
+  Curves() = default;
+  Curves(const Curves&) = delete;
+  Curves& operator=(const Curves&) = delete;
+  virtual ~Curves() = default;
+
+  virtual void evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const = 0;
+  /// One member, with the sizes of the terms behind its value and slope where the family knows them.
+  [[nodiscard]] virtual Jet at(std::size_t member, double x) const;
+  /// For convex members. Without a closed form, this searches for the point of that slope.
+  virtual void respond(std::size_t first, const Response& batch) const;
+  [[nodiscard]] virtual CurvesPtr gather(const Indices& members) const = 0;
+
+  /// Whether a member has no curvature at all.
+  [[nodiscard]] virtual bool straight(std::size_t /*member*/) const { return false; }
+  /// Whether every member that is not straight outgrows any line, in each direction where it is defined.
+  [[nodiscard]] virtual bool outgrows_lines() const { return false; }
+  /// Whether `respond` reads its guess.
+  [[nodiscard]] virtual bool searches() const { return true; }
+  [[nodiscard]] virtual bool thread_safe() const { return true; }
+};
+
+/// Solves a Response for any convex functions, given a way to evaluate them all at `x`.
+void invert_slopes(const Response& batch, const std::function<void(const double* x, const Jets& out)>& evaluate);
+
+/// A point within the bounds, for a search that has no better guess.
+double somewhere_inside(double lower, double upper);
+
+}  // namespace sep::solvers

@@ -1,0 +1,42 @@
+// w*u*log(u), whose slope in u is w*(log(u) + 1). The factor may be any multiple of the argument.
+
+#include "curves/family.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "curves/entropy.cpp"
+#include <hwy/foreach_target.h>
+
+#include "curves/inverse-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace sep::solvers::HWY_NAMESPACE {
+
+void respond_entropy(const InverseBatch& columns, const Response& batch) {
+  respond_by(columns, batch, [](V q, V /*exponent*/) HWY_ATTR {
+    const V u = exp(q - all(1));
+    return Inverted{u, u};
+  });
+}
+
+}  // namespace sep::solvers::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sep::solvers {
+
+HWY_EXPORT(respond_entropy);
+
+std::optional<Inverse> match_entropy(const Candidate& candidate) {
+  if (candidate.atom.fn() != Fn::product) return std::nullopt;
+  const std::size_t logarithm = candidate.atom.arg(0).fn() == Fn::log ? 0 : 1;
+  const std::optional<Line> u = line_inside(candidate.atom.arg(logarithm), Fn::log);
+  const std::optional<Line> factor = as_line(candidate.atom.arg(1 - logarithm));
+  if (!u || !factor) return std::nullopt;
+  const auto proportional = [](double a, double b) { return nearly_equal(a, b) ? 1.0 : 0.0; };
+  if (!map(proportional, factor->slope * u->constant, factor->constant * u->slope).is(1)) return std::nullopt;
+  return Inverse{[](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_entropy)(c, r); },
+                 1 / (candidate.weight * factor->slope), *u, 0, true};
+}
+
+}  // namespace sep::solvers
+#endif

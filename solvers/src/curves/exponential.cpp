@@ -1,0 +1,34 @@
+// w*exp(u), which is its own slope in u.
+
+#include "curves/family.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "curves/exponential.cpp"
+#include <hwy/foreach_target.h>
+
+#include "curves/inverse-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace sep::solvers::HWY_NAMESPACE {
+
+void respond_exponential(const InverseBatch& columns, const Response& batch) {
+  respond_by(columns, batch, [](V q, V /*exponent*/) HWY_ATTR { return Inverted{log(q), all(1) / q}; });
+}
+
+}  // namespace sep::solvers::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sep::solvers {
+
+HWY_EXPORT(respond_exponential);
+
+std::optional<Inverse> match_exponential(const Candidate& candidate) {
+  const std::optional<Line> u = line_inside(candidate.atom, Fn::exp);
+  if (!u) return std::nullopt;
+  return Inverse{[](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_exponential)(c, r); },
+                 1 / (candidate.weight * u->slope), *u, 0, false};
+}
+
+}  // namespace sep::solvers
+#endif

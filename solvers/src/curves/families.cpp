@@ -1,0 +1,57 @@
+#include <array>
+#include <utility>
+
+#include "curves/family.hpp"
+
+namespace sep::solvers {
+namespace {
+
+constexpr std::array families{match_power, match_saturation, match_exponential, match_logarithm, match_entropy};
+
+class FormulaCurves final : public Curves {
+ public:
+  FormulaCurves(Formula formula, Inverse inverse) : formula_(std::move(formula)), inverse_(std::move(inverse)) {}
+
+  void evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const override {
+    solvers::evaluate(formula_, first, count, x, out);
+  }
+
+  [[nodiscard]] Jet at(std::size_t member, double x) const override { return solvers::evaluate(formula_, member, x); }
+
+  void respond(std::size_t first, const Response& batch) const override {
+    if (searches()) return Curves::respond(first, batch);
+    inverse_.kernel({inverse_.scale.from(first), inverse_.argument.slope.from(first),
+                     inverse_.argument.constant.from(first), inverse_.exponent.from(first)},
+                    batch);
+  }
+
+  [[nodiscard]] CurvesPtr gather(const Indices& members) const override {
+    Inverse inverse = inverse_;
+    for (Column* column : {&inverse.scale, &inverse.argument.slope, &inverse.argument.constant, &inverse.exponent}) {
+      *column = column->gather(members);
+    }
+    return std::make_shared<FormulaCurves>(formula_.gather(members), std::move(inverse));
+  }
+
+  [[nodiscard]] bool outgrows_lines() const override { return inverse_.outgrows_lines; }
+  [[nodiscard]] bool searches() const override { return inverse_.kernel == nullptr; }
+
+ private:
+  Formula formula_;
+  Inverse inverse_;
+};
+
+}  // namespace
+
+CurvesPtr formula_curves(const Formula& formula) { return std::make_shared<FormulaCurves>(formula, Inverse{}); }
+
+CurvesPtr convex_curves(const Formula& formula, const Column& lower, const Column& upper) {
+  const bool weighted = formula.fn() == Fn::sum && formula.args().size() == 1;
+  const Candidate candidate{weighted ? formula.number(1) : 1, weighted ? formula.arg(0) : formula, lower, upper};
+  for (const auto match : families) {
+    if (auto inverse = match(candidate)) return std::make_shared<FormulaCurves>(formula, std::move(*inverse));
+  }
+  return formula_curves(formula);
+}
+
+}  // namespace sep::solvers

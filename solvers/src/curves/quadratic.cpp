@@ -1,0 +1,53 @@
+#include "curves/quadratic.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "curves/quadratic.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace sep::solvers::HWY_NAMESPACE {
+
+void evaluate_quadratic(std::size_t count, View weights, View centres, const double* x, const Jets& out) {
+  across(count, [&](auto at) HWY_ATTR {
+    const V weight = at(weights);
+    const V distance = at(x) - at(centres);
+    at.put(out.value, weight * distance * distance);
+    at.put(out.slope, (weight + weight) * distance);
+    at.put(out.curvature, weight + weight);
+  });
+}
+
+void respond_quadratic(View weights, View centres, const Response& batch) {
+  across(batch.count, [&](auto at) HWY_ATTR {
+    const V price = at(batch.price);
+    const V lower = at(batch.lower);
+    const V upper = at(batch.upper);
+    // A straight member has infinite give, which throws it to a bound unless the price is exactly 0.
+    const V give = all(0.5) / hn::Abs(at(weights));
+    const V x = clamp(at(centres) + hn::IfThenZeroElse(hn::Eq(price, all(0)), price * give), lower, upper);
+    at.put(batch.x, x);
+    at.put(batch.give, hn::IfThenElseZero(hn::And(between(x, lower, upper), hn::IsFinite(give)), give));
+  });
+}
+
+}  // namespace sep::solvers::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sep::solvers {
+
+HWY_EXPORT(evaluate_quadratic);
+HWY_EXPORT(respond_quadratic);
+
+void Quadratic::evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const {
+  HWY_DYNAMIC_DISPATCH(evaluate_quadratic)(count, weight_.from(first), centre_.from(first), x, out);
+}
+
+void Quadratic::respond(std::size_t first, const Response& batch) const {
+  HWY_DYNAMIC_DISPATCH(respond_quadratic)(weight_.from(first), centre_.from(first), batch);
+}
+
+}  // namespace sep::solvers
+#endif

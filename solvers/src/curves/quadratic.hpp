@@ -1,0 +1,36 @@
+#pragma once
+
+#include <utility>
+
+#include "curves/curves.hpp"
+
+namespace sep::solvers {
+
+/// weight*(x - centre)^2, kept centred because expanding it loses every digit when the centre is large.
+/// A weight of 0 makes a straight member.
+class Quadratic final : public Curves {
+ public:
+  Quadratic(Column weight, Column centre) : weight_(std::move(weight)), centre_(std::move(centre)) {}
+
+  [[nodiscard]] const Column& weight() const { return weight_; }
+  [[nodiscard]] const Column& centre() const { return centre_; }
+
+  void evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const override;
+  void respond(std::size_t first, const Response& batch) const override;
+  [[nodiscard]] CurvesPtr gather(const Indices& members) const override {
+    return std::make_shared<Quadratic>(weight_.gather(members), centre_.gather(members));
+  }
+  [[nodiscard]] bool straight(std::size_t member) const override { return weight_[member] == 0; }
+  [[nodiscard]] bool outgrows_lines() const override { return true; }
+  [[nodiscard]] bool searches() const override { return false; }
+
+ private:
+  Column weight_;
+  Column centre_;
+};
+
+inline CurvesPtr no_curves() { return std::make_shared<Quadratic>(0, 0); }
+
+inline const Quadratic* as_quadratic(const CurvesPtr& curves) { return dynamic_cast<const Quadratic*>(curves.get()); }
+
+}  // namespace sep::solvers

@@ -1,0 +1,172 @@
+#include <numeric>
+#include <utility>
+
+#include "algebra/factor.hpp"
+#include "dual_newton/row_system.hpp"
+
+namespace sep::solvers {
+namespace {
+
+/// With fewer rows, factorising is cheaper than iterating.
+constexpr std::size_t fewest_to_iterate = 200;
+constexpr int most_conjugate_steps = 40;
+
+double dot(const Doubles& a, const Doubles& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+
+class SparseRows final : public RowSystem {
+ public:
+  explicit SparseRows(const Instance& instance)
+      : instance_(instance), jacobian_(instance), columns_(jacobian_.rows().transposed(instance.size)) {
+    // Iterating pays only where many variables stand behind each row, which keeps the Hessian well conditioned.
+    iterate_ = instance.rows.size() >= fewest_to_iterate && instance.size >= 10 * instance.rows.size();
+  }
+
+  /// Whether forming the Hessian costs little more than reading the rows.
+  [[nodiscard]] bool is_worthwhile() const {
+    double products = 0;
+    for (std::size_t j = 0; j < columns_.lines(); ++j) {
+      products += std::pow(static_cast<double>(columns_.start[j + 1] - columns_.start[j]), 2);
+    }
+    return products <= 100 * static_cast<double>(columns_.index.size());
+  }
+
+  void pull(const Doubles& prices, Doubles& out) override { jacobian_.pull(prices, out); }
+
+  void measure(const Doubles& x, Doubles& values, Doubles& sizes) override {
+    jacobian_.move_to(x.data());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = jacobian_.value(i);
+      sizes[i] = jacobian_.size(i);
+    }
+  }
+
+  Doubles assemble(const Doubles& give) override {
+    if (instance_.has_curved_rows()) columns_ = jacobian_.rows().transposed(instance_.size);
+    give_ = give;
+    formed_ = false;
+    const SparseLines& rows = jacobian_.rows();
+    diagonal_.assign(rows.lines(), 0.0);
+    for (std::size_t i = 0; i < rows.lines(); ++i) {
+      double sum = 0;
+      for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e) sum += times(rows.value[e] * rows.value[e], give[rows.index[e]]);
+      diagonal_[i] = sum;
+    }
+    return diagonal_;
+  }
+
+  bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) override {
+    for (std::size_t i = 0; i < diagonal.size(); ++i) right_side[i] = std::isfinite(diagonal[i]) ? right_side[i] : 0;
+    iterate_ = iterate_ && conjugate_gradients(diagonal, tolerance, right_side);
+    return iterate_ || factorise(diagonal, right_side);
+  }
+
+ private:
+  /// Calls `visit(k, term)` for each term of the entries (i, k) left of the diagonal.
+  template <class Visit>
+  void visit_products(std::size_t i, bool only_free, Visit visit) const {
+    const SparseLines& rows = jacobian_.rows();
+    for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e) {
+      const Index j = rows.index[e];
+      if (only_free && give_[j] == 0) continue;
+      const double weight = rows.value[e] * give_[j];
+      for (std::size_t c = columns_.start[j]; columns_.index[c] < i; ++c) visit(columns_.index[c], weight * columns_.value[c]);
+    }
+  }
+
+  void find_pattern() {
+    Vec<Index> seen_in(diagonal_.size(), no_index);
+    for (std::size_t i = 0; i < diagonal_.size(); ++i) {
+      visit_products(i, false, [&](Index k, double /*term*/) {
+        if (std::exchange(seen_in[k], to_index(i)) != i) below_.index.push_back(k);
+      });
+      below_.start.push_back(below_.index.size());
+    }
+    below_.value.resize(below_.index.size());
+  }
+
+  void form() {
+    if (std::exchange(formed_, true)) return;
+    if (below_.lines() == 0) find_pattern();
+    Doubles line(diagonal_.size(), 0.0);
+    for (std::size_t i = 0; i < diagonal_.size(); ++i) {
+      visit_products(i, true, [&](Index k, double term) { line[k] += term; });
+      for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e) below_.value[e] = std::exchange(line[below_.index[e]], 0);
+    }
+  }
+
+  void multiply(const Doubles& diagonal, const Doubles& v, Doubles& out) const {
+    for (std::size_t i = 0; i < v.size(); ++i) {
+      double sum = times(diagonal[i], v[i]);
+      const double own = v[i];
+      for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e) {
+        sum += below_.value[e] * v[below_.index[e]];
+        out[below_.index[e]] += below_.value[e] * own;
+      }
+      out[i] = sum;
+    }
+  }
+
+  bool conjugate_gradients(const Doubles& diagonal, double tolerance, Doubles& right_side) {
+    form();
+    const std::size_t m = diagonal.size();
+    Doubles residual = right_side;
+    Doubles solution(m, 0.0);
+    Doubles direction(m, 0.0);
+    Doubles scaled(m);
+    Doubles product(m);
+    double goal = 0;
+    double previous = 1;
+    for (int step = 0; step < most_conjugate_steps; ++step) {
+      for (std::size_t i = 0; i < m; ++i) scaled[i] = residual[i] / diagonal[i];
+      const double energy = dot(residual, scaled);
+      if (step == 0) goal = tolerance * tolerance * energy;
+      if (energy <= goal) {
+        right_side = solution;
+        return true;
+      }
+      for (std::size_t i = 0; i < m; ++i) direction[i] = scaled[i] + energy / previous * direction[i];
+      previous = energy;
+      multiply(diagonal, direction, product);
+      const double length = energy / dot(direction, product);
+      for (std::size_t i = 0; i < m; ++i) {
+        solution[i] += length * direction[i];
+        residual[i] -= length * product[i];
+      }
+    }
+    return false;
+  }
+
+  bool factorise(Doubles diagonal, Doubles& right_side) {
+    form();
+    if (!factor_) factor_ = sparse_factor(below_, 0, false);
+    Doubles values = below_.value;
+    for (std::size_t i = 0; i < diagonal.size(); ++i) {
+      for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e) {
+        if (std::isinf(diagonal[i]) || std::isinf(diagonal[below_.index[e]])) values[e] = 0;
+      }
+    }
+    for (double& entry : diagonal) entry = finite_or(entry, 1);
+    if (!factor_->compute(diagonal, values, diagonal.size())) return false;
+    factor_->solve(right_side);
+    return true;
+  }
+
+  const Instance& instance_;
+  Jacobian jacobian_;
+  SparseLines columns_;
+  SparseLines below_;  ///< the Hessian left of its diagonal
+  Doubles diagonal_;
+  Doubles give_;
+  std::unique_ptr<Factor> factor_;
+  bool formed_ = false;
+  bool iterate_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<RowSystem> sparse_rows(const Instance& instance) {
+  auto rows = std::make_unique<SparseRows>(instance);
+  return rows->is_worthwhile() ? std::move(rows) : nullptr;
+}
+
+}  // namespace sep::solvers

@@ -1,0 +1,83 @@
+#include "instance.hpp"
+
+#include "curves/quadratic.hpp"
+#include "kernels/vectors.hpp"
+
+namespace sep::solvers {
+namespace {
+
+bool any_piece(const Terms& terms) { return std::ranges::any_of(terms, &Term::piece); }
+
+}  // namespace
+
+Term Term::gather(const Indices& members) const {
+  if (members.is_all(size())) return *this;
+  return {variables.gather(members), curves->gather(members), slope.gather(members), offset.gather(members),
+          from.gather(members),      to.gather(members),      piece,                 concave};
+}
+
+Derivatives Term::at(std::size_t member, double x) const {
+  const Jet jet = curves->at(member, x);
+  return {static_cast<double>(jet.value + times(slope[member], x) + offset[member]),
+          static_cast<double>(jet.slope + slope[member]), static_cast<double>(jet.curvature)};
+}
+
+void Term::respond(std::size_t first, double price_scale, Response batch) const {
+  Batch net;
+  combine(batch.count, price_scale, batch.price, -1, slope.from(first), net.data());
+  batch.price = {net.data(), 0};
+  curves->respond(first, batch);
+}
+
+Term linear_term(Indices variables, Column slope) { return {std::move(variables), no_curves(), std::move(slope)}; }
+
+void Evaluated::fill(const Term& term, const double* point) {
+  for (std::size_t i = 0; i < count; ++i) x[i] = point[term.variables[first + i]];
+  for (std::size_t i = 0; term.piece && i < count; ++i) x[i] = clip(x[i], term.from[first + i], term.to[first + i]);
+  term.curves->evaluate(first, count, x.data(), {value.data(), slope.data(), curvature.data()});
+  const View slopes = term.slope.from(first);
+  const View offsets = term.offset.from(first);
+  for (std::size_t i = 0; i < count; ++i) {
+    value[i] += slopes[i] * x[i] + offsets[i];
+    slope[i] += slopes[i];
+  }
+}
+
+bool Instance::has_curved_rows() const { return std::ranges::any_of(rows, &Row::curved); }
+
+bool Instance::has_pieces() const {
+  return any_piece(costs) || std::ranges::any_of(rows, [](const Row& row) { return any_piece(row.terms); });
+}
+
+bool Instance::is_quadratic() const {
+  return !has_curved_rows() &&
+         std::ranges::all_of(costs, [](const Term& term) { return as_quadratic(term.curves) != nullptr; });
+}
+
+bool Instance::strictly_convex() const {
+  for (const Term& term : costs) {
+    const Quadratic* quadratic = as_quadratic(term.curves);
+    for (std::size_t k = 0; quadratic != nullptr && k < term.size(); ++k) {
+      if (quadratic->straight(k) && !fixed(term.variables[k])) return false;
+    }
+  }
+  return true;
+}
+
+std::size_t Instance::nonzeros() const {
+  std::size_t count = 0;
+  for (const Row& row : rows) {
+    count += row.variables.size();
+    for (const Term& term : row.terms) count += term.size();
+  }
+  return count;
+}
+
+double objective_at(const Instance& instance, const double* x) {
+  Sum total;
+  visit_variables(instance.costs, x, [&](Index /*j*/, const Derivatives& f) { total += f.value; });
+  total += instance.constant;
+  return total.value();
+}
+
+}  // namespace sep::solvers

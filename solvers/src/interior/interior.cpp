@@ -1,0 +1,264 @@
+#include "interior/interior.hpp"
+
+#include <cstdio>
+
+#include "interior/iterate.hpp"
+#include "interior/polish.hpp"
+#include "responder.hpp"
+
+namespace sep::solvers {
+namespace {
+
+constexpr std::size_t most_interior_steps = 400;
+constexpr std::size_t most_idle_steps = 25;
+
+double knob(const char* name, double usual) { return getenv(name) ? atof(getenv(name)) : usual; }
+
+struct Direction {
+  Doubles value;  ///< of the variables, then the rows
+  Doubles prices;
+  Doubles force;  ///< of each wall
+};
+
+struct Lengths {
+  double primal = 1;
+  double dual = 1;
+};
+
+class InteriorPoint {
+ public:
+  InteriorPoint(const Instance& instance, Effort effort, const Control& control)
+      : instance_(instance), control_(control), n_(instance.size), m_(instance.rows.size()),
+        quadratic_(instance.is_quadratic()), regularisation_(effort == Effort::usual ? knob("R1", 1e-11) : knob("R2", 1e-17)),
+        jacobian_(instance), kkt_(jacobian_, n_, effort != Effort::usual),
+        at_(first_iterate(instance, jacobian_, kkt_, effort == Effort::rescaled)), first_money_(at_.scales.money) {}
+
+  bool run(const Accept& accept) {
+    double next_polish = knob("P", 1e-8);
+    for (; steps_ < most_interior_steps && idle_steps_ < most_idle_steps && !control_.should_stop(); ++steps_) {
+      evaluate();
+      const double error = measure_error();
+      control_.report(interior_method, steps_, error);
+      if (!std::isfinite(error) || !factorise()) break;
+      const Direction affine = direction(Doubles(at_.walls.size(), 0.0));
+      if (error < least_error_) remember(error, affine);
+      advance(affine);
+      if (error > next_polish) continue;
+      if (finish(4, accept)) return true;
+      if (error < 1e-17) break;
+      next_polish = error / 30;
+    }
+    if (best_.x.empty()) return false;
+    return accept(best_) || (least_error_ < 1e-3 && finish(25, accept));
+  }
+
+ private:
+  void evaluate() {
+    for (std::size_t j = 0; j < n_; ++j) at_.value[j] = strictly_inside(j, at_.value[j]);
+    slopes_ = slopes_at(instance_, at_.value.data());
+    jacobian_.move_to(at_.value.data());
+    jacobian_.add_curvature(at_.prices, slopes_.curvature);
+    jacobian_.pull(at_.prices, pull_);
+    gradient_.resize(n_ + m_);
+    for (std::size_t j = 0; j < n_; ++j) gradient_[j] = slopes_.slope[j] - pull_[j];
+    for (std::size_t i = 0; i < m_; ++i) gradient_[n_ + i] = at_.prices[i];
+    complementarity_ = 0;
+    for (const Wall& wall : at_.walls) complementarity_ += wall.distance * wall.force;
+    follow_scales();
+  }
+
+  /// Rounding can put a value on its bound while its distance is still positive, and a slope may be infinite there.
+  [[nodiscard]] double strictly_inside(std::size_t j, double value) const {
+    if (value <= at_.lower[j]) return std::nextafter(at_.lower[j], at_.upper[j]);
+    return value >= at_.upper[j] ? std::nextafter(at_.upper[j], at_.lower[j]) : value;
+  }
+
+  /// The costs may turn out far larger or smaller than they were at the start.
+  void follow_scales() {
+    double sum = 0;
+    for (std::size_t j = 0; j < n_; ++j) sum += std::abs(slopes_.slope[j]) * std::min(at_.scales.size[j], at_.upper[j] - at_.lower[j]);
+    const double money = (sum + complementarity_) / static_cast<double>(n_);
+    if (std::isfinite(money)) at_.scales.money = std::max(money, quadratic_ ? 1e-9 * first_money_ : 1e-3 * at_.scales.money);
+  }
+
+  double measure_error() {
+    const Scales& scales = at_.scales;
+    Doubles residual = gradient_;
+    for (const Wall& wall : at_.walls) residual[wall.owner] -= wall.sign * wall.force;
+    double primal = 0;
+    double dual = 0;
+    for (std::size_t k = 0; k < n_ + m_; ++k) {
+      const double terms = k < n_ ? std::abs(slopes_.slope[k]) + std::abs(pull_[k]) : std::abs(gradient_[k]);
+      if (!at_.fixed(k)) dual = std::max(dual, std::abs(residual[k]) / (terms + scales.money / scales.size[k]));
+      if (k >= n_) primal = std::max(primal, std::abs(jacobian_.excess(k - n_, at_.value[k])) / (jacobian_.size(k - n_) + scales.size[k]));
+    }
+    const double gap = complementarity_ / (slopes_.cost_size + scales.money);
+    infeasibility_ = std::max(primal, dual);
+    if (getenv("T")) fprintf(stderr, "%3zu p %.1e d %.1e gap %.1e money %.1e cost %.10e len %.2g %.2g\n", steps_, primal, dual, gap, scales.money, slopes_.cost_size, last_.primal, last_.dual);
+    // While the start is being left behind, the relative errors can stand still as the absolute ones fall.
+    const double progress = std::log(primal + 1e-15) + std::log(dual + 1e-15) + std::log(complementarity_ + 1e-300);
+    idle_steps_ = progress < best_progress_ - 0.2 ? 0 : idle_steps_ + 1;
+    if (idle_steps_ == 0) best_progress_ = progress;
+    return std::isnan(primal + dual + gap) ? infinity : std::max(infeasibility_, gap);
+  }
+
+  bool factorise() {
+    stiffness_.assign(n_ + m_, 0.0);
+    for (const Wall& wall : at_.walls) stiffness_[wall.owner] += wall.force / wall.distance;
+    Doubles diagonal(n_ + m_);
+    for (std::size_t j = 0; j < n_; ++j) diagonal[j] = at_.fixed(j) ? infinity : stiffness_[j] + slopes_.curvature[j];
+    for (std::size_t k = n_; k < n_ + m_; ++k) diagonal[k] = at_.fixed(k) ? 0 : 1 / stiffness_[k];
+    return kkt_.factorise(std::move(diagonal), at_.scales, regularisation_);
+  }
+
+  /// Newton's step towards distance*force = target at each wall.
+  [[nodiscard]] Direction direction(const Doubles& targets) const {
+    Doubles push(n_ + m_);
+    for (std::size_t k = 0; k < push.size(); ++k) push[k] = -gradient_[k];
+    for (std::size_t w = 0; w < targets.size(); ++w) push[at_.walls[w].owner] += at_.walls[w].sign * targets[w] / at_.walls[w].distance;
+    Direction step{push, Doubles(m_), Doubles(targets.size())};
+    for (std::size_t k = n_; k < push.size(); ++k) {
+      step.value[k] = (at_.fixed(k) ? 0 : push[k] / stiffness_[k]) - jacobian_.excess(k - n_, at_.value[k]);
+    }
+    kkt_.solve(step.value, knob("RT", 1e-10), int(knob("RN", 3)));
+    for (std::size_t i = 0; i < m_; ++i) {
+      step.prices[i] = -step.value[n_ + i];
+      step.value[n_ + i] = row_step(i, push[n_ + i], step);
+    }
+    for (std::size_t w = 0; w < targets.size(); ++w) {
+      const Wall& wall = at_.walls[w];
+      step.force[w] = (targets[w] - wall.force * wall.sign * step.value[wall.owner]) / wall.distance - wall.force;
+    }
+    return step;
+  }
+
+  /// Two equations give a row's step; which of them keeps its digits depends on how firmly the row is held.
+  [[nodiscard]] double row_step(std::size_t i, double push, const Direction& step) const {
+    const std::size_t k = n_ + i;
+    if (at_.fixed(k)) return 0;
+    const bool firm = stiffness_[k] * at_.scales.size[k] * at_.scales.size[k] > at_.scales.money;
+    return firm ? (push - step.prices[i]) / stiffness_[k] : jacobian_.rows().dot(i, step.value.data()) + jacobian_.excess(i, at_.value[k]);
+  }
+
+  [[nodiscard]] Lengths longest(const Direction& step, double fraction) const {
+    double primal = fraction;
+    double dual = fraction;
+    for (std::size_t w = 0; w < at_.walls.size(); ++w) {
+      const Wall& wall = at_.walls[w];
+      primal = std::max(primal, -wall.sign * step.value[wall.owner] / wall.distance);
+      dual = std::max(dual, -step.force[w] / wall.force);
+    }
+    return {fraction / primal, fraction / dual};
+  }
+
+  /// Mehrotra's corrector: aim as low as the affine step could get, and allow for its second-order term.
+  [[nodiscard]] Doubles corrected_targets(const Direction& affine) const {
+    const Lengths lengths = longest(affine, 1);
+    double reachable = 0;
+    for (std::size_t w = 0; w < at_.walls.size(); ++w) {
+      const Wall& wall = at_.walls[w];
+      reachable += (wall.distance + lengths.primal * wall.sign * affine.value[wall.owner]) * (wall.force + lengths.dual * affine.force[w]);
+    }
+    // Away from a quadratic the affine step is too hopeful, so stay centred until the equations nearly hold.
+    const double least = quadratic_ ? 1e-6 : clip(10 * infeasibility_, 1e-2, 0.3);
+    const double centring = clip(std::pow(reachable / complementarity_, 3), least, 1);
+    const double trust = std::min(lengths.primal, lengths.dual) < 0.1 ? lengths.primal * lengths.dual : 1;
+    Doubles targets(at_.walls.size());
+    for (std::size_t w = 0; w < targets.size(); ++w) {
+      const Wall& wall = at_.walls[w];
+      targets[w] = centring * complementarity_ / static_cast<double>(targets.size()) -
+                   trust * wall.sign * affine.value[wall.owner] * affine.force[w];
+    }
+    return targets;
+  }
+
+  /// Whether no variable would run into curvature far beyond what the step assumed.
+  bool model_holds(const Direction& step, double length) {
+    Doubles x(n_);
+    for (std::size_t j = 0; j < n_; ++j) x[j] = strictly_inside(j, at_.value[j] + length * step.value[j]);
+    const Slopes there = slopes_at(instance_, x.data());
+    Doubles pull = pull_;
+    if (instance_.has_curved_rows()) {
+      jacobian_.move_to(x.data());
+      jacobian_.pull(at_.prices, pull);
+    }
+    for (std::size_t j = 0; j < n_; ++j) {
+      const double assumed = (slopes_.curvature[j] + stiffness_[j]) * std::abs(length * step.value[j]);
+      const double allowance = 1e-3 * at_.scales.money / at_.scales.size[j] + 0.5 * std::abs(gradient_[j]);
+      if (!(std::abs(there.slope[j] - pull[j] - gradient_[j]) <= 4 * assumed + allowance)) return false;
+    }
+    return true;
+  }
+
+  void advance(const Direction& affine) {
+    const Direction step = at_.walls.empty() ? affine : direction(corrected_targets(affine));
+    Lengths lengths = longest(step, quadratic_ ? 0.995 : 0.98);
+    if (!quadratic_ || knob("SAME", 1)) lengths.primal = lengths.dual = std::min(lengths.primal, lengths.dual);
+    while (!quadratic_ && lengths.primal > 1e-30 && !model_holds(step, lengths.primal)) lengths.dual = lengths.primal /= 2;
+    last_ = lengths;
+    for (std::size_t k = 0; k < n_ + m_; ++k) at_.value[k] += lengths.primal * step.value[k];
+    for (std::size_t i = 0; i < m_; ++i) at_.prices[i] += lengths.dual * step.prices[i];
+    for (std::size_t w = 0; w < at_.walls.size(); ++w) {
+      Wall& wall = at_.walls[w];
+      wall.distance += lengths.primal * wall.sign * step.value[wall.owner];
+      wall.force += lengths.dual * step.force[w];
+    }
+  }
+
+  /// Keeps the point, and guesses its active set: a wall holds if its distance falls faster than its force.
+  void remember(double error, const Direction& affine) {
+    least_error_ = error;
+    best_ = {Doubles(at_.value.data(), at_.value.data() + n_), at_.prices, interior_method, steps_};
+    for (std::size_t i = 0; i < m_; ++i) best_.prices[i] = instance_.rows[i].allowed(best_.prices[i]);
+    best_scales_ = at_.scales;
+    sides_.assign(n_ + m_, Side::neither);
+    for (std::size_t k = 0; k < n_ + m_; ++k) sides_[k] = at_.fixed(k) ? Side::lower : Side::neither;
+    for (std::size_t w = 0; w < at_.walls.size(); ++w) {
+      const Wall& wall = at_.walls[w];
+      const bool nearer = wall.distance <= (at_.upper[wall.owner] - at_.lower[wall.owner]) / 2;
+      if (nearer && wall.sign * affine.value[wall.owner] / wall.distance < affine.force[w] / wall.force) {
+        sides_[wall.owner] = wall.sign > 0 ? Side::lower : Side::upper;
+      }
+    }
+  }
+
+  bool finish(int rounds, const Accept& accept) {
+    return polish({instance_, jacobian_, kkt_, best_scales_, regularisation_, control_}, best_, sides_, rounds, accept);
+  }
+
+  const Instance& instance_;
+  const Control& control_;
+  std::size_t n_, m_;
+  bool quadratic_;
+  double regularisation_;
+  Jacobian jacobian_;
+  Kkt kkt_;
+  Iterate at_;
+  double first_money_;
+  Lengths last_;
+
+  // At the present iterate.
+  Slopes slopes_;
+  Doubles pull_;
+  Doubles gradient_;   ///< of the Lagrangian, without the walls
+  Doubles stiffness_;  ///< force over distance
+  double complementarity_ = 0;
+  double infeasibility_ = 0;
+
+  // The best iterate so far.
+  Point best_;
+  Scales best_scales_;
+  std::vector<Side> sides_;
+  double least_error_ = infinity;
+  double best_progress_ = infinity;
+  std::size_t steps_ = 0;
+  std::size_t idle_steps_ = 0;
+};
+
+}  // namespace
+
+bool solve_interior(const Instance& instance, Effort effort, const Control& control, const Accept& accept) {
+  return InteriorPoint(instance, effort, control).run(accept);
+}
+
+}  // namespace sep::solvers

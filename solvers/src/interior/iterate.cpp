@@ -1,0 +1,91 @@
+#include "interior/iterate.hpp"
+
+#include "responder.hpp"
+
+namespace sep::solvers {
+namespace {
+
+/// Moves to the nearest point, in the scaled sizes, at which the rows hold, whatever the bounds.
+void project_onto_rows(Iterate& at, const Jacobian& jacobian, Kkt& kkt, std::size_t n) {
+  const Doubles& size = at.scales.size;
+  Doubles diagonal(size.size());
+  Doubles step(size.size(), 0.0);
+  for (std::size_t j = 0; j < n; ++j) diagonal[j] = at.fixed(j) ? infinity : 1 / size[j] / size[j];
+  for (std::size_t k = n; k < size.size(); ++k) {
+    diagonal[k] = at.fixed(k) ? 0 : size[k] * size[k];
+    step[k] = finite_or(-jacobian.excess(k - n, at.value[k]), 0);
+  }
+  if (!kkt.factorise(diagonal, at.scales, 1e-8)) return;
+  kkt.solve(step, 1, 0);
+  for (std::size_t k = 0; k < size.size(); ++k) at.value[k] += finite_or(k < n ? step[k] : diagonal[k] * step[k], 0);
+}
+
+/// How far inside its bounds each value should start, as a multiple of its size.
+double margin_for(const Iterate& at, std::size_t n) {
+  double squares = 0;
+  for (std::size_t k = 0; k < at.value.size(); ++k) {
+    squares += std::pow((at.value[k] - clip(at.value[k], at.lower[k], at.upper[k])) / at.scales.size[k], 2);
+  }
+  const double margin = std::max(typical_multiple(at, n), std::sqrt(squares / static_cast<double>(at.value.size())));
+  return margin > 0 && std::isfinite(margin) ? margin : 1;
+}
+
+void move_inside(Iterate& at) {
+  for (std::size_t k = 0; k < at.value.size(); ++k) {
+    const double margin = std::min(at.scales.size[k], 0.4 * (at.upper[k] - at.lower[k]));
+    at.value[k] = clip(at.value[k], at.lower[k] + margin, at.upper[k] - margin);
+    if (at.fixed(k)) continue;
+    if (std::isfinite(at.lower[k])) at.walls.push_back({to_index(k), 1, std::max(margin, at.value[k] - at.lower[k])});
+    if (std::isfinite(at.upper[k])) at.walls.push_back({to_index(k), -1, std::max(margin, at.upper[k] - at.value[k])});
+  }
+}
+
+double typical_money(const Instance& instance, const Iterate& at) {
+  const Slopes slopes = slopes_at(instance, at.value.data());
+  double sum = 0;
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    const double reach = std::min(at.scales.size[j], at.upper[j] - at.lower[j]);
+    sum += finite_or((std::abs(slopes.slope[j]) + slopes.curvature[j] * reach) * reach, 0);
+  }
+  return sum > 0 && std::isfinite(sum) ? sum / static_cast<double>(instance.size) : 1;
+}
+
+}  // namespace
+
+double typical_multiple(const Iterate& iterate, std::size_t count) {
+  double sum = 0;
+  double movable = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    if (iterate.fixed(k)) continue;
+    sum += std::abs(iterate.value[k]) / iterate.scales.size[k];
+    ++movable;
+  }
+  return sum / std::max(movable, 1.0);
+}
+
+Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bool geometric) {
+  const std::size_t n = instance.size;
+  Iterate at{instance.lower.expand(n), instance.upper.expand(n), starting_point(instance), {}, {}, {}};
+  jacobian.move_to(at.value.data());
+  for (std::size_t i = 0; i < instance.rows.size(); ++i) {
+    const Row& row = instance.rows[i];
+    at.lower.push_back(row.lower);
+    at.upper.push_back(row.upper);
+    at.value.push_back(clip(finite_or(jacobian.value(i), 0), row.lower, row.upper));
+  }
+  at.scales.size = balanced_sizes(jacobian.rows(), n, geometric);
+  project_onto_rows(at, jacobian, kkt, n);
+  const double margin = margin_for(at, n);
+  for (double& size : at.scales.size) size *= margin;
+  move_inside(at);
+
+  at.scales.money = typical_money(instance, at);
+  at.prices.assign(instance.rows.size(), 0.0);
+  for (Wall& wall : at.walls) {
+    wall.force = at.scales.money / wall.distance;
+    if (wall.owner >= n) at.prices[wall.owner - n] += wall.sign * wall.force;
+  }
+  return at;
+}
+
+}  // namespace sep::solvers

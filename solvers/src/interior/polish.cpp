@@ -1,0 +1,185 @@
+#include "interior/polish.hpp"
+
+#include <cstdio>
+#include <utility>
+
+#include "responder.hpp"
+
+namespace sep::solvers {
+namespace {
+
+constexpr int most_newton_steps = 30;
+
+class Polisher {
+ public:
+  Polisher(const Workshop& shop, Point point, std::vector<Side> sides)
+      : shop_(shop), instance_(shop.instance), n_(instance_.size), m_(instance_.rows.size()),
+        quadratic_(instance_.is_quadratic()), point_(std::move(point)), x_(point_.x), y_(point_.prices),
+        sides_(std::move(sides)) {}
+
+  bool run(int rounds, const Accept& accept) {
+    std::size_t fewest = SIZE_MAX;
+    for (int round = 0, setbacks = 0; round < rounds && setbacks < 3 && !shop_.control.should_stop(); ++round) {
+      hold_sides();
+      if (!solve_equations()) return false;
+      const std::size_t changes = correct_sides();
+      if (getenv("T")) fprintf(stderr, "   polish round %d changes %zu\n", round, changes);
+      if (offer(changes == 0, accept)) return true;
+      if (changes == 0) break;
+      setbacks += changes >= fewest ? 1 : 0;
+      fewest = std::min(fewest, changes);
+    }
+    return false;
+  }
+
+ private:
+  [[nodiscard]] double bound(std::size_t j, Side side) const { return side == Side::lower ? instance_.lower[j] : instance_.upper[j]; }
+  [[nodiscard]] double row_side(std::size_t i) const { return instance_.rows[i].side(sides_[n_ + i] == Side::lower ? 1 : -1); }
+
+  void evaluate() {
+    slopes_ = slopes_at(instance_, x_.data());
+    shop_.jacobian.move_to(x_.data());
+    shop_.jacobian.add_curvature(y_, slopes_.curvature);
+    shop_.jacobian.pull(y_, pull_);
+  }
+
+  void hold_sides() {
+    for (std::size_t i = 0; i < m_; ++i) y_[i] = sides_[n_ + i] == Side::neither ? 0 : y_[i];
+    const Doubles inside = x_;
+    for (std::size_t j = 0; j < n_; ++j) x_[j] = sides_[j] == Side::neither ? x_[j] : bound(j, sides_[j]);
+    if (!quadratic_) free_from_steep_bounds(inside);
+  }
+
+  /// A bound with an infinite slope never holds a variable, however close it comes: the price tells where it is.
+  void free_from_steep_bounds(const Doubles& inside) {
+    Doubles linear_prices = y_;
+    for (std::size_t i = 0; i < m_; ++i) linear_prices[i] = instance_.rows[i].curved() ? 0 : y_[i];
+    evaluate();
+    const Indices steep = where(n_, [&](std::size_t j) { return !std::isfinite(slopes_.slope[j] - pull_[j]); });
+    if (steep.empty()) return;
+    shop_.jacobian.pull(linear_prices, pull_);
+    Doubles response = inside;
+    Doubles give(n_);
+    Responder(instance_, 1).respond({pull_.data()}, y_, response, give);
+    for (std::size_t k = 0; k < steep.size(); ++k) {
+      const Index j = steep[k];
+      if (response[j] == x_[j]) continue;
+      x_[j] = give[j] > 0 ? response[j] : inside[j];
+      sides_[j] = Side::neither;
+    }
+  }
+
+  bool factorise() {
+    Doubles diagonal(n_ + m_);
+    for (std::size_t j = 0; j < n_; ++j) diagonal[j] = sides_[j] == Side::neither ? slopes_.curvature[j] : infinity;
+    for (std::size_t i = 0; i < m_; ++i) diagonal[n_ + i] = sides_[n_ + i] == Side::neither ? infinity : 0;
+    return shop_.kkt.factorise(std::move(diagonal), shop_.scales, shop_.regularisation);
+  }
+
+  /// Returns the size of the step.
+  double take_newton_step() {
+    Doubles step(n_ + m_);
+    for (std::size_t j = 0; j < n_; ++j) step[j] = pull_[j] - slopes_.slope[j];
+    for (std::size_t i = 0; i < m_; ++i) step[n_ + i] = -shop_.jacobian.excess(i, row_side(i));
+    shop_.kkt.solve(step, 1e-6, 5);
+    double size = 0;
+    for (std::size_t j = 0; j < n_; ++j) {
+      size = std::max(size, std::abs(step[j]) / (std::abs(x_[j]) + shop_.scales.size[j]));
+      // Only a quadratic is defined beyond its bounds. Others stop short, and are held if they keep pressing.
+      const double next = x_[j] + step[j];
+      const double allowed = clip(next, instance_.lower[j], instance_.upper[j]);
+      x_[j] = quadratic_ || allowed == next ? next : allowed + 0.01 * (x_[j] - allowed);
+      if (!quadratic_ && step[j] != 0) pressed_[j] = allowed == next ? Side::neither : next < allowed ? Side::lower : Side::upper;
+    }
+    for (std::size_t i = 0; i < m_; ++i) {
+      y_[i] -= step[n_ + i];
+      size = std::max(size, std::abs(step[n_ + i]) / (std::abs(y_[i]) + shop_.scales.money / shop_.scales.size[n_ + i]));
+    }
+    return size;
+  }
+
+  bool solve_equations() {
+    pressed_.assign(n_, Side::neither);
+    double previous = infinity;
+    double size = infinity;
+    for (int step = 0; step < most_newton_steps; ++step) {
+      evaluate();
+      if (size <= epsilon || (step > 2 && size > 0.7 * previous)) break;
+      if ((step == 0 || (!quadratic_ && size > 1e-10)) && !factorise()) return false;
+      previous = std::exchange(size, take_newton_step());
+      if (getenv("T")) fprintf(stderr, "     step %g\n", size);
+      if (!std::isfinite(size)) return false;
+    }
+    return true;
+  }
+
+  /// Holds what has crossed a bound, and frees what pulls away from one. Returns the number of changes.
+  std::size_t correct_sides() {
+    constexpr double noise = 1e-14;
+    const Scales& scales = shop_.scales;
+    std::size_t changes = 0;
+    const auto correct = [&](std::size_t k, double below, double above, double gain) {
+      const Side was = sides_[k];
+      if (was != Side::neither) {
+        if (gain * -static_cast<double>(was) > noise * scales.money / scales.size[k]) sides_[k] = Side::neither;
+      } else {
+        sides_[k] = below > 0 ? Side::lower : above > 0 ? Side::upper : k < n_ ? pressed_[k] : Side::neither;
+      }
+      changes += sides_[k] != was ? 1U : 0U;
+    };
+    for (std::size_t j = 0; j < n_; ++j) {
+      if (instance_.fixed(j)) continue;
+      const double slack = noise * std::max(std::abs(x_[j]), 1e-3 * scales.size[j]);
+      const double gain = pull_[j] - slopes_.slope[j];
+      correct(j, instance_.lower[j] - x_[j] - slack, x_[j] - instance_.upper[j] - slack,
+              std::abs(gain) > 1e-12 * std::abs(pull_[j]) ? finite_or(gain, 0) : 0);
+    }
+    for (std::size_t i = 0; i < m_; ++i) {
+      const Row& row = instance_.rows[i];
+      const double slack = noise * std::max(shop_.jacobian.size(i), 1e-3 * scales.size[n_ + i]);
+      if (row.equality()) continue;
+      correct(n_ + i, -shop_.jacobian.excess(i, row.lower) - slack, shop_.jacobian.excess(i, row.upper) - slack, -y_[i]);
+    }
+    return changes;
+  }
+
+  /// The point within its bounds and signs, with whatever is below `noise` of its scale made exactly 0.
+  [[nodiscard]] Point cleaned(double noise) const {
+    const Scales& scales = shop_.scales;
+    Point point = point_;
+    for (std::size_t j = 0; j < n_; ++j) {
+      point.x[j] = clip(std::abs(x_[j]) <= noise * scales.size[j] ? 0 : x_[j], instance_.lower[j], instance_.upper[j]);
+    }
+    for (std::size_t i = 0; i < m_; ++i) {
+      const bool wrong_sign = !instance_.rows[i].equality() && y_[i] * -static_cast<double>(sides_[n_ + i]) <= 0;
+      if (wrong_sign || std::abs(y_[i]) <= noise * scales.money / scales.size[n_ + i]) point.prices[i] = 0;
+    }
+    return point;
+  }
+
+  /// An equation whose terms should all be 0 fails a relative test on any noise, yet a tiny value may be a true one.
+  [[nodiscard]] bool offer(bool settled, const Accept& accept) const {
+    if (accept(cleaned(1e-15))) return true;
+    return settled && (accept(cleaned(1e-12)) || accept(cleaned(1e-24)) || accept(cleaned(0)));
+  }
+
+  const Workshop& shop_;
+  const Instance& instance_;
+  std::size_t n_, m_;
+  bool quadratic_;
+  Point point_;
+  Doubles& x_;
+  Doubles& y_;
+  std::vector<Side> sides_;
+  std::vector<Side> pressed_;  ///< the bound that each variable's last step would have crossed
+  Slopes slopes_;
+  Doubles pull_;
+};
+
+}  // namespace
+
+bool polish(const Workshop& shop, Point point, std::vector<Side> sides, int rounds, const Accept& accept) {
+  return Polisher(shop, std::move(point), std::move(sides)).run(rounds, accept);
+}
+
+}  // namespace sep::solvers

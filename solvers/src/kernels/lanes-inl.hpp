@@ -1,0 +1,117 @@
+// Helpers for Highway kernels. This header is compiled once for each vector target, hence its toggled guard.
+
+#if defined(SEP_LANES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SEP_LANES_INL
+#undef SEP_LANES_INL
+#else
+#define SEP_LANES_INL
+#endif
+
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+#include <array>
+#include <cmath>
+
+#include "core/column.hpp"
+#include "core/numeric.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace sep::solvers::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::ScalableTag<double>;
+using V = hn::Vec<Tag>;
+inline constexpr Tag tag;
+using Spill = std::array<double, hn::MaxLanes(Tag())>;
+
+HWY_INLINE V all(double value) { return hn::Set(tag, value); }
+HWY_INLINE double total(V lanes) { return hn::GetLane(hn::SumOfLanes(tag, lanes)); }
+HWY_INLINE V clamp(V x, V lower, V upper) { return hn::Min(hn::Max(x, lower), upper); }
+HWY_INLINE auto between(V x, V lower, V upper) { return hn::And(hn::Gt(x, lower), hn::Lt(x, upper)); }
+
+/// A whole vector of elements, from `first` on.
+struct Whole {
+  std::size_t first;
+
+  [[nodiscard]] HWY_INLINE V operator()(const double* data) const { return hn::LoadU(tag, data + first); }
+  [[nodiscard]] HWY_INLINE V operator()(View view) const {
+    return view.data != nullptr ? (*this)(view.data) : all(view.value);
+  }
+  HWY_INLINE void put(double* data, V lanes) const { hn::StoreU(lanes, tag, data + first); }
+  /// `lanes`, with zeros past the end of the array.
+  [[nodiscard]] static HWY_INLINE V only(V lanes) { return lanes; }
+};
+
+/// The last few elements. Spare lanes repeat the final one, so that they hold nothing the others do not.
+struct Rest {
+  std::size_t first;
+  std::size_t count;
+
+  [[nodiscard]] HWY_NOINLINE V operator()(View view) const {
+    Spill spill;
+    for (std::size_t i = 0; i < spill.size(); ++i) spill[i] = view[first + std::min(i, count - 1)];
+    return hn::LoadU(tag, spill.data());
+  }
+  [[nodiscard]] HWY_INLINE V operator()(const double* data) const { return (*this)(View{data, 0}); }
+  HWY_NOINLINE void put(double* data, V lanes) const {
+    Spill spill;
+    hn::StoreU(lanes, tag, spill.data());
+    for (std::size_t i = 0; i < count; ++i) data[first + i] = spill[i];
+  }
+  [[nodiscard]] HWY_INLINE V only(V lanes) const { return hn::IfThenElseZero(hn::FirstN(tag, count), lanes); }
+};
+
+/// Calls `step(at)` across `count` elements. `at(array)` loads and `at.put(array, lanes)` stores.
+template <class Step>
+HWY_INLINE void across(std::size_t count, Step step) {
+  const std::size_t lanes = hn::Lanes(tag);
+  std::size_t first = 0;
+  for (; first + lanes <= count; first += lanes) step(Whole{first});
+  if (first < count) step(Rest{first, count - first});
+}
+
+template <class Function>
+HWY_NOINLINE V lane_by_lane(V x, Function function) {
+  Spill spill{};
+  hn::StoreU(x, tag, spill.data());
+  for (double& value : spill) value = function(value);
+  return hn::LoadU(tag, spill.data());
+}
+
+// Highway's Exp and Log return plausible nonsense outside these ranges, so the C library takes over there.
+
+HWY_INLINE V exp(V x) {
+  const auto ordinary = between(x, all(-706), all(706));
+  const V fast = hn::IfThenElseZero(ordinary, hn::Exp(tag, hn::IfThenElseZero(ordinary, x)));
+  if (HWY_LIKELY(hn::AllTrue(tag, hn::Or(ordinary, hn::Lt(x, all(-746)))))) return fast;
+  return lane_by_lane(x, [](double value) { return std::exp(value); });
+}
+
+/// Reads a negative argument as 0: the bounds keep x in the domain, but rounding can step just outside it.
+HWY_INLINE V log(V x) {
+  const auto ordinary = between(x, all(1e-300), all(1e300));
+  const V fast = hn::IfThenElse(ordinary, hn::Log(tag, hn::IfThenElse(ordinary, x, all(1))), all(-infinity));
+  if (HWY_LIKELY(hn::AllTrue(tag, hn::Or(ordinary, hn::Le(x, all(0)))))) return fast;
+  return lane_by_lane(x, [](double value) { return std::log(std::max(value, 0.0)); });
+}
+
+/// Whether `raise` can reach this power by multiplying and at most one square root.
+inline bool is_simple_exponent(double exponent) {
+  return std::abs(exponent) <= 16 && 2 * exponent == std::floor(2 * exponent);
+}
+
+HWY_INLINE V raise(V base, double simple_exponent) {
+  const auto halves = static_cast<unsigned>(2 * std::abs(simple_exponent));
+  V result = halves % 2 == 1 ? hn::Sqrt(hn::Max(base, all(0))) : all(1);
+  for (unsigned bits = halves / 2; bits != 0; bits /= 2) {
+    if (bits % 2 == 1) result = result * base;
+    base = base * base;
+  }
+  return simple_exponent < 0 ? all(1) / result : result;
+}
+
+}  // namespace sep::solvers::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

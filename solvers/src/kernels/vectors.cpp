@@ -1,0 +1,110 @@
+#include "kernels/vectors.hpp"
+
+#include "core/parallel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/vectors.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace sep::solvers::HWY_NAMESPACE {
+
+RowSums row_sums(std::size_t count, View a, const double* x, View give) {
+  V sum = all(0);
+  V size = all(0);
+  V rate = all(0);
+  across(count, [&](auto at) HWY_ATTR {
+    const V coefficient = at(a);
+    const V term = at.only(coefficient * at(x));
+    sum = sum + term;
+    size = size + hn::Abs(term);
+    rate = rate + at.only(coefficient * coefficient * at(give));
+  });
+  return {total(sum), total(size), total(rate)};
+}
+
+void combine(std::size_t count, double scale, View a, double keep, View b, double* out) {
+  across(count, [&](auto at) HWY_ATTR { at.put(out, hn::MulAdd(all(scale), at(a), all(keep) * at(b))); });
+}
+
+void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram) {
+  HWY_ALIGN Batch weighted;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    across(count, [&](auto at) HWY_ATTR { at.put(weighted.data(), at(rows[i]) * at(give)); });
+    // Four products at a time share one load, and hide each other's latency.
+    for (std::size_t k = 0; k <= i; k += 4) {
+      const std::array others{rows[k], rows[std::min(k + 1, i)], rows[std::min(k + 2, i)], rows[std::min(k + 3, i)]};
+      V first = all(0);
+      V second = first;
+      V third = first;
+      V fourth = first;
+      across(count, [&](auto at) HWY_ATTR {
+        const V left = at.only(at(weighted.data()));
+        first = hn::MulAdd(left, at(others[0]), first);
+        second = hn::MulAdd(left, at(others[1]), second);
+        third = hn::MulAdd(left, at(others[2]), third);
+        fourth = hn::MulAdd(left, at(others[3]), fourth);
+      });
+      const std::array sums{total(first), total(second), total(third), total(fourth)};
+      for (std::size_t s = 0; s < 4 && k + s <= i; ++s) gram[i * rows.size() + k + s] += sums[s];
+    }
+  }
+}
+
+std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
+                        View upper, double* x, double* give) {
+  // Newton's method squares the error, so a step this small lands at rounding level.
+  const V close = all(1e-8);
+  V unsettled = all(0);
+  across(count, [&](auto at) HWY_ATTR {
+    const V here = at(x);
+    const V low = at(lower);
+    const V high = at(upper);
+    const V excess = at(slope) - at(price);
+    const V inverse = all(1) / at(curvature);
+    const V step = excess * inverse;
+    const auto usable = hn::And(hn::IsFinite(step), hn::Gt(inverse, all(0)));
+    const auto held = hn::Or(hn::And(hn::Le(here, low), hn::Or(hn::Ge(excess, all(0)), hn::Ge(low, high))),
+                             hn::And(hn::Ge(here, high), hn::Le(excess, all(0))));
+    const auto small = hn::And(hn::Le(hn::Abs(step), close * hn::Abs(here)),
+                               hn::Le(hn::Abs(excess), close * hn::Abs(at(price))));
+    const V next = hn::IfThenElse(hn::AndNot(held, usable), clamp(here - step, low, high), here);
+    at.put(x, next);
+    at.put(give, hn::IfThenElseZero(between(next, low, high), inverse));
+    unsettled = unsettled + at.only(hn::IfThenZeroElse(hn::Or(held, hn::And(usable, small)), all(1)));
+  });
+  return static_cast<std::size_t>(total(unsettled));
+}
+
+}  // namespace sep::solvers::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sep::solvers {
+
+HWY_EXPORT(row_sums);
+HWY_EXPORT(combine);
+HWY_EXPORT(add_gram);
+HWY_EXPORT(newton_step);
+
+RowSums row_sums(std::size_t count, View a, const double* x, View give) {
+  return HWY_DYNAMIC_DISPATCH(row_sums)(count, a, x, give);
+}
+
+void combine(std::size_t count, double scale, View a, double keep, View b, double* out) {
+  HWY_DYNAMIC_DISPATCH(combine)(count, scale, a, keep, b, out);
+}
+
+void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram) {
+  HWY_DYNAMIC_DISPATCH(add_gram)(count, rows, give, gram);
+}
+
+std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
+                        View upper, double* x, double* give) {
+  return HWY_DYNAMIC_DISPATCH(newton_step)(count, slope, curvature, price, lower, upper, x, give);
+}
+
+}  // namespace sep::solvers
+#endif

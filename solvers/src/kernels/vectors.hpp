@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/column.hpp"
+#include "core/numeric.hpp"
+
+namespace sep::solvers {
+
+/// A row's value, the size of its terms, and how fast it moves with its own price.
+struct RowSums {
+  double total = 0;  ///< the sum of a*x
+  double size = 0;   ///< the sum of |a*x|
+  double rate = 0;   ///< the sum of a*a*give
+};
+
+/// RowSums added up without loss.
+class RowTally {
+ public:
+  RowTally& operator+=(const RowSums& part) {
+    total_ += part.total;
+    size_ += part.size;
+    rate_ += part.rate;
+    return *this;
+  }
+  RowTally& operator+=(const RowTally& other) { return *this += other.sums(); }
+  [[nodiscard]] RowSums sums() const { return {total_.value(), size_, rate_}; }
+
+ private:
+  Sum total_;
+  double size_ = 0;
+  double rate_ = 0;
+};
+
+RowSums row_sums(std::size_t count, View a, const double* x, View give);
+
+/// out = scale*a + keep*b, where `keep` is 1 or -1. `out` may be `b`'s own array.
+void combine(std::size_t count, double scale, View a, double keep, View b, double* out);
+
+/// For `rows` dense rows over one batch, adds a_i*give*a_k to gram[i*rows + k] for k <= i.
+void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram);
+
+/// One Newton step towards slope = price, kept within the bounds. Returns how many elements have not settled.
+std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
+                        View upper, double* x, double* give);
+
+}  // namespace sep::solvers

@@ -1,0 +1,116 @@
+#include "one_row/estimate.hpp"
+
+#include "curves/quadratic.hpp"
+#include "one_row/sieve.hpp"
+
+namespace sep::solvers {
+namespace {
+
+constexpr std::size_t fewest_to_sample = 20'000;
+constexpr std::size_t cache_line = 8;
+constexpr int most_sifts = 3;
+
+/// Short runs of members, one from each `stride` of them. A varying place within the stride defeats periodic data.
+Indices sample_of(std::size_t size, std::size_t stride) {
+  Vec<Index> members;
+  std::uint64_t state = 1;
+  for (std::size_t first = 0; first < size; first += stride * cache_line) {
+    state = state * 6364136223846793005U + 1442695040888963407U;
+    const std::size_t begin = first + (state >> 33U) % stride * cache_line;
+    for (std::size_t k = begin; k < std::min(begin + cache_line, size); ++k) members.push_back(to_index(k));
+  }
+  return Indices(std::move(members));
+}
+
+/// A sample of the market, which stands for all of it.
+class Poll {
+ public:
+  Poll(const LinearMarket& whole, const Row& row, const Control& control)
+      : market_(stalls_of(whole), 1), row_(row), control_(control),
+        share_(static_cast<double>(market_.x.size()) / static_cast<double>(whole.x.size())) {}
+
+  /// The price if the sample's total were off by `error`.
+  double price(double error, double guess) {
+    const Row scaled{{}, 0, row_.lower * share_ + error, row_.upper * share_ + error, {}};
+    const Clearing found = find_price(market_, scaled, {finite_or(guess, market_.rough_price())}, control_);
+    return std::abs(found.price) < far_away ? found.price : not_a_number;
+  }
+
+  /// The standard error of the sample's total at the last price, from differences between neighbouring runs.
+  [[nodiscard]] double standard_error() const {
+    const Doubles coefficients = market_.coefficients();
+    double squares = 0;
+    double previous = not_a_number;
+    for (std::size_t first = 0; first + cache_line <= coefficients.size(); first += cache_line) {
+      double run = 0;
+      for (std::size_t k = first; k < first + cache_line; ++k) run += coefficients[k] * market_.x[k];
+      squares += finite_or((run - previous) * (run - previous) / 2, 0);
+      previous = run;
+    }
+    return std::sqrt(squares);
+  }
+
+ private:
+  static std::vector<Stall> stalls_of(const LinearMarket& whole) {
+    const auto stride = static_cast<std::size_t>(std::cbrt(static_cast<double>(whole.x.size())));
+    std::vector<Stall> stalls;
+    for (const Stall& stall : whole.stalls()) stalls.push_back(stall.gather(sample_of(stall.term.size(), stride)));
+    return stalls;
+  }
+
+  LinearMarket market_;
+  const Row& row_;
+  const Control& control_;
+  double share_;
+};
+
+/// The whole market, exactly, between the two prices of a sift; a close guess beyond them.
+class SiftedMarket final : public LinearMarket {
+ public:
+  SiftedMarket(const Sifted& sifted, double low_price, unsigned threads)
+      : LinearMarket({sifted.open}, threads), settled_(sifted.settled), low_price_(low_price) {}
+
+  RowSums probe(double price) override {
+    const RowSums open = LinearMarket::probe(price);
+    const double drift = settled_.rate * (price - low_price_);
+    return {settled_.total + (drift + open.total), settled_.size + open.size, settled_.rate + open.rate};
+  }
+
+ private:
+  RowSums settled_;
+  double low_price_;
+};
+
+Clearing sift_around(const Stall& stall, const Row& row, double low, double high, const Control& control) {
+  Clearing found{low / 2 + high / 2};
+  for (int round = 0; round < most_sifts; ++round) {
+    SiftedMarket market(sift(stall, low, high, control.threads()), low, control.threads());
+    const Clearing next = find_price(market, row, {found.price}, control);
+    if (!(std::abs(next.price) < far_away)) break;
+    found = next;
+    const double miss = std::abs(found.price - clip(found.price, low, high));
+    if (miss == 0) break;
+    // A heavy tail misled the sample. The extrapolated price is far better, so a window of the miss's size will do.
+    low = found.price - miss / 2;
+    high = found.price + miss / 2;
+  }
+  return found;
+}
+
+}  // namespace
+
+Clearing estimate_price(const LinearMarket& market, const Row& row, double warm_price, const Control& control) {
+  if (market.x.size() < fewest_to_sample) return {std::isfinite(warm_price) ? warm_price : market.rough_price()};
+  const Control quiet = control.quiet();
+  Poll poll(market, row, quiet);
+  const double price = poll.price(0, warm_price);
+  const bool can_sift = market.stalls().size() == 1 && as_quadratic(market.stalls()[0].term.curves) != nullptr;
+  if (!can_sift || std::isnan(price)) return {price};
+
+  const double error = 3 * poll.standard_error();
+  const double low = finite_or(poll.price(-error, price), price);
+  const double high = finite_or(poll.price(error, price), price);
+  return sift_around(market.stalls()[0], row, low, high, quiet);
+}
+
+}  // namespace sep::solvers

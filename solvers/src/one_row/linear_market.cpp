@@ -1,0 +1,67 @@
+#include "one_row/linear_market.hpp"
+
+namespace sep::solvers {
+
+LinearMarket::LinearMarket(std::vector<Stall> stalls, unsigned threads) : stalls_(std::move(stalls)), threads_(threads) {
+  std::size_t size = 0;
+  bool needs_guess = false;
+  for (const Stall& stall : stalls_) {
+    size += stall.term.size();
+    needs_guess = needs_guess || stall.term.curves->searches();
+  }
+  x = needs_guess ? Doubles(size, not_a_number) : Doubles(size);
+}
+
+RowSums LinearMarket::probe(double price) {
+  RowTally tally;
+  double* out = x.data();
+  for (const Stall& stall : stalls_) {
+    const unsigned threads = stall.term.curves->thread_safe() ? threads_ : 1;
+    tally += sum_chunks<RowTally>(stall.term.size(), threads, [&](std::size_t begin, std::size_t end) {
+      RowTally part;
+      Batch give;
+      for_batches(begin, end, [&](std::size_t first, std::size_t count) {
+        const View a = stall.coefficient.from(first);
+        stall.term.respond(first, price, {count, a, stall.lower.from(first), stall.upper.from(first), out + first, give.data()});
+        part += row_sums(count, a, out + first, {give.data()});
+      });
+      return part;
+    });
+    out += stall.term.size();
+  }
+  return tally.sums();
+}
+
+Doubles LinearMarket::coefficients() const {
+  Doubles all;
+  for (const Stall& stall : stalls_) {
+    for (std::size_t k = 0; k < stall.term.size(); ++k) all.push_back(stall.coefficient[k]);
+  }
+  return all;
+}
+
+double LinearMarket::tie_price(std::size_t k) const {
+  for (const Stall& stall : stalls_) {
+    if (k < stall.term.size()) return stall.term.curves->straight(k) ? stall.term.slope[k] / stall.coefficient[k] : not_a_number;
+    k -= stall.term.size();
+  }
+  return not_a_number;
+}
+
+double LinearMarket::rough_price() const {
+  constexpr std::size_t members_asked = 15;
+  const std::size_t stride = x.size() / members_asked + 1;
+  Doubles prices;
+  for (const Stall& stall : stalls_) {
+    for (std::size_t k = 0; k < stall.term.size(); k += stride) {
+      const double price = stall.term.at(k, somewhere_inside(stall.lower[k], stall.upper[k])).slope / stall.coefficient[k];
+      if (std::isfinite(price)) prices.push_back(price);
+    }
+  }
+  if (prices.empty()) return 0;
+  const auto middle = prices.begin() + static_cast<std::ptrdiff_t>(prices.size() / 2);
+  std::ranges::nth_element(prices, middle);
+  return *middle;
+}
+
+}  // namespace sep::solvers

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "one_row/search.hpp"
+
+namespace sep::solvers {
+
+/// A cost term with its bounds and row coefficients in the order of its members, so that a pass only streams.
+struct Stall {
+  Term term;
+  Column lower, upper, coefficient;
+
+  [[nodiscard]] Stall gather(const Indices& members) const {
+    return {term.gather(members), lower.gather(members), upper.gather(members), coefficient.gather(members)};
+  }
+};
+
+/// The market of one linear row. `x` holds the stalls' members one after another.
+class LinearMarket : public Market {
+ public:
+  LinearMarket(std::vector<Stall> stalls, unsigned threads);
+
+  RowSums probe(double price) override;
+  [[nodiscard]] Doubles coefficients() const override;
+  [[nodiscard]] double tie_price(std::size_t k) const override;
+
+  [[nodiscard]] const std::vector<Stall>& stalls() const { return stalls_; }
+  /// A price of the right order of magnitude, from a few members.
+  [[nodiscard]] double rough_price() const;
+
+ private:
+  std::vector<Stall> stalls_;
+  unsigned threads_;
+};
+
+}  // namespace sep::solvers

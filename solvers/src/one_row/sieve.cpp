@@ -1,0 +1,111 @@
+#include "one_row/sieve.hpp"
+
+#include "curves/quadratic.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "one_row/sieve.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace sep::solvers::HWY_NAMESPACE {
+
+/// Appends to `open` the members of [first, first + count) that change state between the prices.
+RowSums sift_batch(const std::array<View, 6>& columns, std::size_t first, std::size_t count, double low_price,
+                   double high_price, Index*& open) {
+  const auto from = [&](View view) { return View{view.data != nullptr ? view.data + first : nullptr, view.value}; };
+  const View weights = from(columns[0]);
+  const View centres = from(columns[1]);
+  const View slopes = from(columns[2]);
+  const View lowers = from(columns[3]);
+  const View uppers = from(columns[4]);
+  const View coefficients = from(columns[5]);
+  const hn::Rebind<Index, Tag> index_tag;
+  V sum = all(0);
+  V size = all(0);
+  V rate = all(0);
+  Index* end = open;
+  across(count, [&](auto at) HWY_ATTR {
+    const V a = at(coefficients);
+    const V lower = at(lowers);
+    const V upper = at(uppers);
+    const V give = all(0.5) / hn::Abs(at(weights));
+    const V low = hn::MulAdd(hn::MulSub(all(low_price), a, at(slopes)), give, at(centres));
+    const V high = hn::MulAdd(hn::MulSub(all(high_price), a, at(slopes)), give, at(centres));
+    const auto free = hn::And(between(low, lower, upper), between(high, lower, upper));
+    const auto at_lower = hn::And(hn::Le(low, lower), hn::Le(high, lower));
+    const auto at_upper = hn::And(hn::Ge(low, upper), hn::Ge(high, upper));
+    const auto settled = hn::Or(free, hn::Or(at_lower, at_upper));
+    const V term = at.only(hn::IfThenElseZero(settled, a * clamp(low, lower, upper)));
+    sum = sum + term;
+    size = size + hn::Abs(term);
+    rate = rate + at.only(hn::IfThenElseZero(free, a * a * give));
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(tag, hn::Gt(at.only(hn::IfThenZeroElse(settled, all(1))), all(0)), bits.data());
+    end += hn::CompressBitsStore(hn::Set(index_tag, to_index(first + at.first)) + hn::Iota(index_tag, 0), bits.data(),
+                                 index_tag, end);
+  });
+  open = end;
+  return {total(sum), total(size), total(rate)};
+}
+
+}  // namespace sep::solvers::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sep::solvers {
+
+HWY_EXPORT(sift_batch);
+
+namespace {
+
+/// The sums of a chunk, and its open members' columns, copied while they are still in the cache.
+struct Remainder {
+  RowTally settled;
+  std::array<Doubles, 6> columns;
+  std::size_t size = 0;
+};
+
+Column join(const std::vector<Remainder>& chunks, std::size_t column, std::size_t size) {
+  Doubles joined(size);
+  auto end = joined.begin();
+  for (const Remainder& chunk : chunks) end = std::ranges::copy(chunk.columns[column], end).out;
+  return Column(std::move(joined));
+}
+
+}  // namespace
+
+Sifted sift(const Stall& stall, double low_price, double high_price, unsigned threads) {
+  const Quadratic& quadratic = *as_quadratic(stall.term.curves);
+  const std::array views{quadratic.weight().from(0), quadratic.centre().from(0), stall.term.slope.from(0),
+                         stall.lower.from(0),        stall.upper.from(0),        stall.coefficient.from(0)};
+  std::vector<Remainder> chunks(chunk_count(stall.term.size()));
+  for_chunks(stall.term.size(), threads, [&](std::size_t chunk, std::size_t begin, std::size_t end) {
+    Remainder& remainder = chunks[chunk];
+    Vec<Index> open(chunk_size + batch_size);
+    Index* open_end = open.data();
+    for_batches(begin, end, [&](std::size_t first, std::size_t count) {
+      remainder.settled += HWY_DYNAMIC_DISPATCH(sift_batch)(views, first, count, low_price, high_price, open_end);
+    });
+    remainder.size = static_cast<std::size_t>(open_end - open.data());
+    for (std::size_t c = 0; c < views.size(); ++c) {
+      if (views[c].data == nullptr) continue;
+      remainder.columns[c].resize(remainder.size);
+      for (std::size_t i = 0; i < remainder.size; ++i) remainder.columns[c][i] = views[c].data[open[i]];
+    }
+  });
+
+  RowTally settled;
+  std::size_t size = 0;
+  for (const Remainder& chunk : chunks) {
+    settled += chunk.settled;
+    size += chunk.size;
+  }
+  const auto kept = [&](std::size_t c) { return views[c].data != nullptr ? join(chunks, c, size) : Column(views[c].value); };
+  const Term term{Indices::run(0, size), std::make_shared<Quadratic>(kept(0), kept(1)), kept(2)};
+  return {settled.sums(), {term, kept(3), kept(4), kept(5)}};
+}
+
+}  // namespace sep::solvers
+#endif

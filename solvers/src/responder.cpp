@@ -1,0 +1,101 @@
+#include "responder.hpp"
+
+namespace sep::solvers {
+namespace {
+
+/// For each variable, the size it would have if it took an equal share of one of its rows; 0 if none tells.
+Doubles sizes_from_rows(const Instance& instance) {
+  Doubles sizes(instance.size, 0.0);
+  for (const Row& row : instance.rows) {
+    const double side = std::max(std::abs(finite_or(row.lower, 0)), std::abs(finite_or(row.upper, 0)));
+    double weight = 0;
+    for (std::size_t k = 0; k < row.variables.size(); ++k) weight += std::abs(row.coefficients[k]);
+    for (std::size_t k = 0; weight > 0 && k < row.variables.size(); ++k) {
+      sizes[row.variables[k]] = std::max(sizes[row.variables[k]], side / weight);
+    }
+  }
+  return sizes;
+}
+
+}  // namespace
+
+void Responder::respond_term(const Term& term, View pull, double* x, double* give) const {
+  const auto in_place = [&](std::size_t first, std::size_t count) {
+    const Index j = term.variables[first];
+    const View price{pull.data != nullptr ? pull.data + j : nullptr, pull.value};
+    term.respond(first, 1, {count, price, instance_.lower.from(j), instance_.upper.from(j), x + j, give + j});
+  };
+  const auto gathered = [&](std::size_t first, std::size_t count) {
+    Batch price, lower, upper, local_x, local_give;  // NOLINT(readability-isolate-declaration)
+    for (std::size_t i = 0; i < count; ++i) {
+      const Index j = term.variables[first + i];
+      price[i] = pull[j];
+      lower[i] = instance_.lower[j];
+      upper[i] = instance_.upper[j];
+      local_x[i] = x[j];
+    }
+    term.respond(first, 1, {count, {price.data()}, {lower.data()}, {upper.data()}, local_x.data(), local_give.data()});
+    for (std::size_t i = 0; i < count; ++i) {
+      x[term.variables[first + i]] = local_x[i];
+      give[term.variables[first + i]] = local_give[i];
+    }
+  };
+  for_chunks(term.size(), term.curves->thread_safe() ? threads_ : 1, [&](std::size_t, std::size_t begin, std::size_t end) {
+    term.variables.is_run() ? for_batches(begin, end, in_place) : for_batches(begin, end, gathered);
+  });
+}
+
+void Responder::lagrangian(std::span<const double> prices, const double* x, const Jets& out) const {
+  for (std::size_t j = 0; j < instance_.size; ++j) {
+    out.curvature[j] = anchor_ != nullptr ? anchor_->weight[j] : 0;
+    out.slope[j] = anchor_ != nullptr ? anchor_->weight[j] * (x[j] - anchor_->centre[j]) : 0;
+  }
+  const auto add = [&](const Terms& terms, double weight) {
+    visit_variables(terms, x, [&](Index j, const Derivatives& f) {
+      out.slope[j] += weight * f.slope;
+      out.curvature[j] += weight * f.curvature;
+    });
+  };
+  add(instance_.costs, 1);
+  for (std::size_t i = 0; i < instance_.rows.size(); ++i) {
+    if (prices[i] != 0) add(instance_.rows[i].terms, -prices[i]);
+  }
+}
+
+void Responder::respond(View pull, std::span<const double> prices, Doubles& x, Doubles& give) const {
+  bool blended = anchor_ != nullptr;
+  for (std::size_t i = 0; i < instance_.rows.size(); ++i) blended = blended || (instance_.rows[i].curved() && prices[i] != 0);
+  if (blended) {
+    invert_slopes({instance_.size, pull, instance_.lower.from(0), instance_.upper.from(0), x.data(), give.data()},
+                  [&](const double* point, const Jets& out) { lagrangian(prices, point, out); });
+  } else {
+    for (const Term& term : instance_.costs) respond_term(term, pull, x.data(), give.data());
+  }
+}
+
+Doubles starting_point(const Instance& instance) {
+  Doubles x = sizes_from_rows(instance);
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    const double lower = instance.lower[j];
+    const double upper = instance.upper[j];
+    const double nearest = clip(0, lower, upper);
+    const double size = std::max(x[j], std::abs(nearest));
+    // Far bounds are often stand-ins for none, so stay near the end that is closer to zero.
+    const double margin = std::min(size > 0 ? size : std::isfinite(upper - lower) ? upper - lower : 1, (upper - lower) / 2);
+    x[j] = lower < upper ? clip(nearest, lower + margin, upper - margin) : lower;
+  }
+  return x;
+}
+
+Slopes slopes_at(const Instance& instance, const double* x) {
+  Slopes slopes{Doubles(instance.size), Doubles(instance.size)};
+  visit_variables(instance.costs, x, [&](Index j, const Derivatives& f) {
+    const bool fixed = instance.fixed(j);
+    slopes.slope[j] = fixed ? 0 : f.slope;
+    slopes.curvature[j] = fixed ? 0 : std::max(f.curvature, 0.0);
+    slopes.cost_size += std::abs(f.value);
+  });
+  return slopes;
+}
+
+}  // namespace sep::solvers

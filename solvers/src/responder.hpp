@@ -1,0 +1,42 @@
+#pragma once
+
+#include "instance.hpp"
+
+namespace sep::solvers {
+
+/// The pull weight_j/2 * (x_j - centre_j)^2, which makes any convex cost strictly convex.
+struct Anchor {
+  Doubles centre;
+  Doubles weight;
+};
+
+/// x(t) of Theorem 2.2 for an instance without pieces: each variable minimises its cost less what the rows pay it.
+class Responder {
+ public:
+  Responder(const Instance& instance, unsigned threads, const Anchor* anchor = nullptr)
+      : instance_(instance), threads_(threads), anchor_(anchor) {}
+
+  /// `pull` is what the linear rows pay each variable; curved rows are paid by `prices`. `x` starts as a guess.
+  void respond(View pull, std::span<const double> prices, Doubles& x, Doubles& give) const;
+
+ private:
+  void respond_term(const Term& term, View pull, double* x, double* give) const;
+  void lagrangian(std::span<const double> prices, const double* x, const Jets& out) const;
+
+  const Instance& instance_;
+  unsigned threads_;
+  const Anchor* anchor_;
+};
+
+/// A point strictly inside the bounds, of the size that the rows suggest, where the costs are finite.
+Doubles starting_point(const Instance& instance);
+
+/// The slope and curvature of each variable's cost.
+struct Slopes {
+  Doubles slope, curvature;
+  double cost_size = 0;
+};
+
+Slopes slopes_at(const Instance& instance, const double* x);
+
+}  // namespace sep::solvers

@@ -1,0 +1,46 @@
+#include "certificate/certificate.hpp"
+#include "interior/interior.hpp"
+#include "judge.hpp"
+#include "responder.hpp"
+#include "verdict/verdict.hpp"
+
+namespace sep::solvers {
+
+Answer solve_auxiliary(const Instance& instance, const Control& control) {
+  Judge judge(instance, 1);
+  const Accept accept = [&](Point point) { return judge.offer(std::move(point)); };
+  if (!solve_interior(instance, Effort::usual, control.quiet(), accept)) {
+    solve_interior(instance, Effort::rescaled, control.quiet(), accept);
+  }
+  return judge.take();
+}
+
+void drop_noise(Doubles& weights, const Doubles& scales) {
+  double largest = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) largest = std::max(largest, std::abs(weights[i]) * scales[i]);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    if (std::abs(weights[i]) * scales[i] <= 1e-13 * largest) weights[i] = 0;
+  }
+}
+
+void add_variable(Row& row, Index variable, double coefficient) {
+  if (row.curved()) return row.terms.push_back(linear_term(Indices::run(variable, 1), coefficient));
+  const std::size_t size = row.variables.size();
+  Vec<Index> variables(size + 1, variable);
+  for (std::size_t k = 0; k < size; ++k) variables[k] = row.variables[k];
+  row.coefficients = tabulate(size + 1, [&](std::size_t k) { return k < size ? row.coefficients[k] : coefficient; });
+  row.variables = Indices(std::move(variables));
+}
+
+Doubles row_scales(const Instance& instance) {
+  const Doubles x = starting_point(instance);
+  Doubles scales;
+  for (const Row& row : instance.rows) {
+    const double sides = std::max(std::abs(finite_or(row.lower, 0)), std::abs(finite_or(row.upper, 0)));
+    const double scale = sides + (row.curved() && sides > 0 ? 0 : finite_or(activity_of(row, x).size, 0));
+    scales.push_back(scale > 0 ? scale : 1);
+  }
+  return scales;
+}
+
+}  // namespace sep::solvers

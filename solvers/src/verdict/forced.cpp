@@ -1,0 +1,136 @@
+#include "responder.hpp"
+#include "verdict/reach.hpp"
+#include "verdict/verdict.hpp"
+
+#include "curves/quadratic.hpp"
+
+namespace sep::solvers {
+namespace {
+
+/// For each variable: 1 if its cost has an infinite slope at its lower bound, else -1 if at its upper one, else 0.
+/// `from_above` looks at the upper bound first.
+Doubles steep_sides(const Instance& instance, bool from_above) {
+  Doubles sides(instance.size, 0.0);
+  for (const double side : {from_above ? 1.0 : -1.0, from_above ? -1.0 : 1.0}) {
+    Doubles x = (side > 0 ? instance.lower : instance.upper).expand(instance.size);
+    const Doubles bounds = x;
+    for (std::size_t j = 0; j < x.size(); ++j) x[j] = finite_or(x[j], somewhere_inside(instance.lower[j], instance.upper[j]));
+    visit_variables(instance.costs, x.data(), [&](Index j, const Derivatives& f) {
+      if (x[j] == bounds[j] && !instance.fixed(j) && !std::isfinite(f.slope)) sides[j] = side;
+    });
+  }
+  return sides;
+}
+
+/// Fixes every variable that `weights` forces, if they force any.
+std::optional<Forcing> apply(const Instance& instance, Doubles weights) {
+  const Reach reach = reach_of(instance, weights);
+  if (!reach.is_tight() || reach.approached()) return std::nullopt;
+  Doubles lower = instance.lower.expand(instance.size);
+  Doubles upper = instance.upper.expand(instance.size);
+  bool changed = false;
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    if (reach.slope[j] == 0 || instance.fixed(j)) continue;
+    // A variable whose whole range is within the noise of the sum is not held by it.
+    if (std::abs(reach.slope[j]) * (upper[j] - lower[j]) <= 1e6 * reach.noise) continue;
+    lower[j] = upper[j] = reach.x[j];
+    changed = true;
+  }
+  if (!changed) return std::nullopt;
+  Forcing forcing{instance, std::move(weights)};
+  forcing.instance.lower = Column(std::move(lower));
+  forcing.instance.upper = Column(std::move(upper));
+  return forcing;
+}
+
+/// Maximises the step that all steep variables can take off their bounds together. If that is 0, the prices say why.
+Doubles search_weights(const Instance& instance, const Doubles& sides, const Control& control) {
+  const Doubles typical = starting_point(instance);
+  const std::size_t n = instance.size;
+  Instance lifted;
+  lifted.size = n + 1;
+  lifted.lower = tabulate(n + 1, [&](std::size_t j) { return j < n ? instance.lower[j] : -1; });
+  lifted.upper = tabulate(n + 1, [&](std::size_t j) { return j < n ? instance.upper[j] : 1; });
+  lifted.costs = {linear_term(Indices::run(0, n + 1), tabulate(n + 1, [&](std::size_t j) { return j < n ? 0.0 : -1.0; }))};
+  for (Row row : instance.rows) {
+    double lift = 0;
+    for (std::size_t k = 0; k < row.variables.size(); ++k) {
+      const Index j = row.variables[k];
+      if (sides[j] != 0) lift += row.coefficients[k] * (typical[j] - (sides[j] > 0 ? instance.lower[j] : instance.upper[j]));
+    }
+    if (row.curved()) row = Row{};
+    add_variable(row, to_index(n), lift);
+    lifted.rows.push_back(std::move(row));
+  }
+  Answer found = solve_auxiliary(lifted, control);
+  if (found.x.empty() || found.x[n] > 1e-9) return {};
+  drop_noise(found.prices, row_scales(instance));
+  return std::move(found.prices);
+}
+
+bool forces_steep(const Forcing& forcing, const Doubles& sides, const Instance& instance) {
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    const double steep_bound = sides[j] > 0 ? instance.lower[j] : instance.upper[j];
+    if (sides[j] != 0 && forcing.instance.fixed(j) && forcing.instance.lower[j] == steep_bound) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+std::optional<Forcing> find_forcing(const Instance& instance, bool search, const Control& control) {
+  for (const bool from_above : {false, true}) {
+    const Doubles sides = steep_sides(instance, from_above);
+    if (std::ranges::all_of(sides, [](double side) { return side == 0; })) break;
+    if (from_above && sides == steep_sides(instance, false)) break;
+    const auto steep_forcing = [&](Doubles weights) {
+      auto forcing = weights.empty() ? std::nullopt : apply(instance, std::move(weights));
+      return forcing && forces_steep(*forcing, sides, instance) ? forcing : std::nullopt;
+    };
+    if (instance.rows.size() == 1 && !instance.rows[0].curved()) {
+      for (const double weight : {1.0, -1.0}) {
+        if (auto forcing = steep_forcing({weight})) return forcing;
+      }
+    } else if (search && !instance.rows.empty()) {
+      if (auto forcing = steep_forcing(search_weights(instance, sides, control))) return forcing;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weights) {
+  Answer answer;
+  for (const Term& term : instance.costs) {
+    for (std::size_t k = 0; k < term.size(); ++k) {
+      const Index j = term.variables[k];
+      if (!instance.fixed(j) || !term.covers(k, instance.lower[j])) continue;
+      if (std::isinf(term.curves->at(k, instance.lower[j]).value)) answer.conflict.pole = j;
+    }
+  }
+  if (answer.conflict.pole == no_index) return std::nullopt;
+  answer.status = Status::infeasible;
+  answer.method = "Farkas combination";
+  answer.proof = weights;
+  for (Index i = 0; i < weights.size(); ++i) {
+    if (weights[i] != 0) answer.conflict.rows.push_back(i);
+  }
+  return answer;
+}
+
+bool hugs_steep_bound(const Instance& instance, const Doubles& x) {
+  for (const Term& term : instance.costs) {
+    if (as_quadratic(term.curves) != nullptr) continue;
+    double largest = 0;
+    for (std::size_t j = 0; j < x.size(); j += 1 + x.size() / 1000) largest = std::max(largest, std::abs(x[j]));
+    for (std::size_t k = 0; k < term.size(); ++k) {
+      const Index j = term.variables[k];
+      for (const double bound : {instance.lower[j], instance.upper[j]}) {
+        const bool close = std::abs(x[j] - bound) <= 1e-12 * largest && (x[j] != bound || x[j] == 0);
+        if (close && !instance.fixed(j) && !std::isfinite(term.at(k, bound).slope)) return true;
+      }
+    }
+  }
+  return false;
+}
+
+}  // namespace sep::solvers

@@ -1,0 +1,124 @@
+#include "verdict/reach.hpp"
+
+#include "responder.hpp"
+
+namespace sep::solvers {
+namespace {
+
+/// Data typed in decimal, and sums of it, are off by less than this share of their terms.
+constexpr double data_noise = 1e-13;
+
+/// The weighted sum of the linear rows. A coefficient that cancels to rounding level is 0.
+Doubles combined_coefficients(const Instance& instance, std::span<const double> weights) {
+  Doubles sum(instance.size, 0.0);
+  Doubles size(instance.size, 0.0);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const Row& row = instance.rows[i];
+    for (std::size_t k = 0; weights[i] != 0 && k < row.variables.size(); ++k) {
+      sum[row.variables[k]] += weights[i] * row.coefficients[k];
+      size[row.variables[k]] += std::abs(weights[i] * row.coefficients[k]);
+    }
+  }
+  for (std::size_t j = 0; j < sum.size(); ++j) sum[j] = std::abs(sum[j]) <= 16 * rounding * size[j] ? 0 : sum[j];
+  return sum;
+}
+
+/// Finds the maximisers of the variables in curved rows, and adds those rows' terms to the reach.
+void reach_curved(const Instance& instance, std::span<const double> weights, Reach& reach, Sum& best) {
+  Instance costless = instance;
+  costless.costs = {linear_term(Indices::run(0, instance.size), 0)};
+  Doubles x = starting_point(instance);
+  Doubles give(instance.size);
+  Responder(costless, 1).respond({reach.slope.data()}, weights, x, give);
+  Doubles reachable = x;
+  for (double& value : reachable) value = clip(value, -far_away, far_away);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    if (weights[i] == 0) continue;
+    visit_variables(instance.rows[i].terms, reachable.data(), [&](Index j, const Derivatives& g) {
+      best += weights[i] * g.value;
+      reach.noise += data_noise * std::abs(weights[i] * g.value);
+      // A slope that has died away to nothing far out is still on its way to a limit.
+      const bool faded = g.slope == 0 && g.curvature == 0 && std::abs(x[j]) > 0 && x[j] > instance.lower[j] &&
+                         x[j] < instance.upper[j] && std::abs(x[j]) > 1e15;
+      reach.x[j] = faded ? x[j] * infinity : x[j];
+    });
+  }
+}
+
+/// A row's reach by interval arithmetic alone, which is enough to rule most rows out.
+bool may_be_decisive(const Instance& instance, const Row& row, double weight) {
+  double best = 0;
+  double size = 0;
+  for (std::size_t k = 0; k < row.variables.size(); ++k) {
+    const double a = weight * row.coefficients[k];
+    const double term = times(a, a > 0 ? instance.upper[row.variables[k]] : instance.lower[row.variables[k]]);
+    best += term;
+    size += std::abs(term);
+  }
+  return row.curved() || (std::isfinite(best) && best <= weight * row.side(weight) + 1e-9 * size);
+}
+
+/// The row alone, over just its own variables, so that testing every row stays linear in the instance's size.
+Instance isolate(const Instance& instance, Row row) {
+  Vec<Index> used;
+  const auto renumber = [&](Indices& variables) {
+    for (std::size_t k = 0; k < variables.size(); ++k) used.push_back(variables[k]);
+    variables = Indices::run(used.size() - variables.size(), variables.size());
+  };
+  renumber(row.variables);
+  for (Term& term : row.terms) renumber(term.variables);
+  const Indices own(std::move(used));
+  Instance alone;
+  alone.size = own.size();
+  alone.lower = instance.lower.gather(own);
+  alone.upper = instance.upper.gather(own);
+  alone.rows.push_back(std::move(row));
+  return alone;
+}
+
+}  // namespace
+
+bool Reach::approached() const {
+  return std::ranges::any_of(x, [](double value) { return std::isinf(value); });
+}
+
+Reach reach_of(const Instance& instance, std::span<const double> weights) {
+  Reach reach{infinity, 0, 0, Doubles(instance.size, not_a_number), combined_coefficients(instance, weights)};
+  Sum asked;
+  bool curved = false;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const double side = times(weights[i], instance.rows[i].side(weights[i]));
+    asked += side;
+    reach.noise += data_noise * std::abs(side);
+    curved = curved || (weights[i] != 0 && instance.rows[i].curved());
+  }
+  reach.asked = asked.value();
+  if (!std::isfinite(reach.asked)) return reach;
+
+  Sum best;
+  if (curved) reach_curved(instance, weights, reach, best);
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    if (reach.slope[j] == 0) continue;
+    if (std::isnan(reach.x[j])) reach.x[j] = reach.slope[j] > 0 ? instance.upper[j] : instance.lower[j];
+    best += reach.slope[j] * reach.x[j];
+    reach.noise += data_noise * std::abs(reach.slope[j] * reach.x[j]);
+  }
+  reach.best = std::isfinite(reach.noise) ? best.value() : infinity;
+  return reach;
+}
+
+Doubles find_single_row(const Instance& instance, bool (Reach::*test)() const) {
+  for (std::size_t i = 0; i < instance.rows.size(); ++i) {
+    const Row& row = instance.rows[i];
+    for (const double weight : {1.0, -1.0}) {
+      if (row.allowed(weight) == 0 || !may_be_decisive(instance, row, weight)) continue;
+      if (!(reach_of(isolate(instance, row), {&weight, 1}).*test)()) continue;
+      Doubles weights(instance.rows.size(), 0.0);
+      weights[i] = weight;
+      return weights;
+    }
+  }
+  return {};
+}
+
+}  // namespace sep::solvers

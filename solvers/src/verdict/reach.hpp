@@ -1,0 +1,28 @@
+#pragma once
+
+#include "instance.hpp"
+
+namespace sep::solvers {
+
+/// How far a weighted sum of rows can get within the bounds, against what the rows ask of it. A positive weight takes
+/// a row's lower side and a negative one its upper side. Falling short is Farkas's proof of infeasibility.
+struct Reach {
+  double best = infinity;
+  double asked = 0;
+  double noise = 0;
+  Doubles x;      ///< where the best is attained; NaN for a variable that does not matter
+  Doubles slope;  ///< of the weighted sum there
+
+  /// Whether the best is only approached, as some variable runs off.
+  [[nodiscard]] bool approached() const;
+  [[nodiscard]] bool is_tight() const { return std::isfinite(best) && std::abs(best - asked) <= noise; }
+  [[nodiscard]] bool falls_short() const { return best < asked - noise || (is_tight() && approached()); }
+};
+
+/// For an instance whose rows have no pieces. The costs play no part.
+Reach reach_of(const Instance& instance, std::span<const double> weights);
+
+/// Weights of 0, and 1 or -1 for the first row that passes `test` alone; empty if none does.
+Doubles find_single_row(const Instance& instance, bool (Reach::*test)() const);
+
+}  // namespace sep::solvers

@@ -1,0 +1,56 @@
+#pragma once
+
+// Proofs that a convex instance has no optimum, or no finite prices. Each is found by an auxiliary linear program and
+// then checked on its own, so a failure of the search can only cost a verdict, never give a wrong one.
+
+#include <optional>
+
+#include "core/control.hpp"
+#include "instance.hpp"
+
+namespace sep::solvers {
+
+/// Crossed bounds, or a row that cannot hold even alone. This takes one pass.
+std::optional<Answer> plainly_infeasible(const Instance& instance);
+
+struct Feasibility {
+  bool feasible = false;             ///< a point was found that meets every row
+  std::optional<Answer> infeasible;  ///< with a small conflict
+};
+
+Feasibility test_feasibility(const Instance& instance, const Control& control);
+
+/// A direction that keeps any feasible point feasible and lowers its cost for ever.
+std::optional<Answer> find_ray(const Instance& instance, const Control& control);
+
+/// Whether a variable with a curved cost might run off. Such a cost flattens until no test of slopes can see it fall.
+bool may_fade_away(const Instance& instance);
+
+/// Variables that the rows force to a point where their slope is infinite, so that those rows have no finite price.
+struct Forcing {
+  Instance instance;  ///< with those variables fixed
+  Doubles weights;    ///< the combination of rows that forces them
+};
+
+/// With `search` false, only single rows are tried.
+std::optional<Forcing> find_forcing(const Instance& instance, bool search, const Control& control);
+
+/// Infeasible, if a fixed variable's cost is infinite. `weights` are the rows that fixed it.
+std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weights);
+
+/// Whether some variable is all but on a bound where its slope is infinite.
+bool hugs_steep_bound(const Instance& instance, const Doubles& x);
+
+/// The best point of an auxiliary problem without pieces, certified or not.
+Answer solve_auxiliary(const Instance& instance, const Control& control);
+
+/// Sets to 0 the weights that are noise beside the largest, each measured by `scales`.
+void drop_noise(Doubles& weights, const Doubles& scales);
+
+/// Appends a variable that the row does not have yet.
+void add_variable(Row& row, Index variable, double coefficient);
+
+/// The size of each row's terms at a typical point.
+Doubles row_scales(const Instance& instance);
+
+}  // namespace sep::solvers
