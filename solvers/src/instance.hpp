@@ -99,6 +99,7 @@ struct Conflict {
   double shortfall = 0;  ///< how far that is from what they ask
   bool minimal = false;  ///< leaving out any one of them was shown to remove the conflict
   Index pole = no_index;  ///< if set: they can hold, but only with this variable where its cost is infinite
+  bool whole_numbers = false;  ///< they can hold, but not with the integer variables whole
 };
 
 struct Answer : Point {

@@ -1,0 +1,14 @@
+find_package(CLI11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(sep ${sources})
+sep_set_options(sep)
+set_target_properties(sep PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(sep PRIVATE sep::runtime fmt::fmt CLI11::CLI11 PkgConfig::libedit)
+target_compile_definitions(sep PRIVATE SEP_VERSION="${PROJECT_VERSION}")
+# CLI11 runs once, but optimising it would take a tenth of the whole build.
+set_source_files_properties(arguments.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+
+install(TARGETS sep)

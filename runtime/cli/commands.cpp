@@ -1,0 +1,113 @@
+#include "commands.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "console.hpp"
+#include "sep/lang/format.hpp"
+
+namespace sep::cli {
+namespace {
+
+using runtime::Reply;
+using runtime::Status;
+
+Reply read_standard_input() { return runtime::read_model_file("/dev/stdin"); }
+
+int exit_code_of(Status status) {
+  switch (status) {
+    case Status::optimal:
+    case Status::checked: return exit_ok;
+    case Status::infeasible: return exit_infeasible;
+    case Status::unbounded: return exit_unbounded;
+    case Status::stopped: return exit_stopped;
+    default: return exit_error;
+  }
+}
+
+/// Shows a Result or a Sweep, and writes its files if `save`. Returns whether they were all written.
+template <class Report>
+bool publish(const Report& report, const Arguments& arguments, bool save) {
+  runtime::Style style = style_for(STDOUT_FILENO);
+  style.brief = arguments.brief || arguments.command == Command::check;
+  report.write(std::cout, arguments.json ? runtime::Format::json : runtime::Format::text, style);
+  if (!arguments.json) print_diagnostics(report.diagnostics());
+  bool written = true;
+  for (const std::string& path : arguments.outputs) written = (!save || print_reply(report.save(path))) && written;
+  return written;
+}
+
+int format_file(const std::string& path, bool check_only) {
+  const bool piped = path == "-";
+  const Reply file = piped ? read_standard_input() : runtime::read_model_file(path);
+  const lang::Document document = lang::parse(file.text, piped ? "<stdin>" : path);
+  print_diagnostics(file.ok() ? document.diagnostics : file.diagnostics);
+  if (!file.ok() || !document.ok()) return exit_error;
+  const std::string tidy = lang::format(document);
+  if (piped && !check_only) std::cout << tidy;
+  if (tidy == file.text || (piped && !check_only)) return exit_ok;
+  if (!check_only) return print_reply(runtime::write_file(path, tidy)) ? exit_ok : exit_error;
+  std::cout << lang::printable(document.source->name()) << " is not formatted\n";
+  return exit_error;
+}
+
+}  // namespace
+
+Reply open_model(runtime::Interpreter& interpreter, const Arguments& arguments) {
+  Reply reply;
+  if (!arguments.models.empty() && arguments.models[0] != "-") {
+    reply = interpreter.load_file(arguments.models[0]);
+  } else if (!arguments.models.empty()) {
+    reply = read_standard_input();
+    if (reply.ok()) reply = interpreter.load(std::move(reply.text), "<stdin>");
+  }
+  const auto name_of = [](const std::string& assignment) { return assignment.substr(0, assignment.find('=')); };
+  const auto value_of = [](const std::string& assignment) { return assignment.substr(assignment.find('=') + 1); };
+  for (const std::string& table : arguments.tables) interpreter.set_table_file(name_of(table), value_of(table));
+  for (const std::string& parameter : arguments.parameters) {
+    if (reply.ok()) reply = interpreter.set_parameter_text(name_of(parameter), value_of(parameter));
+  }
+  return reply;
+}
+
+int run_solve(const Arguments& arguments) {
+  runtime::Interpreter interpreter;
+  const Reply opened = open_model(interpreter, arguments);
+  const runtime::Result result = !opened.ok()                            ? runtime::Result(opened)
+                                 : arguments.command == Command::check ? interpreter.check()
+                                                                       : interpreter.solve(SolveWatch(arguments.options).options());
+  // A model that did not load cannot say which files are its inputs, so none is written.
+  const bool written = publish(result, arguments, opened.ok());
+  return written || result.status() != Status::optimal ? exit_code_of(result.status()) : exit_error;
+}
+
+int run_explain(const Arguments& arguments) {
+  runtime::Interpreter interpreter;
+  if (!print_reply(open_model(interpreter, arguments))) return exit_error;
+  const runtime::Result result = interpreter.solve(SolveWatch(arguments.options).options());
+  const bool explained = print_reply(interpreter.explain(arguments.subject, SolveWatch(arguments.options).options()));
+  return explained || result.status() != Status::optimal ? exit_code_of(result.status()) : exit_error;
+}
+
+int run_sweep(const Arguments& arguments) {
+  runtime::Interpreter interpreter;
+  const Reply opened = open_model(interpreter, arguments);
+  if (!opened.ok()) {
+    publish(runtime::Result(opened), arguments, false);
+    return exit_error;
+  }
+  const SweepRange& range = arguments.range;
+  const runtime::Sweep sweep = interpreter.sweep(range.parameter, range.from, range.to, arguments.steps, SolveWatch(arguments.options).options());
+  if (!publish(sweep, arguments, sweep.ok()) || !sweep.ok()) return exit_error;
+  return std::ranges::count(sweep.points(), Status::stopped, &runtime::SweepPoint::status) > 0 ? exit_stopped : exit_ok;
+}
+
+int run_format(const Arguments& arguments) {
+  int code = exit_ok;
+  for (const std::string& path : arguments.models) code = std::max(code, format_file(path, arguments.check_only));
+  return code;
+}
+
+}  // namespace sep::cli

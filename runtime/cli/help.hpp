@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace sep::cli {
+
+struct HelpTopic {
+  std::string_view name, text;
+};
+
+inline constexpr auto help_topics = std::to_array<HelpTopic>({
+    {"model", R"(A model needs no declarations. Type one statement a line:
+  minimize 4*x1^2 + 10*x2^2
+  total: sum(x) = 18
+  4 <= x1 <= 14
+  solve
+Every unknown name is a variable, and x stands for x1, x2, ... together.
+Name a constraint, as `total` is here, to replace it or to ask for its price.
+)"},
+    {"statements", R"(  param demand = 42                 a number, a list [1, 2], or param w[j in J] = j/2
+  set J = 1..6                      a range, or the distinct values of a column
+  table t = "plants.csv" key name   see `:help tables`
+  def fuel(p, a) = a*p^2            a function
+  var x[J] >= 0, <= 9 integer       once there is a `var`, every variable needs one
+  minimize sum(fuel(x[j], j) for j in J if j != 2)
+  cap[j in J]: x[j] <= 1 + j        a constraint for each j
+  print sum(x), price(cap)          runs after each solve
+)"},
+    {"functions", R"(  exp  log  ln  log2  log10  log1p  sqrt  abs  tanh
+  sum(v)  count(v)  min(v)  max(v)   of a vector, or as in sum(f(j) for j in J)
+  min(a, b)  max(a, b)               element by element
+  piecewise(x, xs, ys)               straight lines through the points
+  price(name)                        after a solve
+Constants: inf, pi.
+)"},
+    {"tables", R"(  table plants = "plants.csv" key name
+  var p[g in plants] >= g.pmin, <= g.pmax
+  plants.cost          a column;  plants."Max MW" for any header
+  plants.cost["Oak"]   one cell
+Add decimal "," or decimal "." if a cell such as 1,200 could be read either way.
+Type the table statement again to read a changed file.
+)"},
+    {"prices", R"(A constraint's price is how much the best objective changes when its constant rises by one unit,
+for minimize and maximize alike. `price(name)` gives it, and `:explain name` says how long it holds.
+)"},
+    {"keys", R"(  Tab      completes commands, names, columns and paths
+  Up       earlier lines; Ctrl-R searches them
+  Ctrl-C   clears the line, or stops a solve
+  Ctrl-D   leaves
+)"},
+});
+
+}  // namespace sep::cli

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "data/bytes.hpp"
+#include "data/field.hpp"
+
+namespace sep::runtime {
+
+/// Named columns of one length.
+struct Table {
+  std::string name;  ///< the file, as messages call it
+  std::size_t rows = 0;
+  std::vector<std::string> headers;
+  std::vector<FieldPtr> columns;
+  FieldPtr keys;  ///< what the rows are known by
+  std::string key_header;
+
+  /// Matches a header exactly, or else without regard to case and outer spaces.
+  [[nodiscard]] const FieldPtr& column(std::string_view header, const Place& user) const;
+  /// Takes the keys from a column, which must have no empty or repeated cell.
+  void set_key(std::string_view header, const Place& user);
+};
+
+using TablePtr = std::shared_ptr<const Table>;
+
+/// Rows are known by 1, 2, ... until `set_key`. `decimal` is '.', ',', or 0 to tell it from the cells.
+Table read_table(Bytes bytes, const std::string& name, char decimal, const Place& asked_at, unsigned threads);
+
+/// Fails if one of `cells` is empty, since nothing can be known by an empty key.
+void require_filled(const Field& field, const Indices& cells, const Place& user);
+
+}  // namespace sep::runtime

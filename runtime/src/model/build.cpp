@@ -1,0 +1,142 @@
+#include "model/evaluate.hpp"
+#include "model/implied_variables.hpp"
+#include "model/model.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+constexpr std::size_t most_failures = 20;
+/// A variable with more curved terms than this gets a hidden copy for each, since one formula would grow too long.
+constexpr Index most_terms_in_one_formula = 64;
+
+bool is_square(const Formula& atom) { return atom.fn() == Fn::power && atom.number(0).is(2) && solvers::as_line(atom.arg(0)); }
+
+void spread_crowded_variables(std::vector<Part>& parts, Variables& variables) {
+  const auto is_curved = [](const Part& part) { return !part.is_linear() && !is_square(part.atom); };
+  const auto curved_parts = std::ranges::count_if(parts, is_curved);
+  const auto may_repeat = [&](const Part& part) { return is_curved(part) && !part.variable.is_run(); };
+  if (curved_parts <= most_terms_in_one_formula && std::ranges::none_of(parts, may_repeat)) return;
+  Vec<Index> terms(variables.size(), 0);
+  for (const Part& part : parts) {
+    for (std::size_t k = 0, size = is_curved(part) ? part.size() : 0; k < size; ++k) ++terms[part.variable[k]];
+  }
+  for (Part& part : parts) {
+    if (!is_curved(part)) continue;
+    part.variable = list_of(part.size(), [&](std::size_t k) {
+      const Index j = part.variable[k];
+      return terms[j] > most_terms_in_one_formula ? variables.stand_in(Indices::run(j, 1), 1, true) : j;
+    });
+  }
+}
+
+class ModelBuilder {
+ public:
+  ModelBuilder(std::span<const Statement> statements, Environment& environment) : statements_(statements), environment_(environment) {}
+
+  Model build() {
+    const bool quick = std::ranges::none_of(statements_, [](const Statement& s) { return s.kind() == Kind::var; });
+    for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.declare(statement); });
+    if (quick) declare_implied_variables(statements_, environment_);
+    for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.define(statement); });
+    model_.bounds = environment_.declared_bounds();
+    for_each(&Statement::is_objective, [&](const Statement& statement) { set_objective(statement); });
+    for_each([](const Statement& s) { return s.kind() == Kind::constraint; }, [&](const Statement& s) { constrain(s); });
+    if (!failures_.all.empty()) throw std::move(failures_);
+
+    if (quick && model_.objective) warn_of_costless_variables();
+    spread_crowded_variables(model_.cost.parts, environment_.variables());
+    for (solvers::Row& row : environment_.variables().defining_rows()) model_.rows.push_back(std::move(row));
+    model_.variables = environment_.shared_variables();
+    return std::move(model_);
+  }
+
+ private:
+  template <class Select, class Action>
+  void for_each(Select select, Action action) {
+    for (const Statement& statement : statements_) {
+      if (!std::invoke(select, statement) || failures_.all.size() >= most_failures) continue;
+      try {
+        action(statement);
+      } catch (const Failure& failure) {
+        failures_.all.push_back(failure);
+      } catch (const AlreadyReported&) {  // NOLINT(bugprone-empty-catch): its cause is in the list
+      }
+    }
+  }
+
+  void set_objective(const Statement& statement) {
+    if (model_.objective) {
+      Diagnostic second = diagnostic_at(statement.place(), "the model already has an objective", "remove one, or add them up with weights");
+      second.related.push_back(model_.objective->place.excerpt("the first is here"));
+      throw Failure(std::move(second));
+    }
+    const Node& expression = statement.node->children.back();
+    const Place place = statement.at(expression);
+    model_.objective = Named{std::string(statement.name()), nullptr, nullptr, place};
+    model_.maximize = statement.kind() == Kind::maximize;
+    Value value = evaluate(expression, environment_.frame_for(statement));
+    if (value.width() != 1) {
+      fail(place, format("the objective must be one number, but this has {}", value.domain->describe()),
+           format("add them up: `sum({})`", shortened(place.text())));
+    }
+    model_.cost = separable_of(std::move(value), place);
+    if (!std::isfinite(model_.cost.constant[0])) fail(place, "the objective has a constant that is not finite", "check the data for `inf` or an overflow");
+    model_.cost.multiply(model_.sense());
+  }
+
+  void constrain(const Statement& statement) {
+    if (!statement.name().empty()) {
+      const auto [first, is_new] = labels_.try_emplace(statement.name(), statement.at(statement.node->children[0]));
+      if (!is_new) {
+        Diagnostic twice = diagnostic_at(statement.at(statement.node->children[0]), format("two constraints are called `{}`", statement.name()), "rename one");
+        twice.related.push_back(first->second.excerpt("first here"));
+        throw Failure(std::move(twice));
+      }
+    }
+    environment_.set_reader(to_index(model_.relations.size()));
+    add_constraint(model_, statement, environment_);
+  }
+
+  void warn_of_costless_variables() {
+    const Variables& variables = environment_.variables();
+    std::vector<bool> has_cost(variables.size());
+    for (const Part& part : model_.cost.parts) {
+      for (std::size_t k = 0; k < part.size(); ++k) has_cost[part.variable[k]] = true;
+    }
+    const std::vector<solvers::Row> hidden = variables.defining_rows();
+    for (std::size_t h = hidden.size(); h-- > 0;) {
+      for (std::size_t k = 0; has_cost[variables.visible() + h] && k < hidden[h].variables.size(); ++k) has_cost[hidden[h].variables[k]] = true;
+    }
+    const Indices costless = where(variables.visible(), [&](std::size_t j) { return !has_cost[j]; });
+    if (costless.empty()) return;
+    const std::string names = listed(costless.size(), [&](std::size_t k) { return variables.name(costless[k]); });
+    model_.warnings.push_back(diagnostic_at(
+        first_use(variables.name(costless[0])), format("{} {} not in the objective", names, costless.size() == 1 ? "is a variable, but is" : "are variables, but are"),
+        "if that is a typo or a missing `param`, mend it; if not, declare the variables with `var`", Severity::warning));
+  }
+
+  [[nodiscard]] Place first_use(const std::string& name) const {
+    Place place;
+    for (const Statement& statement : statements_) {
+      lang::walk(*statement.node, [&](const Node& node) {
+        if (place.source == nullptr && node.kind == Kind::name && node.text == name) place = statement.at(node);
+      });
+    }
+    return place;
+  }
+
+  std::span<const Statement> statements_;
+  Environment& environment_;
+  Model model_;
+  Failures failures_;
+  std::unordered_map<std::string_view, Place> labels_;
+};
+
+}  // namespace
+
+Model build_model(std::span<const Statement> statements, Environment& environment) {
+  return ModelBuilder(statements, environment).build();
+}
+
+}  // namespace sep::runtime

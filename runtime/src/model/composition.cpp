@@ -1,0 +1,144 @@
+#include "model/composition.hpp"
+
+#include "support/limits.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+/// An expression in which each cell hangs on one variable; `variable` is empty if it is constant.
+struct Single {
+  Indices variable;
+  Formula formula;
+};
+
+void check_formula_size(std::size_t size, const Place& place) {
+  if (size <= limits::formula_size) return;
+  fail(place, format("this function of one variable is too long: the limit is {} operations", limits::formula_size),
+       "simplify it, or give its inner part a variable of its own");
+}
+
+class Composer {
+ public:
+  Composer(Fn fn, Variables& variables, const Place& place) : fn_(fn), variables_(variables), place_(place) {}
+
+  Single collapse(const Separable& expression) {
+    const auto curved = std::ranges::find_if_not(expression.parts, &Part::is_linear);
+    if (expression.parts.empty()) return {{}, solvers::constant(expression.constant)};
+    const Part& lead = curved != expression.parts.end() ? *curved : expression.parts[0];
+    const auto follows = [&](const Part& part) { return part.cell.is_all(expression.cells) && part.variable == lead.variable; };
+    if (std::ranges::all_of(expression.parts, follows)) {
+      SumBuilder sum(expression.constant);
+      for (const Part& part : expression.parts) sum.add(part.weight, part.atom);
+      return {lead.variable, sum.build()};
+    }
+    return lead.is_linear() ? collapse_linear(expression) : collapse_curved(expression);
+  }
+
+  [[noreturn]] void refuse(Index first, Index second) const {
+    const std::string a = variables_.name(first);
+    const std::string b = variables_.name(second);
+    std::string help = "each term may hold one variable, or be a convex function of one linear expression, such as (x + y)^2";
+    if (fn_ == Fn::max) help = "add a variable, and keep it above (for `max`) or below (for `min`) each argument by a constraint";
+    if (a == "e" || b == "e") help = "`e` is a variable here; for the exponential function write `exp(...)`";
+    fail_unsupported(place_, format("this term is not separable: it ties {} to {}", a, b), help);
+  }
+
+ private:
+  Single collapse_linear(const Separable& expression) {
+    const LinearCells linear = linear_cells(expression);
+    Vec<Index> variable(expression.cells);
+    Doubles slope(expression.cells);
+    for (std::size_t cell = 0; cell < expression.cells; ++cell) {
+      const std::size_t first = linear.start[cell];
+      const std::size_t count = linear.count(cell);
+      slope[cell] = count == 0 ? 0 : count == 1 ? linear.coefficient[first] : 1;
+      variable[cell] = count == 0   ? expression.parts[0].variable[0]
+                       : count == 1 ? linear.variable[first]
+                                    : variables_.stand_in(linear.variable.slice(first, count), linear.coefficient.slice(first, count));
+    }
+    return {Indices(std::move(variable)), SumBuilder(expression.constant).add(Column(std::move(slope)), {}).build()};
+  }
+
+  /// Cells with several entries of one part, as in log(sum(exp(a*x))) for a single x.
+  Single collapse_curved(const Separable& expression) {
+    Vec<Index> variable(expression.cells, no_index);
+    for (const Part& part : expression.parts) {
+      for (std::size_t k = 0; k < part.size(); ++k) {
+        Index& own = variable[part.cell[k]];
+        if (own != no_index && own != part.variable[k]) refuse(own, part.variable[k]);
+        own = part.variable[k];
+      }
+    }
+    const Index any = *std::ranges::min_element(variable);
+    std::ranges::replace(variable, no_index, any);
+    SumBuilder sum(expression.constant);
+    std::size_t size = 0;
+    for (const Part& part : expression.parts) add_in_layers(part, expression.cells, sum, size);
+    return {Indices(std::move(variable)), sum.build()};
+  }
+
+  /// Layer d has each cell's d-th entry, or weight 0.
+  void add_in_layers(const Part& part, std::size_t cells, SumBuilder& sum, std::size_t& size) const {
+    const Buckets entries(part.cell, cells);
+    std::size_t layers = 0;
+    for (std::size_t cell = 0; cell < cells; ++cell) layers = std::max(layers, entries[cell].size());
+    check_formula_size(size += layers * part.atom.size(), place_);
+    for (std::size_t d = 0; d < layers; ++d) {
+      const Indices chosen = list_of(cells, [&](std::size_t cell) { return d < entries[cell].size() ? entries[cell][d] : 0; });
+      sum.add(tabulate(cells, [&](std::size_t cell) { return d < entries[cell].size() ? part.weight[chosen[cell]] : 0; }),
+              part.atom.gather(chosen));
+    }
+  }
+
+  Fn fn_;
+  Variables& variables_;
+  const Place& place_;
+};
+
+/// Whether two linear expressions have, in each cell, the same single variable or a constant on one side.
+bool share_one_variable(const Separable& a, const Separable& b) {
+  if (a.parts.empty() || b.parts.empty()) return true;
+  const LinearCells first = linear_cells(a);
+  const LinearCells second = linear_cells(b);
+  return first.variable.size() == a.cells && first.start == second.start && first.variable == second.variable;
+}
+
+}  // namespace
+
+Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables, const Place& place) {
+  if (args[0].cells == 0) return {0, 0, {}};
+  if (fn == Fn::max && args[0].is_linear() && args[1].is_linear() && !share_one_variable(args[0], args[1])) {
+    // max(a, b) = a + max(b - a, 0), which is a function of one linear expression.
+    Separable negated = args[0];
+    negated.multiply(-1);
+    args[1].add(std::move(negated));
+    args[0].add(compose(fn, {std::move(args[1]), {args[0].cells, 0, {}}}, {}, variables, place));
+    return std::move(args[0]);
+  }
+  Composer composer(fn, variables, place);
+  Indices variable;
+  std::vector<Formula> formulas;
+  for (const Separable& arg : args) {
+    Single single = composer.collapse(arg);
+    if (variable.empty()) variable = single.variable;
+    for (std::size_t cell = 0, cells = single.variable == variable ? 0 : single.variable.size(); cell < cells; ++cell) {
+      if (single.variable[cell] != variable[cell]) composer.refuse(variable[cell], single.variable[cell]);
+    }
+    formulas.push_back(std::move(single.formula));
+  }
+  if (fn == Fn::piecewise && !solvers::as_line(formulas[0])) {
+    fail_unsupported(place, "the first argument of `piecewise` must be linear", "give it a variable, or a sum of variables");
+  }
+  const Formula formula = make(fn, std::move(formulas), std::move(numbers));
+  check_formula_size(formula.size(), place);
+  return Separable::of(variable, formula, place);
+}
+
+std::optional<Column> constants_of(const Separable& expression) {
+  const bool may_cancel = expression.is_linear() && (expression.parts.size() != 1 || expression.parts[0].weight.is(0));
+  if (!may_cancel || !linear_cells(expression).variable.empty()) return std::nullopt;
+  return expression.constant;
+}
+
+}  // namespace sep::runtime

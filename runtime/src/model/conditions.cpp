@@ -1,0 +1,107 @@
+#include "model/conditions.hpp"
+
+#include "model/evaluate.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+Indices complement(const Indices& chosen, std::size_t size) {
+  std::size_t next = 0;
+  return where(size, [&](std::size_t i) { return next == chosen.size() || chosen[next] != i || (++next, false); });
+}
+
+Value scalar_in_each(const Node& node, const Frame& frame) {
+  return broadcast(evaluate(node, frame), nullptr, true, frame, frame.at(node));
+}
+
+/// The cells as numbers, with NaN for text. In a column of mostly numbers, other cells are faults and not just unequal.
+Column comparable_numbers(const Keys& keys, const Place& place) {
+  const Column& all = keys.field->numbers();
+  Column numbers = all.gather(keys.cells);
+  const Index bad = keys.cells.empty() ? no_index : numbers.find(is_nan);
+  if (bad == no_index) return numbers;
+  const std::size_t size = keys.field->size();
+  const std::size_t texts = where(size, [&](std::size_t i) { return std::isnan(all[i]); }).size();
+  if (2 * texts <= size || texts == size) keys.field->fail_not_number(keys.cells[bad], place);
+  return numbers;
+}
+
+Indices equal_contexts(const Node& left, const Node& right, const Frame& frame) {
+  const Keys a = scalar_keys(left, frame);
+  const Keys b = scalar_keys(right, frame);
+  if (!compare_as_numbers(*a.field, *b.field)) {
+    const Texts& first = *a.field->texts();
+    const Texts& second = *b.field->texts();
+    return where(frame.size, [&](std::size_t i) { return first[a.cells[i]] == second[b.cells[i]]; });
+  }
+  const Column first = comparable_numbers(a, frame.at(left));
+  const Column second = comparable_numbers(b, frame.at(right));
+  return where(frame.size, [&](std::size_t i) { return first[i] == second[i]; });
+}
+
+Indices member_contexts(const Node& left, const Node& right, const Frame& frame) {
+  if (ungrouped(right).kind == Kind::range) {
+    const Column value = numbers_of(scalar_in_each(left, frame), frame.at(left));
+    const std::array ends = range_ends(ungrouped(right), frame);
+    return where(frame.size, [&, first = std::get<Column>(ends[0].data), last = std::get<Column>(ends[1].data)](std::size_t i) {
+      return value[i] >= first[i] && value[i] <= last[i] && value[i] == std::floor(value[i]);
+    });
+  }
+  const Keys keys = scalar_keys(left, frame);
+  const Indices found = find_keys(*set_of(evaluate(right, frame), frame.at(right)).keys, *keys.field, keys.cells);
+  return where(frame.size, [&](std::size_t i) { return found[i] != no_index; });
+}
+
+Indices compare(const Node& left, const Node& right, const Frame& frame) {
+  const Op op = right.op;
+  if (op == Op::in) return member_contexts(left, right, frame);
+  if (op == Op::equal) return equal_contexts(left, right, frame);
+  if (op == Op::unequal) return complement(equal_contexts(left, right, frame), frame.size);
+  const Column a = numbers_of(scalar_in_each(left, frame), frame.at(left));
+  const Column b = numbers_of(scalar_in_each(right, frame), frame.at(right));
+  const bool if_less = op == Op::less || op == Op::at_most;
+  const bool if_equal = op == Op::at_most || op == Op::at_least;
+  return where(frame.size, [&](std::size_t i) { return a[i] == b[i] ? if_equal : (a[i] < b[i]) == if_less; });
+}
+
+}  // namespace
+
+Keys scalar_keys(const Node& node, const Frame& frame) { return keys_of(scalar_in_each(node, frame), frame.at(node)); }
+
+Indices equality_classes(const Keys& first, const Keys& second, const Place& place) {
+  const std::size_t split = first.cells.size();
+  const std::size_t size = split + second.cells.size();
+  if (!compare_as_numbers(*first.field, *second.field)) {
+    const Texts& a = *first.field->texts();
+    const Texts& b = *second.field->texts();
+    return first_positions(size, [&](std::size_t i) { return i < split ? a[first.cells[i]] : b[second.cells[i - split]]; });
+  }
+  const Column a = comparable_numbers(first, place);
+  const Column b = comparable_numbers(second, place);
+  const auto number_at = [&](std::size_t i) { return i < split ? a[i] : b[i - split]; };
+  HashIndex index(size);
+  return list_of(size, [&](std::size_t i) { return std::isnan(number_at(i)) ? to_index(i) : index.insert(i, number_at); });
+}
+
+Indices satisfying(const Node& condition, const Frame& frame) {
+  const Node& node = ungrouped(condition);
+  const std::vector<Node>& parts = node.children;
+  Indices open = Indices::run(0, frame.size);
+  switch (node.kind) {
+    case Kind::negation: return complement(satisfying(parts[0], frame), frame.size);
+    case Kind::comparison:
+      for (std::size_t i = 1; i < parts.size(); ++i) open = open.gather(compare(parts[i - 1], parts[i], frame.gather(open)));
+      return open;
+    case Kind::conjunction:
+      for (const Node& part : parts) open = open.gather(satisfying(part, frame.gather(open)));
+      return open;
+    case Kind::disjunction:
+      for (const Node& part : parts) open = open.gather(complement(satisfying(part, frame.gather(open)), open.size()));
+      return complement(open, frame.size);
+    default:
+      fail(frame.at(node), "a condition is needed here", format("compare it with something, as in `{} != 0`", shortened(frame.at(node).text())));
+  }
+}
+
+}  // namespace sep::runtime

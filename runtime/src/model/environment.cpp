@@ -1,0 +1,223 @@
+#include "model/environment.hpp"
+
+#include <numbers>
+
+#include "model/evaluate.hpp"
+#include "model/indexing.hpp"
+#include "support/limits.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+std::optional<double> builtin_constant(std::string_view name) {
+  if (name == "pi" || name == "π") return std::numbers::pi;
+  if (name.size() == 3 && folded(name) == "inf") return infinity;
+  return std::nullopt;
+}
+
+Value variables_value(Index first, const DomainPtr& domain) {
+  return {Separable::of(Indices::run(first, width_of(domain)), {}, {}), domain};
+}
+
+/// The members of a declared item, and the frame in which its expressions are evaluated.
+struct Item {
+  Frame frame;
+  DomainPtr domain;
+
+  Item(const Node& item, Frame outer) : frame(std::move(outer)) {
+    if (item.children.empty()) return;
+    Expansion expansion = expand(item.children[0], frame, Purpose::declaration);
+    domain = expansion.domain();
+    frame = std::move(expansion.frame);
+  }
+
+  /// One cell for each member, from a value for each index, a vector that fits, or one value for all.
+  [[nodiscard]] Value fit(Value value, const Place& place) const {
+    if (value.varies) return {broadcast(std::move(value), nullptr, true, frame, place).data, domain};
+    return broadcast(std::move(value), domain, false, frame, place);
+  }
+};
+
+}  // namespace
+
+Environment::Descent::Descent(Environment& environment, const Place& place) : depth_(environment.depth_) {
+  if (depth_ >= limits::evaluation_depth) {
+    fail(place, format("this is nested too deeply: the limit is {} levels, counting definitions", limits::evaluation_depth),
+         "define each name before it is used, and call fewer functions within functions");
+  }
+  ++depth_;
+}
+
+Environment::Unfolding::Unfolding(Environment& environment, const Statement& def, const Place& place)
+    : active_(environment.active_defs_) {
+  if (std::ranges::count(active_, &def) > 0) fail(place, format("`{}` calls itself", def.name()), "a `def` cannot be recursive; write the formula out");
+  environment.def_calls_ = active_.empty() ? 1 : environment.def_calls_ + 1;
+  if (environment.def_calls_ > limits::def_calls) {
+    fail(active_.front()->place(), format("`{}` unfolds into too many calls: the limit is {}", active_.front()->name(), limits::def_calls),
+         "use `sum(... for ...)` in place of functions that call each other repeatedly");
+  }
+  active_.push_back(&def);
+}
+
+void Environment::declare(const Statement& statement) {
+  for (const Node& item : statement.node->children) {
+    if (item.kind != Kind::item) break;
+    const auto [known, is_new] = symbols_.try_emplace(item.text, Symbol{&statement, &item});
+    if (is_new) continue;
+    Diagnostic twice = diagnostic_at(statement.at(item), format("`{}` is defined twice", item.text), "rename or remove one of them");
+    twice.related.push_back(known->second.statement->at(*known->second.item).excerpt("first here"));
+    throw Failure(std::move(twice));
+  }
+}
+
+void Environment::declare_implied(Family family) {
+  const Index first = variables_->add(family);
+  if (!knows(family.name)) symbols_[family.name] = {nullptr, nullptr, State::ready, variables_value(first, family.domain)};
+  for (Index k = 0; family.spelling && k < family.size(); ++k) {
+    symbols_[family.member_name(k)] = {nullptr, nullptr, State::ready, variables_value(first + k, nullptr)};
+  }
+}
+
+void Environment::define(const Statement& statement) {
+  for (const Node& item : statement.node->children) {
+    if (item.kind != Kind::item || statement.kind() == Kind::def) break;
+    resolve(symbols_.find(item.text)->second, statement.at(item));
+  }
+}
+
+bool Environment::knows(std::string_view name) const { return symbols_.contains(name) || builtin_constant(name); }
+
+Value Environment::define_param(const Symbol& symbol) {
+  const Statement& statement = *symbol.statement;
+  const Item item(*symbol.item, frame_for(statement));
+  const Node& expression = statement.node->children[1];
+  const auto given = overrides_.find(symbol.item->text);
+  Value value = given != overrides_.end() ? given->second : evaluate(expression, item.frame);
+  if (const auto* numbers = std::get_if<Column>(&value.data)) value = defined(value, *numbers, item.frame, statement.at(*symbol.item));
+  if (value.has_variables()) {
+    fail(statement.at(expression), format("the parameter `{}` depends on a variable", symbol.item->text),
+         "a parameter is known before the solve; for a formula of variables use `def`, or `print` it");
+  }
+  return item.domain ? item.fit(std::move(value), statement.at(expression)) : value;
+}
+
+Value Environment::define_variable(const Symbol& symbol) {
+  const Statement& statement = *symbol.statement;
+  const Item item(*symbol.item, frame_for(statement));
+  std::vector<Bounds> bounds;
+  for (const Node& part : statement.node->children) {
+    if (part.kind != Kind::bound) continue;
+    const Place place = statement.at(part.children[0]);
+    Bounds& side = bounds.emplace_back(Bounds{{}, -infinity, infinity, statement.at(part)});
+    (part.children[0].op == Op::at_least ? side.lower : side.upper) = numbers_of(item.fit(evaluate(part.children[0], item.frame), place), place);
+  }
+  const Family family{{symbol.item->text, item.domain, nullptr, statement.at(*symbol.item)}, 0, statement.node->find(Kind::option) != nullptr};
+  const Index first = variables_->add(family);
+  for (Bounds& side : bounds) {
+    side.variables = Indices::run(first, family.size());
+    bounds_.push_back(std::move(side));
+  }
+  return variables_value(first, item.domain);
+}
+
+void Environment::resolve(Symbol& symbol, const Place& user) {
+  if (symbol.state == State::ready) return;
+  if (symbol.state == State::failed) throw AlreadyReported();
+  const Statement& statement = *symbol.statement;
+  if (symbol.state == State::working) fail(user, format("`{}` is defined in terms of itself", symbol.item->text), "give the new value another name");
+  if (statement.kind() == Kind::def) fail(user, format("`{}` is a function", statement.name()), format("call it, as in `{}(x)`", statement.name()));
+  symbol.state = State::working;
+  try {
+    const Node& last = statement.node->children.back();
+    switch (statement.kind()) {
+      case Kind::param: symbol.value = define_param(symbol); break;
+      case Kind::var: symbol.value = define_variable(symbol); break;
+      case Kind::set: symbol.value = value_of(set_of(evaluate(last, frame_for(statement)), statement.at(last))); break;
+      default: {
+        const TablePtr table = tables_(statement);
+        symbol.value = value_of({table->keys, table});
+      }
+    }
+  } catch (...) {
+    symbol.state = State::failed;
+    throw;
+  }
+  symbol.state = State::ready;
+}
+
+Value Environment::present(const Value& value, const Place& place) const {
+  Value copy = value;
+  auto* expression = std::get_if<Separable>(&copy.data);
+  if (expression == nullptr) return copy;
+  Part& part = expression->parts[0];
+  part.place = place;
+  if (solved_ == nullptr) return copy;
+  if (solved_->x.empty()) fail(place, format("`{}` has no value, as there is no solution to the model as it stands", place.text()), "solve it first");
+  return value.with(tabulate(part.size(), [&](std::size_t k) { return solved_->x[part.variable[k]]; }));
+}
+
+Value Environment::look_up(std::string_view name, const Place& place) {
+  const auto found = symbols_.find(name);
+  if (found == symbols_.end()) {
+    if (const std::optional<double> constant = builtin_constant(name)) return {Column(*constant)};
+    if (auto labelled = solved_ != nullptr ? solved_->labelled(name) : std::nullopt) return std::move(*labelled);
+    fail_unknown(name, place);
+  }
+  Symbol& symbol = found->second;
+  resolve(symbol, place);
+  const bool is_param = symbol.statement != nullptr && symbol.statement->kind() == Kind::param;
+  if (is_param && solved_ == nullptr && (symbol.readers.empty() || symbol.readers.back() < reader_)) {
+    symbol.readers.push_back(reader_);
+  }
+  return present(symbol.value, place);
+}
+
+std::optional<std::vector<Index>> Environment::rebind(std::string_view name, const Value& value) {
+  const auto found = symbols_.find(name);
+  if (found == symbols_.end() || found->second.item == nullptr || !found->second.item->children.empty()) return std::nullopt;
+  Symbol& symbol = found->second;
+  const auto* numbers = std::get_if<Column>(&value.data);
+  if (symbol.statement->kind() != Kind::param || (numbers != nullptr && numbers->any(is_nan))) return std::nullopt;
+  if (std::ranges::count(symbol.readers, no_index) > 0) return std::nullopt;
+  symbol.value = value;
+  return symbol.readers;
+}
+
+const Statement* Environment::find_def(std::string_view name) const {
+  const auto found = symbols_.find(name);
+  const Statement* statement = found != symbols_.end() ? found->second.statement : nullptr;
+  return statement != nullptr && statement->kind() == Kind::def ? statement : nullptr;
+}
+
+Value Environment::price_of(std::string_view constraint, const Place& place) const {
+  if (solved_ == nullptr) fail(place, "a price is not known before the solve", "use `price` in a `print` statement");
+  if (solved_->x.empty()) fail(place, "there are no prices, as there is no solution to the model as it stands", "solve it first");
+  if (auto prices = solved_->price(constraint)) return std::move(*prices);
+  fail(place, format("no constraint is called `{}`", constraint), format("name one, as in `{}: sum(x) = 9`", constraint));
+}
+
+std::vector<std::string> Environment::names() const {
+  std::vector<std::string> all;
+  for (const auto& [name, symbol] : symbols_) all.push_back(name);
+  std::ranges::sort(all);
+  return all;
+}
+
+void Environment::fail_unknown(std::string_view name, const Place& place) const {
+  fail(place, format("`{}` is not defined", name),
+       suggestion(name, names(), format("define it with `param {0} = ...` or `var {0}`; text goes in quotes, as \"{0}\"", name)));
+}
+
+void Environment::fail_unknown_function(std::string_view name, const Place& place) const {
+  std::vector<std::string> candidates = function_names();
+  const std::string all = listed(candidates, candidates.size());
+  for (const std::string& known : names()) {
+    if (find_def(known) != nullptr) candidates.push_back(known);
+  }
+  fail(place, format("there is no function `{}`", name),
+       knows(name) ? format("for a product write `{0}*(...)`, and for an element `{0}[...]`", name)
+                   : suggestion(name, candidates, format("define it with `def`, or use {}", all)));
+}
+
+}  // namespace sep::runtime

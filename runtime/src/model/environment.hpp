@@ -1,0 +1,122 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <unordered_map>
+
+#include "model/statement.hpp"
+#include "model/value.hpp"
+#include "model/variables.hpp"
+
+namespace sep::runtime {
+
+using Overrides = std::map<std::string, Value, std::less<>>;
+
+/// Bounds that one statement puts on some variables.
+struct Bounds {
+  Indices variables;
+  Column lower = -infinity;
+  Column upper = infinity;
+  Place place;
+};
+
+/// A solve's results, for `print` and the REPL.
+struct Solved {
+  std::span<const double> x;
+  std::function<std::optional<Value>(std::string_view constraint)> price;
+  /// The value of the objective or of a constraint that has this label.
+  std::function<std::optional<Value>(std::string_view label)> labelled;
+};
+
+/// Thrown where a statement needs a name whose own definition has failed, so that one fault gives one message.
+struct AlreadyReported : std::exception {};
+
+/// What the names of a model mean. Each is worked out on first use, so the order of statements does not matter.
+class Environment {
+ public:
+  using TableSource = std::function<TablePtr(const Statement&)>;
+
+  Environment(Overrides overrides, TableSource tables) : overrides_(std::move(overrides)), tables_(std::move(tables)) {}
+
+  /// Makes the names of a definition known. The statement must outlive this.
+  void declare(const Statement& statement);
+  /// Adds a variable of a model without `var`, and the names of its members.
+  void declare_implied(Family family);
+  /// Works out the names of a definition now.
+  void define(const Statement& statement);
+  [[nodiscard]] bool knows(std::string_view name) const;
+
+  Value look_up(std::string_view name, const Place& place);
+  [[nodiscard]] const Statement* find_def(std::string_view name) const;
+  [[nodiscard]] Value price_of(std::string_view constraint, const Place& place) const;
+  [[noreturn]] void fail_unknown_function(std::string_view name, const Place& place) const;
+  [[nodiscard]] std::vector<std::string> names() const;
+
+  [[nodiscard]] Frame frame_for(const Statement& statement) { return {this, statement.source(), 1, {}}; }
+  Variables& variables() { return *variables_; }
+  [[nodiscard]] std::shared_ptr<const Variables> shared_variables() const { return variables_; }
+  [[nodiscard]] const std::vector<Bounds>& declared_bounds() const { return bounds_; }
+
+  /// While this is set, variables evaluate to their values.
+  void set_solved(const Solved* solved) { solved_ = solved; }
+  /// Look-ups from now on are recorded as made by this constraint; `no_index` for anything else.
+  void set_reader(Index constraint) { reader_ = constraint; }
+  /// If only constraints have read this parameter, changes its value and returns them.
+  std::optional<std::vector<Index>> rebind(std::string_view name, const Value& value);
+
+  /// Counts one level of evaluation against the limit, while it lives.
+  class Descent {
+   public:
+    Descent(Environment& environment, const Place& place);
+    Descent(const Descent&) = delete;
+    Descent& operator=(const Descent&) = delete;
+    ~Descent() { --depth_; }
+
+   private:
+    std::size_t& depth_;
+  };
+
+  /// Marks a `def` as being unfolded, while it lives.
+  class Unfolding {
+   public:
+    Unfolding(Environment& environment, const Statement& def, const Place& place);
+    Unfolding(const Unfolding&) = delete;
+    Unfolding& operator=(const Unfolding&) = delete;
+    ~Unfolding() { active_.pop_back(); }
+
+   private:
+    std::vector<const Statement*>& active_;
+  };
+
+ private:
+  enum class State : std::uint8_t { waiting, working, ready, failed };
+  struct Symbol {
+    const Statement* statement = nullptr;
+    const Node* item = nullptr;
+    State state = State::waiting;
+    Value value;
+    std::vector<Index> readers;
+  };
+  struct NameHash : std::hash<std::string_view> {
+    using is_transparent = void;
+  };
+
+  void resolve(Symbol& symbol, const Place& user);
+  Value define_param(const Symbol& symbol);
+  Value define_variable(const Symbol& symbol);
+  [[nodiscard]] Value present(const Value& value, const Place& place) const;
+  [[noreturn]] void fail_unknown(std::string_view name, const Place& place) const;
+
+  Overrides overrides_;
+  TableSource tables_;
+  std::unordered_map<std::string, Symbol, NameHash, std::equal_to<>> symbols_;
+  std::shared_ptr<Variables> variables_ = std::make_shared<Variables>();
+  std::vector<Bounds> bounds_;
+  const Solved* solved_ = nullptr;
+  Index reader_ = no_index;
+  std::size_t depth_ = 0;
+  std::size_t def_calls_ = 0;
+  std::vector<const Statement*> active_defs_;
+};
+
+}  // namespace sep::runtime

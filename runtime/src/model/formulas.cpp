@@ -1,0 +1,83 @@
+#include "model/formulas.hpp"
+
+namespace sep::runtime {
+namespace {
+
+using solvers::constant;
+
+Formula scaled(const Column& weight, const Formula& formula) { return SumBuilder().add(weight, formula).build(); }
+
+Formula make_power(const Formula& base, const Column& exponent) {
+  if (exponent.is(0)) return constant(1);
+  if (exponent.is(1)) return base;
+  if (base.is_constant()) return constant(map([](double b, double p) { return std::pow(b, p); }, base.number(0), exponent));
+  // The root of an even power hides a kink, as sqrt(x^2) is abs(x).
+  const auto is_odd = [](double p) { return std::fmod(p, 2) != 0; };
+  const auto is_whole = [](double p) { return p == std::floor(p); };
+  if (base.fn() == Fn::power && !base.number(0).any(is_odd) && !exponent.any(is_whole)) {
+    return make_power(Formula(Fn::abs, {base.arg(0)}), base.number(0) * exponent);
+  }
+  return {Fn::power, {base}, {exponent}};
+}
+
+}  // namespace
+
+Column apply_to_numbers(Fn fn, const Column& argument) {
+  switch (fn) {
+    case Fn::exp: return map([](double u) { return std::exp(u); }, argument);
+    case Fn::log: return map([](double u) { return std::log(u); }, argument);
+    case Fn::log1p: return map([](double u) { return std::log1p(u); }, argument);
+    case Fn::tanh: return map([](double u) { return std::tanh(u); }, argument);
+    default: return map([](double u) { return std::abs(u); }, argument);
+  }
+}
+
+Column piecewise_at(const Column& argument, std::span<const Column> points, std::size_t size) {
+  const std::size_t count = points.size() / 2;
+  return tabulate(size, [&](std::size_t i) {
+    const double x = argument[i];
+    if (x < points[0][i] || x > points[count - 1][i]) return not_a_number;
+    std::size_t k = 1;
+    while (points[k][i] < x) ++k;
+    return std::lerp(points[count + k - 1][i], points[count + k][i], (x - points[k - 1][i]) / (points[k][i] - points[k - 1][i]));
+  });
+}
+
+Formula combination(const Column& a, const Formula& first, const Column& b, const Formula& second) {
+  return SumBuilder().add(a, first).add(b, second).build();
+}
+
+Formula make(Fn fn, std::vector<Formula> args, std::vector<Column> numbers) {
+  if (fn == Fn::sum) {
+    SumBuilder sum(numbers[0]);
+    for (std::size_t i = 0; i < args.size(); ++i) sum.add(numbers[i + 1], args[i]);
+    return sum.build();
+  }
+  const Formula& first = args.front();
+  const Formula& last = args.back();
+  switch (fn) {
+    case Fn::power: return make_power(first, numbers[0]);
+    case Fn::product:
+      if (first.is_constant()) return scaled(first.number(0), last);
+      if (last.is_constant()) return scaled(last.number(0), first);
+      break;
+    case Fn::quotient:
+      if (last.is_constant()) return scaled(1 / last.number(0), first);
+      if (first.is_constant()) return scaled(first.number(0), make_power(last, -1));
+      break;
+    case Fn::max:
+    case Fn::piecewise: break;
+    default:
+      if (first.is_constant()) return constant(apply_to_numbers(fn, first.number(0)));
+  }
+  return {fn, std::move(args), std::move(numbers)};
+}
+
+Formula simplified(const Formula& formula) {
+  if (formula.fn() == Fn::variable) return formula;
+  std::vector<Formula> args;
+  for (const Formula& arg : formula.args()) args.push_back(simplified(arg));
+  return make(formula.fn(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
+}
+
+}  // namespace sep::runtime

@@ -1,0 +1,49 @@
+#include "model/variables.hpp"
+
+#include "support/words.hpp"
+#include "verdict/verdict.hpp"
+
+namespace sep::runtime {
+
+Index Variables::add(Family family) {
+  family.first = to_index(visible_);
+  visible_ = checked_count(static_cast<double>(visible_ + family.size()), family.place, "variables");
+  return families_.emplace_back(std::move(family)).first;
+}
+
+Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
+  std::uint64_t hash = 0;
+  for (std::size_t k = 0; k < variables.size(); ++k) hash = hash_of(hash + variables[k]) ^ hash_of(coefficients[k]);
+  for (auto [known, end] = definitions_by_hash_.equal_range(hash); !fresh && known != end; ++known) {
+    const solvers::Row& row = definitions_[known->second];
+    if (row.variables == variables && (row.coefficients - coefficients).is(0)) return to_index(visible_ + known->second);
+  }
+  if (!fresh) definitions_by_hash_.emplace(hash, definitions_.size());
+  definitions_.push_back({std::move(variables), std::move(coefficients), 0, 0, {}});
+  return to_index(size() - 1);
+}
+
+const Family& Variables::family_of(std::size_t variable) const {
+  return *(std::ranges::upper_bound(families_, variable, {}, &Family::first) - 1);
+}
+
+std::string Variables::name(std::size_t variable) const {
+  if (variable < visible_) return family_of(variable).member_name(variable - family_of(variable).first);
+  constexpr std::size_t most_terms = 4;
+  const solvers::Row& row = definitions_[variable - visible_];
+  std::string text;
+  for (std::size_t k = 0; k < std::min(row.variables.size(), most_terms); ++k) {
+    const double a = row.coefficients[k];
+    text += k > 0 ? (a < 0 ? " - " : " + ") : a < 0 ? "-" : "";
+    text += (std::abs(a) == 1 ? "" : show(std::abs(a), 6) + "*") + name(row.variables[k]);
+  }
+  return row.variables.size() == 1 ? text : format("({}{})", text.empty() ? "0" : text, row.variables.size() > most_terms ? " + ..." : "");
+}
+
+std::vector<solvers::Row> Variables::defining_rows() const {
+  std::vector<solvers::Row> rows = definitions_;
+  for (std::size_t k = 0; k < rows.size(); ++k) solvers::add_variable(rows[k], to_index(visible_ + k), -1);
+  return rows;
+}
+
+}  // namespace sep::runtime

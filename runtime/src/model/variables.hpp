@@ -1,0 +1,53 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "instance.hpp"
+#include "model/domain.hpp"
+#include "model/separable.hpp"
+
+namespace sep::runtime {
+
+/// Something with a name and one or more members: a variable or a constraint as the user wrote it.
+struct Named {
+  std::string name;
+  DomainPtr domain;   ///< null for a single one
+  FieldPtr spelling;  ///< if set, each member's whole name, as with x1, x2, ...
+  Place place;
+
+  [[nodiscard]] std::size_t size() const { return width_of(domain); }
+  [[nodiscard]] std::string member_name(std::size_t member) const {
+    return spelling ? spelling->label(member) : domain ? name + "[" + domain->label(member) + "]" : name;
+  }
+};
+
+/// Variables with consecutive numbers.
+struct Family : Named {
+  Index first = 0;
+  bool integer = false;
+};
+
+/// The variables of a model: the user's, and after them hidden ones that each stand for a linear expression.
+class Variables {
+ public:
+  Index add(Family family);
+  /// The hidden variable for this linear expression; the same one each time unless `fresh`.
+  Index stand_in(Indices variables, Column coefficients, bool fresh = false);
+
+  [[nodiscard]] std::size_t size() const { return visible_ + definitions_.size(); }
+  [[nodiscard]] std::size_t visible() const { return visible_; }
+  [[nodiscard]] const std::vector<Family>& families() const { return families_; }
+  [[nodiscard]] const Family& family_of(std::size_t variable) const;
+  /// A hidden variable goes by its expression.
+  [[nodiscard]] std::string name(std::size_t variable) const;
+  /// For each hidden variable, the row that ties it to its expression.
+  [[nodiscard]] std::vector<solvers::Row> defining_rows() const;
+
+ private:
+  std::vector<Family> families_;
+  std::size_t visible_ = 0;
+  std::vector<solvers::Row> definitions_;
+  std::unordered_multimap<std::uint64_t, std::size_t> definitions_by_hash_;
+};
+
+}  // namespace sep::runtime

@@ -1,0 +1,205 @@
+#include "recognize/recognize.hpp"
+
+#include "corner.hpp"
+#include "curves/family.hpp"
+#include "curves/quadratic.hpp"
+#include "recognize/bounds.hpp"
+#include "recognize/cutting.hpp"
+#include "recognize/faults.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+using solvers::Term;
+
+Term quadratic_term(Indices slots, const Parabolas& parabolas) {
+  return {std::move(slots), std::make_shared<solvers::Quadratic>(parabolas.weight, parabolas.centre), parabolas.slope, parabolas.constant};
+}
+
+bool is_finite_throughout(const Formula& formula) {
+  return std::ranges::none_of(formula.numbers(), [](const Column& number) { return number.any(is_not_finite); }) &&
+         std::ranges::all_of(formula.args(), is_finite_throughout);
+}
+
+/// The term of a smooth block, with slots in place of variables.
+Term term_of(const FunctionSet& functions, const Block& block, const Box& box) {
+  const std::optional<Parabolas> parabolas = block.concave ? std::nullopt : as_parabolas(block.formula);
+  SumBuilder sum;
+  sum.add(1, block.formula);
+  const Box range = functions.range_of(block, box);
+  Term term = parabolas ? quadratic_term(block.slot, *parabolas)
+                        : Term{block.slot,
+                               block.concave ? solvers::formula_curves(sum.curved_part()) : solvers::convex_curves(sum.curved_part(), range.lower, range.upper),
+                               sum.line().slope, sum.line().constant};
+  std::tie(term.from, term.to, term.piece, term.concave) = std::tie(block.from, block.to, block.piece, block.concave);
+  return term;
+}
+
+solvers::Terms terms_of(const FunctionSet& functions, const Box& box) {
+  solvers::Terms terms;
+  if (!functions.plain.empty()) terms.push_back(quadratic_term(functions.plain, functions.parabolas));
+  for (const Block& block : functions.blocks) {
+    if (block.size() > 0) terms.push_back(term_of(functions, block, box));
+  }
+  return terms;
+}
+
+void add_row_terms(const FunctionSet& functions, const Box& box, std::vector<solvers::Row>& rows) {
+  for (const Term& term : terms_of(functions, box)) {
+    std::map<Index, Vec<Index>> by_row;
+    for (Index k = 0; k < term.size(); ++k) by_row[functions.row[term.variables[k]]].push_back(k);
+    for (auto& [row, members] : by_row) {
+      Term& own = rows[row].terms.emplace_back(term.gather(Indices(std::move(members))));
+      own.variables = functions.variable.gather(own.variables);
+    }
+  }
+}
+
+void require_finite_numbers(const FunctionSet& functions) {
+  const Parabolas& plain = functions.parabolas;
+  const auto refuse = [&](Index slot) {
+    fail(functions.place_of(slot, 1), format("a number in this function of {} is not finite", functions.variable_name(slot)),
+         "check the data for a zero divisor, the logarithm of 0, or an overflow");
+  };
+  for (const Column* column : {&plain.weight, &plain.centre, &plain.slope, &plain.constant}) {
+    if (const Index bad = column->find(is_not_finite); bad != no_index) refuse(functions.plain[bad]);
+  }
+  for (const Block& block : functions.blocks) {
+    for (std::size_t k = 0, size = is_finite_throughout(block.formula) ? 0 : block.size(); k < size; ++k) {
+      if (!is_finite_throughout(block.formula.gather(Indices::run(k, 1)))) refuse(block.slot[k]);
+    }
+  }
+}
+
+class Recognizer {
+ public:
+  explicit Recognizer(const Model& model)
+      : model_(model), size_(model.variables->size()), functions_{objective_functions(model), row_functions(model)}, box_(stated_bounds(model)) {}
+
+  Recognized run() {
+    Recognized result;
+    solvers::Instance& instance = result.instance;
+    if (!has_crossed_bounds()) cut_functions();
+    result.bounds = box_;
+    instance.rows = model_.rows;
+    if (has_crossed_bounds()) {
+      // No function has an interval to be judged on. The solver reports the conflict.
+      instance.costs = {solvers::linear_term(Indices::run(0, size_), 0)};
+    } else {
+      prove_convex(result);
+      instance.costs = terms_of(functions_[0], box_);
+      add_row_terms(functions_[1], box_, instance.rows);
+    }
+    instance.size = size_;
+    instance.lower = box_.lower;
+    instance.upper = box_.upper;
+    instance.constant = model_.cost.constant[0];
+    instance.integers = integer_variables(*model_.variables);
+    result.form = has_crossed_bounds() ? "" : form_of(model_, instance);
+    return result;
+  }
+
+ private:
+  [[nodiscard]] bool has_crossed_bounds() {
+    const auto crossed = [lower = box_.lower.from(0), upper = box_.upper.from(0)](std::size_t j) {
+      return !(lower[j] <= upper[j] && lower[j] < infinity && upper[j] > -infinity);
+    };
+    if (!crossed_) crossed_ = !where(size_, crossed).empty();
+    return *crossed_;
+  }
+
+  void cut_functions() {
+    for (FunctionSet& functions : functions_) {
+      cut_into_smooth_blocks(functions, box_);
+      require_finite_numbers(functions);
+      if (functions.blocks.empty()) continue;
+      add_domains(functions, box_);
+      tidy_bounds(model_, box_);
+      crossed_.reset();
+    }
+  }
+
+  /// For the objective and then the rows.
+  std::array<std::vector<Fault>, 2> find_faults() {
+    std::array<std::vector<Fault>, 2> faults;
+    for (std::size_t f = 0; f < 2; ++f) {
+      fit_pieces(functions_.at(f), box_);
+      faults.at(f) = find_poles(functions_.at(f), box_);
+    }
+    for (std::size_t f = 0; f < 2; ++f) {
+      for (const Fault& fault : find_bends(functions_.at(f), box_)) faults.at(f).push_back(fault);
+    }
+    return faults;
+  }
+
+  /// Brings the bounds of the variables at fault to within `margin` of those that the rows imply. With a margin, no
+  /// feasible point touches the new bounds, so they cannot take over a row's price.
+  bool tighten(const std::array<std::vector<Fault>, 2>& faults, const Box& implied, double margin) {
+    Doubles lower = box_.lower.expand(size_);
+    Doubles upper = box_.upper.expand(size_);
+    bool moved = false;
+    for (std::size_t f = 0; f < 2; ++f) {
+      for (const Fault& fault : faults.at(f)) {
+        const Index j = functions_.at(f).variable[fault.slot];
+        const double room = margin * finite_or(implied.upper[j] - implied.lower[j], std::abs(finite_or(implied.lower[j], finite_or(implied.upper[j], 0))));
+        moved = moved || implied.lower[j] - room > lower[j] || implied.upper[j] + room < upper[j];
+        lower[j] = std::max(lower[j], implied.lower[j] - room);
+        upper[j] = std::min(upper[j], implied.upper[j] + room);
+      }
+    }
+    box_ = {Column(std::move(lower)), Column(std::move(upper))};
+    return moved;
+  }
+
+  void prove_convex(Recognized& result) {
+    std::array faults = find_faults();
+    if (faults[0].empty() && faults[1].empty()) return;
+    result.uses_implied_bounds = true;
+    const Box implied = implied_bounds(model_, box_);
+    for (const double margin : {1e-6, 0.0}) {
+      if (tighten(faults, implied, margin)) faults = find_faults();
+    }
+    if (!faults[1].empty()) report_fault(functions_[1], faults[1][0], box_);
+    for (const Fault& fault : faults[0]) {
+      const Index j = fault.slot;
+      if (fault.type == Fault::Type::pole || std::isinf(box_.upper[j] - box_.lower[j])) report_fault(functions_[0], fault, box_);
+    }
+    result.instance.convex = faults[0].empty();
+    note_falling_steps(faults[0], result.notes);
+    cut_at_inflections(functions_[0], faults[0], box_);
+  }
+
+  /// Steps in the wrong order can be solved, but are more often a slip than meant.
+  void note_falling_steps(const std::vector<Fault>& faults, std::vector<Diagnostic>& notes) const {
+    const auto kink = std::ranges::find(faults, Fault::Type::kink, &Fault::type);
+    try {
+      if (kink != faults.end()) report_fault(functions_[0], *kink, box_);
+    } catch (const Failure& failure) {
+      notes.push_back(failure.diagnostic);
+      notes.back().severity = Severity::note;
+      notes.back().help = "a global search handles this; if it is a slip, put the steps in order of slope";
+    }
+  }
+
+  const Model& model_;
+  std::size_t size_;
+  std::array<FunctionSet, 2> functions_;
+  Box box_;
+  std::optional<bool> crossed_;
+};
+
+}  // namespace
+
+std::string_view form_of(const Model& model, const solvers::Instance& instance) {
+  if (!instance.integers.empty()) return "integer";
+  if (!instance.convex) return "nonconvex";
+  if (model.variables->size() > model.variables->visible()) return "general";
+  if (solvers::check_corner(instance).all()) return "SCS";
+  const bool equalities = std::ranges::all_of(instance.rows, [](const solvers::Row& row) { return row.equality() && !row.curved(); });
+  return equalities && !instance.has_pieces() && instance.strictly_convex() ? "Cm=" : "general";
+}
+
+Recognized recognize(const Model& model) { return Recognizer(model).run(); }
+
+}  // namespace sep::runtime

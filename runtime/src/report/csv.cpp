@@ -1,0 +1,91 @@
+#include <array>
+#include <ostream>
+
+#include "data/cell_number.hpp"
+#include "data/csv_cursor.hpp"
+#include "report/report.hpp"
+
+namespace sep::runtime {
+namespace {
+
+constexpr std::array<std::string_view, 8> own_headers{"variable", "family", "value", "lower", "upper", "at", "marginal", "price"};
+
+std::string csv_number(double value) { return std::isnan(value) ? "" : exact(value); }
+
+std::string csv_text(std::string_view text) {
+  const bool guard = needs_formula_guard(text) && std::isnan(read_plain_number(text));
+  if (!guard && text.find_first_of(",;|\t\"\r\n") == std::string_view::npos) return std::string(text);
+  std::string cell = guard ? "\"'" : "\"";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return cell + '"';
+}
+
+/// The columns that hold keys. A key that comes from a table keeps its header there, so the two join by name.
+class KeyColumns {
+ public:
+  explicit KeyColumns(const std::vector<Family>& families) {
+    for (const Family& family : families) {
+      std::vector<std::size_t>& own = columns_.emplace_back();
+      for (std::size_t d = 0; family.domain && !family.spelling && d < family.domain->sets().size(); ++d) {
+        std::string header = header_for(*family.domain, d);
+        while (std::ranges::count(own_headers, folded(header)) > 0 || std::ranges::count(own, position_of(header)) > 0) header += "_key";
+        own.push_back(position_of(header));
+        if (own.back() == headers_.size()) headers_.push_back(header);
+      }
+    }
+  }
+
+  [[nodiscard]] const std::vector<std::string>& headers() const { return headers_; }
+
+  [[nodiscard]] std::string cells(std::size_t family, const Domain* domain, std::size_t member) const {
+    std::string text;
+    for (std::size_t column = 0; column < headers_.size(); ++column) {
+      const auto d = static_cast<std::size_t>(std::ranges::find(columns_[family], column) - columns_[family].begin());
+      text += "," + (d < columns_[family].size() ? csv_text(domain->key(member, d)) : "");
+    }
+    return text;
+  }
+
+ private:
+  static std::string header_for(const Domain& domain, std::size_t dimension) {
+    const TablePtr& table = domain.sets()[dimension].table;
+    if (table && !table->key_header.empty()) return table->key_header;
+    return domain.sets().size() == 1 ? "key" : format("key{}", dimension + 1);
+  }
+  [[nodiscard]] std::size_t position_of(const std::string& header) const { return static_cast<std::size_t>(std::ranges::find(headers_, header) - headers_.begin()); }
+
+  std::vector<std::string> headers_;
+  std::vector<std::vector<std::size_t>> columns_;  ///< for each family and dimension
+};
+
+}  // namespace
+
+void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/) {
+  const std::vector<Family> none;
+  const std::vector<Family>& families = outcome.has_point() ? outcome.model->variables->families() : none;
+  const KeyColumns keys(families);
+  out << "variable,family";
+  for (const std::string& header : keys.headers()) out << ',' << csv_text(header);
+  out << ",value,lower,upper,at,marginal,price\n";
+  for (std::size_t f = 0; f < families.size(); ++f) {
+    for (std::size_t member = 0; member < families[f].size() && out; ++member) {
+      const Variable v = outcome.variable(families[f].first + member);
+      out << format("{},{}{},{},{},{},{},{},{}\n", csv_text(v.name), csv_text(families[f].name), keys.cells(f, families[f].domain.get(), member), csv_number(v.value),
+                    csv_number(v.lower), csv_number(v.upper), to_string(v.at), csv_number(v.marginal), csv_number(v.price));
+    }
+  }
+}
+
+void write_csv(std::ostream& out, const SweepData& sweep, const Style& /*style*/) {
+  out << csv_text(sweep.parameter) << ",status,objective";
+  for (const std::string& name : sweep.constraint_names) out << ',' << csv_text(format("price({})", name));
+  for (const std::string& name : sweep.variable_names) out << ',' << csv_text(name);
+  for (const SweepPoint& point : sweep.points) {
+    out << format("\n{},{},{}", csv_number(point.value), to_string(point.status), csv_number(point.objective));
+    for (std::size_t i = 0; i < sweep.constraint_names.size(); ++i) out << ',' << (point.prices.empty() ? "" : csv_number(point.prices[i]));
+    for (std::size_t j = 0; j < sweep.variable_names.size(); ++j) out << ',' << (point.values.empty() ? "" : csv_number(point.values[j]));
+  }
+  out << '\n';
+}
+
+}  // namespace sep::runtime

@@ -1,0 +1,48 @@
+#include <array>
+#include <filesystem>
+
+#include "data/output_file.hpp"
+#include "report/report.hpp"
+#include "session/guard.hpp"
+#include "session/session.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+struct Writer {
+  Format format;
+  std::string_view ending;
+  void (*result)(std::ostream&, const Outcome&, const Style&);
+  void (*sweep)(std::ostream&, const SweepData&, const Style&);
+};
+
+constexpr std::array writers{
+    Writer{Format::text, ".txt", write_text, write_text},
+    Writer{Format::json, ".json", write_json, write_json},
+    Writer{Format::csv, ".csv", write_csv, write_csv},
+    Writer{Format::html, ".html", write_html, write_html},
+};
+
+const Writer& writer_for(Format format) { return *std::ranges::find(writers, format, &Writer::format); }
+
+template <class Report>
+Reply save_report(const Report& report, const Script* script, bool has_rows, const std::string& path) {
+  return reply_to([&](Reply&) {
+    const auto* writer = std::ranges::find(writers, folded(std::filesystem::path(path).extension().string()), &Writer::ending);
+    if (writer == writers.end()) fail(Place{}, format("the name {} does not tell which format to write", path), "end it in .csv, .json, .html or .txt");
+    if (writer->format == Format::csv && !has_rows) fail(Place{}, format("{} was not written, as there are no values", path), "");
+    write_atomically(path, script != nullptr ? input_files(*script) : std::vector<std::string>(),
+                     [&](std::ostream& out) { report.write(out, writer->format, {.unicode = true}); });
+  });
+}
+
+}  // namespace
+
+void Result::write(std::ostream& out, Format format, const Style& style) const { writer_for(format).result(out, *outcome_, style); }
+void Sweep::write(std::ostream& out, Format format, const Style& style) const { writer_for(format).sweep(out, *data_, style); }
+
+Reply Result::save(const std::string& path) const { return save_report(*this, outcome_->script.get(), outcome_->has_point(), path); }
+Reply Sweep::save(const std::string& path) const { return save_report(*this, data_->script.get(), !data_->points.empty(), path); }
+
+}  // namespace sep::runtime

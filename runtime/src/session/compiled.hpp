@@ -1,0 +1,40 @@
+#pragma once
+
+#include "session/outcome.hpp"
+#include "session/table_store.hpp"
+
+namespace sep::runtime {
+
+/// A script's evaluation, which is kept so that a parameter can change, and a query be answered, without another.
+class Compiled {
+ public:
+  /// Throws Failure or Failures.
+  Compiled(const Script& script, TableStore& tables);
+  Compiled(const Compiled&) = delete;
+  Compiled& operator=(const Compiled&) = delete;
+  ~Compiled() = default;
+
+  [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
+  /// Throws Failure, also if there is no objective.
+  const std::shared_ptr<const Recognized>& recognized();
+
+  /// Changes a parameter that only linear rows depend on, and evaluates just those again. Returns their relations'
+  /// numbers. If it returns nothing, this is no longer of use.
+  std::optional<std::vector<Index>> rebind(std::string_view parameter, const Value& value);
+
+  /// The expressions of a `print` or a query, at the point of `outcome` if that is not null.
+  std::string show_values(const Statement& statement, const Outcome* outcome, std::size_t most_elements);
+  [[nodiscard]] std::span<const Statement> statements() const { return *statements_; }
+  [[nodiscard]] std::vector<std::string> names();
+
+ private:
+  bool patch_relation(Index number, Model& model, Recognized* recognized);
+
+  std::shared_ptr<const std::vector<Statement>> statements_;
+  std::vector<const Statement*> constraints_;
+  Environment environment_;
+  std::shared_ptr<const Model> model_;
+  std::shared_ptr<const Recognized> recognized_;
+};
+
+}  // namespace sep::runtime

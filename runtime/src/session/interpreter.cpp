@@ -1,0 +1,193 @@
+#include "sep/runtime/interpreter.hpp"
+
+#include <filesystem>
+#include <ostream>
+
+#include "core/control.hpp"
+#include "data/cell_number.hpp"
+#include "data/output_file.hpp"
+#include "model/evaluate.hpp"
+#include "session/guard.hpp"
+#include "session/session.hpp"
+#include "support/limits.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+constexpr std::size_t most_query_elements = 40;
+
+void require_editable(const Script& script) {
+  if (script.qps) fail(Place{}, "a model from a QPS or MPS file cannot be edited here", "edit the file and load it again, or start afresh");
+}
+
+Value constant_value(const std::string& name, const std::string& text) {
+  const lang::Document document = lang::parse(text, "the value of " + name, {.interactive = true});
+  const bool is_expression = document.ok() && document.statements.size() == 1 && document.statements[0].kind == Kind::query;
+  Environment nothing({}, {});
+  const Node* expression = is_expression ? document.statements[0].children.data() : nullptr;
+  if (expression != nullptr && expression->kind == Kind::name && !nothing.knows(expression->text)) return text_value(expression->text);
+  if (expression == nullptr) {
+    fail(Place{}, format("`{}` is not a value for `{}`", shortened(text), name), "write a number such as 1200.5, a list such as [1, 2], or text in double quotes");
+  }
+  return evaluate(*expression, {&nothing, document.source.get(), 1, {}});
+}
+
+/// Adds the statements of a document, and answers its queries on the model that results.
+void add_document(Session& session, const std::shared_ptr<const lang::Document>& document, Reply& reply) {
+  const auto is_query = [](const Node& node) { return node.kind == Kind::query; };
+  const bool edits = !std::ranges::all_of(document->statements, is_query) || (document->statements.empty() && !document->comments.empty());
+  if (edits) {
+    require_editable(session.script());
+    Script next = session.script();
+    const std::vector<std::string> replaced = next.append(document, "", true);
+    session.commit(std::move(next), true);
+    if (!replaced.empty()) reply.text = format("replaced {}\n", listed(replaced));
+  }
+  try {
+    for (const Node& node : document->statements) {
+      if (is_query(node)) reply.text += lang::printable(session.compiled().show_values({document, &node}, session.current().get(), most_query_elements)) + "\n";
+    }
+  } catch (...) {
+    if (edits) session.undo();
+    reply.text.clear();
+    throw;
+  }
+}
+
+Script script_without(const Script& script, const std::string& name_or_number) {
+  require_editable(script);
+  Script next = script;
+  const double number = read_plain_number(name_or_number);
+  if (number >= 1 && number <= static_cast<double>(next.entries.size()) && number == std::floor(number)) {
+    const auto entry = next.entries.begin() + static_cast<std::ptrdiff_t>(number - 1);
+    if ((*entry)->is_definition()) next.forget_overrides((*entry)->name());
+    next.entries.erase(entry);
+  } else if (!next.remove(name_or_number)) {
+    std::vector<std::string> names;
+    for (const auto& entry : script.entries) names.emplace_back(entry->name());
+    fail(Place{}, format("no statement has the {} {}", std::isnan(number) ? "name" : "number", name_or_number),
+         suggestion(name_or_number, names, format("the model has {}; each can be dropped by its number", counted(names.size(), "statement"))));
+  }
+  return next;
+}
+
+}  // namespace
+
+bool Reply::ok() const { return std::ranges::count(diagnostics, Severity::error, &Diagnostic::severity) == 0; }
+
+Interpreter::Interpreter() : session_(std::make_unique<Session>()) {}
+Interpreter::Interpreter(Interpreter&& other) noexcept = default;
+Interpreter& Interpreter::operator=(Interpreter&& other) noexcept = default;
+Interpreter::~Interpreter() = default;
+
+Reply Interpreter::load(std::string text, std::string name) {  // NOLINT(performance-unnecessary-value-param)
+  return reply_to([&](Reply&) {
+    const solvers::Stopwatch clock;
+    check_file_size(name, text.size(), limits::model_bytes, {});
+    session_->load(Bytes::of(std::move(text)), name, false);
+    session_->add_read_time(clock.seconds());
+  });
+}
+
+Reply Interpreter::load_file(const std::string& path) {
+  return reply_to([&](Reply&) {
+    const solvers::Stopwatch clock;
+    session_->load(session_->tables().read(path, limits::model_bytes, {}), path, true);
+    session_->add_read_time(clock.seconds());
+  });
+}
+
+void Interpreter::set_parameter(const std::string& name, double value) { session_->set_parameter(name, {Column(value)}); }
+
+void Interpreter::set_parameter(const std::string& name, std::span<const double> values) {
+  session_->set_parameter(name, {Column::copy_of(values), domain_of({range_field(1, values.size()), nullptr}, true)});
+}
+
+Reply Interpreter::set_parameter_text(const std::string& name, const std::string& value) {
+  return reply_to([&](Reply&) { session_->set_parameter(name, constant_value(name, value)); });
+}
+
+Reply Interpreter::set_table(const std::string& name, std::vector<TableColumn> columns) {
+  return reply_to([&](Reply&) {
+    const TablePtr rows = make_table(name, std::move(columns));
+    session_->tables().forget(name);
+    session_->change_data([&](Script& script) { script.tables[name] = {"", rows}; });
+  });
+}
+
+void Interpreter::set_table_file(const std::string& name, std::string path) {
+  session_->tables().forget(name);
+  session_->change_data([&](Script& script) { script.tables[name] = {std::move(path), nullptr}; });
+}
+
+void Interpreter::set_file_reader(FileReader reader) {
+  session_->tables().set_reader(std::move(reader));
+  session_->change_data([](Script&) {});
+}
+
+Result Interpreter::solve(const Options& options) { return Access::wrap(session_->solve(options)); }
+
+std::optional<Result> Interpreter::result() const {
+  return session_->current() ? std::optional(Access::wrap(session_->current())) : std::nullopt;
+}
+
+Result Interpreter::check() { return Access::wrap(session_->check()); }
+
+Reply Interpreter::add(const std::string& text) {
+  return reply_to([&](Reply& reply) {
+    const auto document = std::make_shared<const lang::Document>(lang::parse(text, "<input>", {.interactive = true}));
+    throw_if_any(document->diagnostics);
+    add_document(*session_, document, reply);
+  });
+}
+
+Reply Interpreter::drop(const std::string& name_or_number) {
+  return reply_to([&](Reply&) { session_->commit(script_without(session_->script(), name_or_number), true); });
+}
+
+Reply Interpreter::undo() {
+  return reply_to([&](Reply&) { session_->undo(); });
+}
+
+void Interpreter::reset() { session_->commit({}, false); }
+
+std::vector<std::string> Interpreter::statements() const {
+  std::vector<std::string> texts;
+  for (const auto& entry : session_->script().entries) texts.push_back(session_->script().statement_text(*entry, entry->folder));
+  return texts;
+}
+
+Reply Interpreter::save(const std::string& path) {
+  return reply_to([&](Reply&) {
+    const Script& script = session_->script();
+    if (session_->tables().is_redirected()) fail(Place{}, "files cannot be written here", "the program that runs the model has taken over file access");
+    require_editable(script);
+    for (const auto& [name, given] : script.tables) {
+      if (given.rows) fail(Place{}, format("table {} was given from memory, so a saved model could not find it", name), "write it to a file, and name that");
+    }
+    const std::vector<std::string> inputs = input_files(script);
+    const std::string text = script.text(std::filesystem::path(path).parent_path().string());
+    write_atomically(path, std::span(inputs).subspan(1), [&](std::ostream& out) { out << text; });
+    session_->mark_saved();
+  });
+}
+
+bool Interpreter::has_unsaved_changes() const { return session_->has_unsaved_changes(); }
+
+std::vector<std::string> Interpreter::names() {
+  std::vector<std::string> names;
+  std::vector<Diagnostic> ignored;
+  guarded(ignored, [&] { names = session_->compiled().names(); });
+  return names;
+}
+
+Reply read_model_file(const std::string& path) {
+  return reply_to([&](Reply& reply) { reply.text = decode(read_bytes(path, limits::model_bytes, 1, {}), path, {}).view; });
+}
+
+Reply write_file(const std::string& path, std::string_view content) {
+  return reply_to([&](Reply&) { write_atomically(path, {}, [&](std::ostream& out) { out << content; }); });
+}
+
+}  // namespace sep::runtime

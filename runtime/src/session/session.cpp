@@ -1,0 +1,205 @@
+#include "session/session.hpp"
+
+#include <filesystem>
+
+#include "core/control.hpp"
+#include "dispatch.hpp"
+#include "session/guard.hpp"
+#include "session/verdicts.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+constexpr std::size_t most_undo_steps = 200;
+constexpr std::size_t most_printed_elements = 10'000;
+
+bool is_qps(const std::string& name, std::string_view text) {
+  const std::string ending = folded(std::filesystem::path(name).extension().string());
+  if (ending == ".qps" || ending == ".mps") return true;
+  // Text from a pipe has no ending, but no model has these as whole lines.
+  return ending.empty() && text.find("\nROWS") != std::string_view::npos && text.find("\nENDATA") != std::string_view::npos;
+}
+
+Status status_of(solvers::Status status) {
+  switch (status) {
+    case solvers::Status::optimal: return Status::optimal;
+    case solvers::Status::infeasible: return Status::infeasible;
+    case solvers::Status::unbounded: return Status::unbounded;
+    default: return Status::stopped;
+  }
+}
+
+/// The caller's options as the solvers need them: with the time that is left, and progress in the objective's sign.
+Options for_solver(const Options& options, double seconds_spent, double sense) {
+  Options own = options;
+  own.time_limit = std::max(0.0, options.time_limit - seconds_spent);
+  if (!options.progress || sense > 0) return own;
+  own.progress = [&options](solvers::Progress progress) {
+    if (progress.best) progress.best = -*progress.best;
+    if (progress.bound) progress.bound = -*progress.bound;
+    options.progress(progress);
+  };
+  return own;
+}
+
+/// A variable that rests on a bound which only the rows imply has taken over part of their prices.
+void withdraw_doubtful_prices(Outcome& outcome) {
+  const solvers::Instance& instance = outcome.instance();
+  for (std::size_t i = 0; i < instance.rows.size(); ++i) {
+    const solvers::Row& row = instance.rows[i];
+    for (std::size_t k = 0; k < row.variables.size(); ++k) {
+      const Index j = row.variables[k];
+      const double x = outcome.answer.x[j];
+      if (outcome.position(j) != At::between || (x != instance.lower[j] && x != instance.upper[j])) continue;
+      if (!nearly_equal(outcome.margins().above[j], outcome.margins().pull[j], 1e-9)) outcome.answer.prices[i] = not_a_number;
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> input_files(const Script& script) {
+  std::vector<std::string> files{script.path};
+  for (const auto& entry : script.entries) {
+    if (entry->kind() == Kind::table) files.push_back(script.table_path(*entry));
+  }
+  return files;
+}
+
+void Session::load(Bytes bytes, const std::string& name, bool from_file) {
+  std::string text(decode(std::move(bytes), name, {}).view);
+  Script next{.path = from_file ? name : "", .parameters = script_->parameters, .tables = script_->tables};
+  if (is_qps(name, text)) {
+    next.qps = std::make_shared<lang::Source>(std::move(text), name);
+  } else {
+    const auto document = std::make_shared<const lang::Document>(lang::parse(std::move(text), name));
+    throw_if_any(document->diagnostics);
+    next.append(document, std::filesystem::path(name).parent_path().string(), false);
+  }
+  commit(std::move(next), false);
+  mark_saved();
+  warm_prices_.clear();
+}
+
+std::vector<Failure> Session::failures_of(const Script& script, std::unique_ptr<Compiled>& compiled) {
+  try {
+    if (!compiled) compiled = std::make_unique<Compiled>(script, tables_);
+    return {};
+  } catch (const Failure& failure) {
+    return {failure};
+  } catch (const Failures& failures) {
+    return failures.all;
+  }
+}
+
+void Session::commit(Script next, bool validate) {
+  next.version = ++versions_;
+  const auto script = std::make_shared<const Script>(std::move(next));
+  std::unique_ptr<Compiled> compiled;
+  Failures fresh;
+  if (validate) fresh.all = failures_of(*script, compiled);
+  if (!fresh.all.empty()) {
+    const std::vector<Failure> old = failures_of(*script_, compiled_);
+    std::erase_if(fresh.all, [&](const Failure& failure) {
+      return failure.provisional || std::ranges::any_of(old, [&](const Failure& known) { return known.diagnostic.message == failure.diagnostic.message; });
+    });
+    if (!fresh.all.empty()) throw std::move(fresh);
+  }
+  if (history_.size() == most_undo_steps) history_.pop_front();
+  history_.push_back(std::exchange(script_, script));
+  tables_.keep_only(*script_);
+  invalidate();
+  compiled_ = std::move(compiled);
+}
+
+void Session::undo() {
+  if (history_.empty()) fail(Place{}, "there is nothing to undo", "");
+  for (const Script* script : {script_.get(), history_.back().get()}) {
+    for (const auto& given : script->tables) tables_.forget(given.first);
+  }
+  script_ = std::move(history_.back());
+  history_.pop_back();
+  invalidate();
+}
+
+void Session::invalidate() {
+  compiled_.reset();
+  current_.reset();
+}
+
+void Session::change_data(const std::function<void(Script&)>& change) {
+  auto next = std::make_shared<Script>(*script_);
+  change(*next);
+  script_ = std::move(next);
+  invalidate();
+}
+
+std::optional<std::vector<Index>> Session::set_parameter(const std::string& name, Value value) {
+  std::unique_ptr<Compiled> compiled = std::move(compiled_);
+  std::optional<std::vector<Index>> changed = compiled ? compiled->rebind(name, value) : std::nullopt;
+  change_data([&](Script& script) { script.parameters.insert_or_assign(name, std::move(value)); });
+  if (changed) compiled_ = std::move(compiled);
+  return changed;
+}
+
+Compiled& Session::compiled() {
+  if (!compiled_) compiled_ = std::make_unique<Compiled>(*script_, tables_);
+  return *compiled_;
+}
+
+void Session::prepare(Outcome& outcome) {
+  const solvers::Stopwatch clock;
+  outcome.script = script_;
+  outcome.model = compiled().model();
+  outcome.diagnostics = outcome.model->warnings;
+  outcome.recognized = compiled().recognized();
+  outcome.diagnostics.insert(outcome.diagnostics.end(), outcome.recognized->notes.begin(), outcome.recognized->notes.end());
+  outcome.read_seconds = std::exchange(read_seconds_, 0) + clock.seconds();
+}
+
+void Session::run_prints(Outcome& outcome) {
+  for (const Statement& statement : compiled().statements()) {
+    if (statement.kind() != Kind::print) continue;
+    // A slip in a `print` is no reason to withhold the answer.
+    if (guarded(outcome.diagnostics, [&] { outcome.printed.push_back(compiled().show_values(statement, &outcome, most_printed_elements)); })) {
+      outcome.diagnostics.back().severity = Severity::warning;
+    }
+  }
+}
+
+void Session::solve_into(Outcome& outcome, const Options& options) {
+  try {
+    options.validate();
+  } catch (const std::invalid_argument& error) {
+    fail(Place{}, error.what(), "");
+  }
+  tables_.set_threads(options.threads);
+  prepare(outcome);
+  if (warm_prices_.size() != outcome.instance().rows.size()) warm_prices_.clear();
+  outcome.answer = solvers::solve_instance(outcome.instance(), for_solver(options, outcome.read_seconds, outcome.model->sense()), warm_prices_);
+  outcome.status = status_of(outcome.answer.status);
+  if (outcome.status != Status::optimal) {
+    outcome.diagnostics.push_back(explain_verdict(outcome, options));
+  } else if (!outcome.searched()) {
+    warm_prices_ = outcome.answer.prices;
+    for (Diagnostic& remark : remarks_on_optimum(outcome)) outcome.diagnostics.push_back(std::move(remark));
+  }
+  if (outcome.has_point() && outcome.recognized->uses_implied_bounds) withdraw_doubtful_prices(outcome);
+  if (outcome.has_point()) run_prints(outcome);
+}
+
+std::shared_ptr<const Outcome> Session::solve(const Options& options) {
+  current_.reset();
+  const auto outcome = std::make_shared<Outcome>();
+  if (const auto failed = guarded(outcome->diagnostics, [&] { solve_into(*outcome, options); })) outcome->status = *failed;
+  return current_ = outcome;
+}
+
+std::shared_ptr<const Outcome> Session::check() {
+  const auto outcome = std::make_shared<Outcome>();
+  outcome->status = guarded(outcome->diagnostics, [&] { prepare(*outcome); }).value_or(Status::checked);
+  return outcome;
+}
+
+}  // namespace sep::runtime

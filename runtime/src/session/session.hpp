@@ -1,0 +1,56 @@
+#pragma once
+
+#include <deque>
+
+#include "session/compiled.hpp"
+
+namespace sep::runtime {
+
+/// The state behind an Interpreter. Its members throw Failure or Failures, except those that return an Outcome.
+class Session {
+ public:
+  [[nodiscard]] const Script& script() const { return *script_; }
+  TableStore& tables() { return tables_; }
+
+  void load(Bytes bytes, const std::string& name, bool from_file);
+  /// Makes `next` the script, as a step that `undo` takes back. With `validate`, it fails instead if `next` has errors
+  /// that the present one does not.
+  void commit(Script next, bool validate);
+  void undo();
+  /// Changes the script's data in place, outside the history.
+  void change_data(const std::function<void(Script&)>& change);
+  /// Returns the relations that changed, if nothing else did.
+  std::optional<std::vector<Index>> set_parameter(const std::string& name, Value value);
+
+  void mark_saved() { saved_version_ = script_->version; }
+  [[nodiscard]] bool has_unsaved_changes() const { return saved_version_ != script_->version && !script_->entries.empty(); }
+  void add_read_time(double seconds) { read_seconds_ += seconds; }
+
+  Compiled& compiled();
+  std::shared_ptr<const Outcome> solve(const Options& options);
+  std::shared_ptr<const Outcome> check();
+  /// The last solve, unless the model has changed since.
+  [[nodiscard]] const std::shared_ptr<const Outcome>& current() const { return current_; }
+
+ private:
+  void invalidate();
+  void prepare(Outcome& outcome);
+  void solve_into(Outcome& outcome, const Options& options);
+  void run_prints(Outcome& outcome);
+  [[nodiscard]] std::vector<Failure> failures_of(const Script& script, std::unique_ptr<Compiled>& compiled);
+
+  std::shared_ptr<const Script> script_ = std::make_shared<Script>();
+  std::deque<std::shared_ptr<const Script>> history_;
+  std::size_t versions_ = 0;
+  std::size_t saved_version_ = 0;
+  TableStore tables_;
+  std::unique_ptr<Compiled> compiled_;
+  std::shared_ptr<const Outcome> current_;
+  Doubles warm_prices_;
+  double read_seconds_ = 0;
+};
+
+/// The model file and the table files of a script.
+std::vector<std::string> input_files(const Script& script);
+
+}  // namespace sep::runtime

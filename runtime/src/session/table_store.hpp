@@ -1,0 +1,35 @@
+#pragma once
+
+#include "data/bytes.hpp"
+#include "sep/runtime/interpreter.hpp"
+#include "session/script.hpp"
+
+namespace sep::runtime {
+
+/// Reads files, through the host if it asked for that, and keeps each `table` statement's rows.
+class TableStore {
+ public:
+  void set_reader(FileReader reader) {
+    reader_ = std::move(reader);
+    cache_.clear();
+  }
+  [[nodiscard]] bool is_redirected() const { return reader_ != nullptr; }
+  void set_threads(unsigned threads) { threads_ = threads; }
+
+  [[nodiscard]] Bytes read(const std::string& path, std::size_t limit, const Place& asked_at) const;
+  TablePtr table_for(const Script& script, const Node& statement);
+  /// Drops the rows given for a table of this name.
+  void forget(std::string_view name);
+  /// Drops the rows of statements that are not in `script`.
+  void keep_only(const Script& script);
+
+ private:
+  FileReader reader_;
+  unsigned threads_ = 0;
+  std::map<std::shared_ptr<const Entry>, TablePtr> cache_;
+};
+
+/// A table from the host's memory.
+TablePtr make_table(const std::string& name, std::vector<TableColumn> columns);
+
+}  // namespace sep::runtime

@@ -1,0 +1,64 @@
+#pragma once
+
+// The solvers' numeric vocabulary, which the whole runtime speaks.
+
+#include "core/column.hpp"
+#include "core/numeric.hpp"
+
+namespace sep::runtime {
+
+using solvers::add_or_cancel;
+using solvers::clip;
+using solvers::Column;
+using solvers::Doubles;
+using solvers::finite_or;
+using solvers::Index;
+using solvers::Indices;
+using solvers::infinity;
+using solvers::nearly_equal;
+using solvers::no_index;
+using solvers::not_a_number;
+using solvers::tabulate;
+using solvers::to_index;
+using solvers::Vec;
+using solvers::where;
+
+inline bool is_not_finite(double value) { return !std::isfinite(value); }
+inline bool is_nan(double value) { return std::isnan(value); }
+inline bool is_zero(double value) { return value == 0; }
+
+/// The list of `function(i)` for i below `size`.
+template <class Function>
+Indices list_of(std::size_t size, Function function) {
+  if (size == 1) return Indices::run(function(std::size_t{0}), 1);
+  Vec<Index> list(size);
+  for (std::size_t i = 0; i < size; ++i) list[i] = static_cast<Index>(function(i));
+  return Indices(std::move(list));
+}
+
+/// Positions 0, 1, ... sorted by their key, keeping their order within one.
+class Buckets {
+ public:
+  /// A key of `no_index` is left out.
+  Buckets(const Indices& keys, std::size_t key_count) : start_(key_count + 2, 0) {
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      if (keys[i] != no_index) ++start_[keys[i] + 2];
+    }
+    for (std::size_t key = 2; key < start_.size(); ++key) start_[key] += start_[key - 1];
+    positions_.resize(start_.back());
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      if (keys[i] != no_index) positions_[start_[keys[i] + 1]++] = to_index(i);
+    }
+  }
+
+  std::span<const Index> operator[](std::size_t key) const {
+    return {positions_.data() + start_[key], positions_.data() + start_[key + 1]};
+  }
+  [[nodiscard]] Indices indices(std::size_t key) const { return Indices(Vec<Index>((*this)[key].begin(), (*this)[key].end())); }
+
+ private:
+  Vec<Index> start_;
+  Vec<Index> positions_;
+};
+
+}  // namespace sep::runtime

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <optional>
+
+namespace sep::runtime {
+
+/// A value made on first use, safely from any thread.
+template <class T>
+class Lazy {
+ public:
+  template <class Make>
+  const T& get(Make make) const {
+    if (!ready_.load(std::memory_order_acquire)) {
+      const std::lock_guard lock(mutex_);
+      if (!value_) value_.emplace(make());
+      ready_.store(true, std::memory_order_release);
+    }
+    return *value_;  // NOLINT(bugprone-unchecked-optional-access): `ready_` says so
+  }
+
+ private:
+  mutable std::atomic<bool> ready_ = false;
+  mutable std::mutex mutex_;
+  mutable std::optional<T> value_;
+};
+
+}  // namespace sep::runtime
