@@ -10,7 +10,7 @@ target_compile_definitions(sep_solvers PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|
 # A Highway file includes itself once for each vector target, so it has to be compiled alone.
 get_target_property(sources sep_solvers SOURCES)
 foreach(source IN LISTS sources)
-  file(STRINGS ${source} dispatches REGEX "foreach_target|<Eigen/")
+  file(STRINGS ${source} dispatches REGEX "foreach_target")
   if(dispatches)
     set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   endif()

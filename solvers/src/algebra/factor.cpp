@@ -1,128 +1,180 @@
 #include "algebra/factor.hpp"
 
-#include <Eigen/Cholesky>
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCholesky>
-#include <numeric>
+#include <utility>
+
+#include "algebra/supernodes.hpp"
+#include "kernels/vectors.hpp"
 
 namespace sep::solvers {
 namespace {
 
-Eigen::Index count(std::size_t size) { return static_cast<Eigen::Index>(size); }
+/// How far above its floor a pivot that fell below it is put.
+constexpr double pivot_lift = 1e6;
 
-/// Eigen orders and permutes a matrix at each factorisation unless handed one that is in order already.
+using solvers::multiply_panel;
+
+void multiply_panel(std::size_t rows, std::size_t depth, const long double* a, std::size_t stride, const long double* b, long double* out) {
+  for (std::size_t c = 0; c < panel_step; ++c) {
+    for (std::size_t r = 0; r < rows; ++r) {
+      long double sum = 0;
+      for (std::size_t k = 0; k < depth; ++k) sum += a[k * stride + r] * b[k * panel_step + c];
+      out[c * (rows + panel_step) + r] = sum;
+    }
+  }
+}
+
+/// Left-looking: each supernode first takes the updates of the earlier ones that have rows in it.
 template <class Real>
-struct OrderedLdlt : Eigen::SimplicialLDLT<Eigen::SparseMatrix<Real>, Eigen::Upper, Eigen::NaturalOrdering<int>> {
-  void analyse(const Eigen::SparseMatrix<Real>& upper) { this->analyzePattern_preordered(upper, true); }
-  void factorise(const Eigen::SparseMatrix<Real>& upper) { this->template factorize_preordered<true>(upper); }
-};
+class SupernodalFactor final : public Factor {
+  using Node = Supernodes::Node;
 
-/// The upper triangle, by columns, with row and column i moved to `place[i]`. Each value numbers its source: the
-/// diagonal first, then the pattern's entries.
-SparseLines upper_triangle(const SparseLines& pattern, std::size_t first_row, const std::vector<int>& place) {
-  const auto each_entry = [&](auto visit) {
-    for (std::size_t i = 0; i < place.size(); ++i) visit(place[i], place[i], i);
-    for (std::size_t line = 0; line < pattern.lines(); ++line) {
-      for (std::size_t e = pattern.start[line]; e < pattern.start[line + 1]; ++e) {
-        const auto [row, column] = std::minmax(place[first_row + line], place[pattern.index[e]]);
-        visit(row, column, place.size() + e);
+ public:
+  explicit SupernodalFactor(Supernodes structure)
+      : structure_(std::move(structure)), pivots_(structure_.place.size()), position_(pivots_.size()),
+        product_(panel_step * (std::ranges::max(structure_.nodes, {}, &Node::height).height + panel_step)) {}
+
+  bool compute(const Doubles& diagonal, const Doubles& below, const Doubles& floors) override {
+    values_.assign(structure_.values + panel_step, 0);
+    for (std::size_t i = 0; i < diagonal.size(); ++i) {
+      values_[structure_.targets[i]] = diagonal[i];
+      pivots_[structure_.place[i]] = floors[i];
+    }
+    for (std::size_t e = 0; e < below.size(); ++e) values_[structure_.targets[diagonal.size() + e]] = below[e];
+    const std::size_t count = structure_.nodes.size();
+    waiting_.assign(count, no_index);
+    next_waiting_.resize(count);
+    next_row_.resize(count);
+    for (Index s = 0; s < count; ++s) {
+      const Node& node = structure_.nodes[s];
+      for (Index r = 0; r < node.height; ++r) position_[rows_of(node)[r]] = r;
+      for (Index d = waiting_[s]; d != no_index;) {
+        const Index after = next_waiting_[d];
+        take_update(d, node);
+        d = after;
+      }
+      factor_panel(node);
+      enqueue(s, node.width);
+    }
+    return std::ranges::all_of(pivots_, [](Real pivot) { return std::isfinite(pivot) && pivot != 0; });
+  }
+
+  void solve(Doubles& right_side) const override {
+    Vec<Real> x(right_side.size());
+    for (std::size_t i = 0; i < x.size(); ++i) x[structure_.place[i]] = right_side[i];
+    for (const Node& node : structure_.nodes) {
+      const Index* rows = rows_of(node);
+      const Real* column = &values_[node.panel];
+      for (Index c = 0; c < node.width; ++c, column += node.height) {
+        const Real own = x[node.first + c];
+        for (Index r = c + 1; r < node.height; ++r) x[rows[r]] -= column[r] * own;
+        x[node.first + c] = own / pivots_[node.first + c];
       }
     }
-  };
-  const std::size_t entries = place.size() + pattern.index.size();
-  SparseLines by_row{Vec<std::size_t>(place.size() + 1, 0), Vec<Index>(entries), Doubles(entries)};
-  each_entry([&](int row, int, std::size_t) { ++by_row.start[static_cast<std::size_t>(row) + 1]; });
-  std::partial_sum(by_row.start.begin(), by_row.start.end(), by_row.start.begin());
-  Vec<std::size_t> next = by_row.start;
-  each_entry([&](int row, int column, std::size_t source) {
-    const std::size_t e = next[static_cast<std::size_t>(row)]++;
-    by_row.index[e] = static_cast<Index>(column);
-    by_row.value[e] = static_cast<double>(source);
-  });
-  return by_row.transposed(place.size());
-}
-
-template <class Real>
-Eigen::SparseMatrix<Real> to_eigen(const SparseLines& columns) {
-  Eigen::SparseMatrix<Real> matrix(count(columns.lines()), count(columns.lines()));
-  matrix.resizeNonZeros(count(columns.index.size()));
-  std::ranges::transform(columns.start, matrix.outerIndexPtr(), [](std::size_t e) { return static_cast<int>(e); });
-  std::ranges::transform(columns.index, matrix.innerIndexPtr(), [](Index i) { return static_cast<int>(i); });
-  std::fill_n(matrix.valuePtr(), columns.index.size(), 1);
-  return matrix;
-}
-
-/// Approximate minimum degree, which leaves dense rows and columns for last.
-std::vector<int> fill_reducing_places(const SparseLines& pattern, std::size_t first_row) {
-  std::vector<int> place(first_row + pattern.lines());
-  std::iota(place.begin(), place.end(), 0);
-  const Eigen::SparseMatrix<double> upper = to_eigen<double>(upper_triangle(pattern, first_row, place));
-  Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> order;
-  Eigen::AMDOrdering<int>()(upper.selfadjointView<Eigen::Upper>(), order);
-  for (int k = 0; k < order.size(); ++k) place[static_cast<std::size_t>(order.indices()[k])] = k;
-  return place;
-}
-
-template <class Real>
-class SparseFactor final : public Factor {
- public:
-  SparseFactor(const SparseLines& pattern, std::size_t first_row) : place_(fill_reducing_places(pattern, first_row)) {
-    const SparseLines columns = upper_triangle(pattern, first_row, place_);
-    for (const double source : columns.value) sources_.push_back(static_cast<std::size_t>(source));
-    matrix_ = to_eigen<Real>(columns);
-    ldlt_.analyse(matrix_);
+    for (std::size_t s = structure_.nodes.size(); s-- > 0;) solve_backward(structure_.nodes[s], x);
+    for (std::size_t i = 0; i < x.size(); ++i) right_side[i] = static_cast<double>(x[structure_.place[i]]);
   }
 
-  bool compute(const Doubles& diagonal, const Doubles& below, std::size_t positive) override {
-    Real* value = matrix_.valuePtr();
-    for (const std::size_t source : sources_) {
-      *value++ = source < diagonal.size() ? diagonal[source] : below[source - diagonal.size()];
+ private:
+  [[nodiscard]] const Index* rows_of(const Node& node) const { return &structure_.row_lists[node.rows]; }
+
+  void solve_backward(const Node& node, Vec<Real>& x) const {
+    const Index* rows = rows_of(node);
+    for (Index c = node.width; c-- > 0;) {
+      const Real* column = &values_[node.panel + std::size_t{c} * node.height];
+      Real even = 0;  // two sums, so that each addition need not wait for the last
+      Real odd = 0;
+      Index r = c + 1;
+      for (; r + 1 < node.height; r += 2) {
+        even += column[r] * x[rows[r]];
+        odd += column[r + 1] * x[rows[r + 1]];
+      }
+      x[node.first + c] -= even + odd + (r < node.height ? column[r] * x[rows[r]] : 0);
     }
-    ldlt_.factorise(matrix_);
-    if (ldlt_.info() != Eigen::Success) return false;
-    const auto pivots = ldlt_.vectorD();
-    return pivots.allFinite() && (pivots.array() > 0).count() == count(positive);
   }
 
-  void solve(Doubles& right_side) const override {
-    Eigen::Matrix<Real, Eigen::Dynamic, 1> ordered(count(place_.size()));
-    for (std::size_t i = 0; i < place_.size(); ++i) ordered[place_[i]] = right_side[i];
-    ordered = ldlt_.solve(ordered);
-    for (std::size_t i = 0; i < place_.size(); ++i) right_side[i] = static_cast<double>(ordered[place_[i]]);
+  /// Puts supernode `s` in line at the one that holds its row number `row`.
+  void enqueue(Index s, Index row) {
+    const Node& node = structure_.nodes[s];
+    next_row_[s] = row;
+    if (row < node.height) next_waiting_[s] = std::exchange(waiting_[structure_.node_of[rows_of(node)[row]]], s);
   }
 
- private:
-  std::vector<int> place_;
-  std::vector<std::size_t> sources_;
-  Eigen::SparseMatrix<Real> matrix_;
-  OrderedLdlt<Real> ldlt_;
-};
-
-class DenseFactor final : public Factor {
- public:
-  bool compute(const Doubles& diagonal, const Doubles& below, std::size_t /*positive*/) override {
-    const Eigen::Index size = count(diagonal.size());
-    Eigen::MatrixXd matrix = Eigen::Map<const Eigen::MatrixXd>(below.data(), size, size).transpose();
-    matrix.diagonal() = Eigen::Map<const Eigen::VectorXd>(diagonal.data(), size);
-    return cholesky_.compute(matrix).info() == Eigen::Success;
+  /// Subtracts from `target` what the first `depth` columns of `source` contribute to the columns that are its rows
+  /// [begin, end).
+  void subtract_columns(const Node& source, Index depth, Index begin, Index end, const Node& target) {
+    const Index* rows = rows_of(source);
+    const Real* panel = &values_[source.panel];
+    const auto column_of = [&](Index row) { return &values_[target.panel + std::size_t{rows[row] - target.first} * target.height]; };
+    if (depth * (end - begin) <= 6) {
+      for (Index k = 0; k < depth; ++k, panel += source.height) {
+        for (Index c = begin; c < end; ++c) {
+          Real* column = column_of(c);
+          const Real factor = panel[c] * pivots_[source.first + k];
+          for (Index r = c; r < source.height; ++r) column[position_[rows[r]]] -= panel[r] * factor;
+        }
+      }
+      return;
+    }
+    std::array<Real, widest_supernode * panel_step> factors;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (Index first = begin; first < end; first += panel_step) {
+      const std::size_t height = source.height - first;
+      for (std::size_t k = 0; k < depth; ++k) {
+        for (std::size_t c = 0; c < panel_step; ++c) factors[k * panel_step + c] = panel[k * source.height + first + c] * pivots_[source.first + k];
+      }
+      multiply_panel(height, depth, panel + first, source.height, factors.data(), product_.data());
+      for (Index c = first; c < std::min<std::size_t>(end, first + panel_step); ++c) {
+        Real* column = column_of(c);
+        const Real* update = &product_[(c - first) * (height + panel_step)];
+        for (Index r = c; r < source.height; ++r) column[position_[rows[r]]] -= update[r - first];
+      }
+    }
   }
 
-  void solve(Doubles& right_side) const override {
-    Eigen::Map<Eigen::VectorXd> side(right_side.data(), count(right_side.size()));
-    side = cholesky_.solve(side);
+  void take_update(Index d, const Node& target) {
+    const Node& source = structure_.nodes[d];
+    Index end = next_row_[d];
+    while (end < source.height && rows_of(source)[end] < target.first + target.width) ++end;
+    subtract_columns(source, source.width, next_row_[d], end, target);
+    enqueue(d, end);
   }
 
- private:
-  Eigen::LLT<Eigen::MatrixXd> cholesky_;
+  void factor_panel(const Node& node) {
+    for (Index c = 0; c < node.width; ++c) {
+      const Index block = c - c % to_index(panel_step);
+      if (c == block && c > 0) subtract_columns(node, c, c, std::min(node.width, c + to_index(panel_step)), node);
+      Real* column = &values_[node.panel + std::size_t{c} * node.height];
+      for (Index k = block; k < c; ++k) {
+        const Real* earlier = &values_[node.panel + std::size_t{k} * node.height];
+        const Real factor = earlier[c] * pivots_[node.first + k];
+        for (Index r = c; r < node.height; ++r) column[r] -= earlier[r] * factor;
+      }
+      Real& pivot = pivots_[node.first + c];  // so far, its floor
+      pivot = column[c] / pivot < 1 ? std::copysign(std::max(std::abs(pivot), std::abs(column[c])), pivot) * pivot_lift : column[c];
+      const Real inverse = 1 / pivot;
+      for (Index r = c + 1; r < node.height; ++r) column[r] *= inverse;
+    }
+  }
+
+  Supernodes structure_;
+  Vec<Real> values_;
+  Vec<Real> pivots_;
+  Vec<Index> position_;  ///< of each row within the supernode at hand
+  Vec<Real> product_;
+  Vec<Index> waiting_, next_waiting_, next_row_;
 };
 
 }  // namespace
 
-std::unique_ptr<Factor> sparse_factor(const SparseLines& pattern, std::size_t first_row, bool extended) {
-  if (extended) return std::make_unique<SparseFactor<long double>>(pattern, first_row);
-  return std::make_unique<SparseFactor<double>>(pattern, first_row);
+std::unique_ptr<Factor> sparse_factor(const SparseLines& pattern, std::size_t first_row, const Vec<Index>& order, bool extended) {
+  Supernodes structure(pattern, first_row, order);
+  if (extended) return std::make_unique<SupernodalFactor<long double>>(std::move(structure));
+  return std::make_unique<SupernodalFactor<double>>(std::move(structure));
 }
 
-std::unique_ptr<Factor> dense_factor() { return std::make_unique<DenseFactor>(); }
+Doubles noise_floors(const Doubles& diagonal) {
+  Doubles floors = diagonal;
+  for (double& floor : floors) floor *= 1e-14;
+  return floors;
+}
 
 }  // namespace sep::solvers

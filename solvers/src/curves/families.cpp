@@ -8,6 +8,11 @@ namespace {
 
 constexpr std::array families{match_power, match_saturation, match_exponential, match_logarithm, match_entropy};
 
+void list_numbers(const Formula& formula, std::size_t member, std::vector<double>& numbers) {
+  for (const Column& number : formula.numbers()) numbers.push_back(number[member]);
+  for (const Formula& arg : formula.args()) list_numbers(arg, member, numbers);
+}
+
 class FormulaCurves final : public Curves {
  public:
   FormulaCurves(Formula formula, Inverse inverse) : formula_(std::move(formula)), inverse_(std::move(inverse)) {}
@@ -33,6 +38,7 @@ class FormulaCurves final : public Curves {
     return std::make_shared<FormulaCurves>(formula_.gather(members), std::move(inverse));
   }
 
+  void describe(std::size_t member, std::vector<double>& numbers) const override { list_numbers(formula_, member, numbers); }
   [[nodiscard]] bool outgrows_lines() const override { return inverse_.outgrows_lines; }
   [[nodiscard]] bool searches() const override { return inverse_.kernel == nullptr; }
 

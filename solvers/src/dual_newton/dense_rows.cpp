@@ -1,4 +1,4 @@
-#include "algebra/factor.hpp"
+#include "dual_newton/normal_matrix.hpp"
 #include "dual_newton/row_system.hpp"
 #include "kernels/vectors.hpp"
 #include "one_row/one_row.hpp"
@@ -23,6 +23,12 @@ class DenseRows final : public RowSystem {
  public:
   DenseRows(const Instance& instance, unsigned threads) : size_(instance.size), threads_(threads) {
     for (const Row& row : instance.rows) rows_.push_back(dense_coefficients(row, size_));
+    SparseLines& below = hessian_.below;
+    for (Index i = 0; i < rows_.size(); ++i) {
+      for (Index k = 0; k < i; ++k) below.index.push_back(k);
+      below.start.push_back(below.index.size());
+    }
+    below.value.assign(below.index.size(), 0.0);
   }
 
   void pull(const Doubles& prices, Doubles& out) override {
@@ -61,38 +67,26 @@ class DenseRows final : public RowSystem {
       });
       return part;
     });
-    gram_.assign(gram.parts.begin(), gram.parts.end());
     Doubles diagonal(m);
-    for (std::size_t i = 0; i < m; ++i) diagonal[i] = gram_[i * m + i];
+    for (std::size_t i = 0; i < m; ++i) {
+      diagonal[i] = gram.parts[i * m + i];
+      std::copy_n(&gram.parts[i * m], i, hessian_.below.value.data() + hessian_.below.start[i]);
+    }
     return diagonal;
   }
 
   bool solve(const Doubles& diagonal, double /*tolerance*/, Doubles& right_side) override {
-    return solve_gram(gram_, diagonal, right_side);
+    return hessian_.solve(diagonal, right_side);
   }
 
  private:
   std::size_t size_;
   unsigned threads_;
   std::vector<Column> rows_;
-  Doubles gram_;
+  NormalMatrix hessian_;
 };
 
 }  // namespace
-
-bool solve_gram(Doubles gram, Doubles diagonal, Doubles& right_side) {
-  const std::size_t m = diagonal.size();
-  for (std::size_t i = 0; i < m; ++i) {
-    if (std::isfinite(diagonal[i])) continue;
-    for (std::size_t k = 0; k < m; ++k) gram[i * m + k] = gram[k * m + i] = 0;
-    diagonal[i] = 1;
-    right_side[i] = 0;
-  }
-  const std::unique_ptr<Factor> factor = dense_factor();
-  if (!factor->compute(diagonal, gram, m)) return false;
-  factor->solve(right_side);
-  return true;
-}
 
 std::unique_ptr<RowSystem> dense_rows(const Instance& instance, unsigned threads) {
   const std::size_t m = instance.rows.size();

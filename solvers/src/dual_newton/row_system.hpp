@@ -31,7 +31,4 @@ std::unique_ptr<RowSystem> dense_rows(const Instance& instance, unsigned threads
 /// Null if a dense column would fill the Hessian.
 std::unique_ptr<RowSystem> sparse_rows(const Instance& instance);
 
-/// RowSystem::solve for a Hessian whose lower triangle is in the square array `gram`.
-bool solve_gram(Doubles gram, Doubles diagonal, Doubles& right_side);
-
 }  // namespace sep::solvers

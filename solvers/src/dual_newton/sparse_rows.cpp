@@ -1,7 +1,7 @@
 #include <numeric>
 #include <utility>
 
-#include "algebra/factor.hpp"
+#include "dual_newton/normal_matrix.hpp"
 #include "dual_newton/row_system.hpp"
 
 namespace sep::solvers {
@@ -56,40 +56,24 @@ class SparseRows final : public RowSystem {
 
   bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) override {
     for (std::size_t i = 0; i < diagonal.size(); ++i) right_side[i] = std::isfinite(diagonal[i]) ? right_side[i] : 0;
+    form();
     iterate_ = iterate_ && conjugate_gradients(diagonal, tolerance, right_side);
-    return iterate_ || factorise(diagonal, right_side);
+    return iterate_ || hessian_.solve(diagonal, right_side);
   }
 
  private:
-  /// Calls `visit(k, term)` for each term of the entries (i, k) left of the diagonal.
-  template <class Visit>
-  void visit_products(std::size_t i, bool only_free, Visit visit) const {
-    const SparseLines& rows = jacobian_.rows();
-    for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e) {
-      const Index j = rows.index[e];
-      if (only_free && give_[j] == 0) continue;
-      const double weight = rows.value[e] * give_[j];
-      for (std::size_t c = columns_.start[j]; columns_.index[c] < i; ++c) visit(columns_.index[c], weight * columns_.value[c]);
-    }
-  }
-
-  void find_pattern() {
-    Vec<Index> seen_in(diagonal_.size(), no_index);
-    for (std::size_t i = 0; i < diagonal_.size(); ++i) {
-      visit_products(i, false, [&](Index k, double /*term*/) {
-        if (std::exchange(seen_in[k], to_index(i)) != i) below_.index.push_back(k);
-      });
-      below_.start.push_back(below_.index.size());
-    }
-    below_.value.resize(below_.index.size());
-  }
-
   void form() {
     if (std::exchange(formed_, true)) return;
-    if (below_.lines() == 0) find_pattern();
-    Doubles line(diagonal_.size(), 0.0);
-    for (std::size_t i = 0; i < diagonal_.size(); ++i) {
-      visit_products(i, true, [&](Index k, double term) { line[k] += term; });
+    const SparseLines& rows = jacobian_.rows();
+    if (below_.lines() == 0) below_ = overlapping_rows(rows, columns_, [](Index) { return true; });
+    Doubles line(rows.lines(), 0.0);
+    for (std::size_t i = 0; i < rows.lines(); ++i) {
+      for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e) {
+        const Index j = rows.index[e];
+        if (give_[j] == 0) continue;
+        const double weight = rows.value[e] * give_[j];
+        for (std::size_t c = columns_.start[j]; columns_.index[c] < i; ++c) line[columns_.index[c]] += weight * columns_.value[c];
+      }
       for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e) below_.value[e] = std::exchange(line[below_.index[e]], 0);
     }
   }
@@ -107,7 +91,6 @@ class SparseRows final : public RowSystem {
   }
 
   bool conjugate_gradients(const Doubles& diagonal, double tolerance, Doubles& right_side) {
-    form();
     const std::size_t m = diagonal.size();
     Doubles residual = right_side;
     Doubles solution(m, 0.0);
@@ -136,28 +119,13 @@ class SparseRows final : public RowSystem {
     return false;
   }
 
-  bool factorise(Doubles diagonal, Doubles& right_side) {
-    form();
-    if (!factor_) factor_ = sparse_factor(below_, 0, false);
-    Doubles values = below_.value;
-    for (std::size_t i = 0; i < diagonal.size(); ++i) {
-      for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e) {
-        if (std::isinf(diagonal[i]) || std::isinf(diagonal[below_.index[e]])) values[e] = 0;
-      }
-    }
-    for (double& entry : diagonal) entry = finite_or(entry, 1);
-    if (!factor_->compute(diagonal, values, diagonal.size())) return false;
-    factor_->solve(right_side);
-    return true;
-  }
-
   const Instance& instance_;
   Jacobian jacobian_;
   SparseLines columns_;
-  SparseLines below_;  ///< the Hessian left of its diagonal
+  NormalMatrix hessian_;
+  SparseLines& below_ = hessian_.below;
   Doubles diagonal_;
   Doubles give_;
-  std::unique_ptr<Factor> factor_;
   bool formed_ = false;
   bool iterate_ = false;
 };

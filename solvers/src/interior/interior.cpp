@@ -10,7 +10,7 @@ namespace sep::solvers {
 namespace {
 
 constexpr std::size_t most_interior_steps = 400;
-constexpr std::size_t most_idle_steps = 25;
+constexpr std::size_t most_idle_steps = 15;
 
 double knob(const char* name, double usual) { return getenv(name) ? atof(getenv(name)) : usual; }
 
@@ -29,9 +29,9 @@ class InteriorPoint {
  public:
   InteriorPoint(const Instance& instance, Effort effort, const Control& control)
       : instance_(instance), control_(control), n_(instance.size), m_(instance.rows.size()),
-        quadratic_(instance.is_quadratic()), regularisation_(effort == Effort::usual ? knob("R1", 1e-11) : knob("R2", 1e-17)),
-        jacobian_(instance), kkt_(jacobian_, n_, effort != Effort::usual),
-        at_(first_iterate(instance, jacobian_, kkt_, effort == Effort::rescaled)), first_money_(at_.scales.money) {}
+        quadratic_(instance.is_quadratic()),
+        geometric_(effort == Effort::rescaled), jacobian_(instance), kkt_(jacobian_, n_, effort != Effort::usual),
+        at_(first_iterate(instance, jacobian_, kkt_, geometric_, boldness_)), first_money_(at_.scales.money) {}
 
   bool run(const Accept& accept) {
     double next_polish = knob("P", 1e-8);
@@ -40,12 +40,20 @@ class InteriorPoint {
       const double error = measure_error();
       control_.report(interior_method, steps_, error);
       if (!std::isfinite(error) || !factorise()) break;
-      const Direction affine = direction(Doubles(at_.walls.size(), 0.0));
+      const Direction affine = direction(Doubles(at_.walls.size(), 0.0), at_.walls.empty() ? 10 : std::size_t(knob("GA", 0)));
       if (error < least_error_) remember(error, affine);
       advance(affine);
+      short_steps_ = last_.primal < knob("SL", 0.15) && quadratic_ ? short_steps_ + 1 : 0;
+      if (short_steps_ >= knob("SN", 4) && boldness_ < knob("BM", 1e12)) {
+        boldness_ *= knob("BF", 1e4);
+        at_ = first_iterate(instance_, jacobian_, kkt_, geometric_, boldness_);
+        short_steps_ = 0;
+        best_progress_ = least_error_ = infinity;
+        continue;
+      }
       if (error > next_polish) continue;
       if (finish(4, accept)) return true;
-      if (error < 1e-17) break;
+      if (error < 1e-15) break;
       next_polish = error / 30;
     }
     if (best_.x.empty()) return false;
@@ -94,9 +102,10 @@ class InteriorPoint {
     }
     const double gap = complementarity_ / (slopes_.cost_size + scales.money);
     infeasibility_ = std::max(primal, dual);
+    primal_error_ = std::min(1e-3, std::max(primal, 1e-4 * std::max(dual, gap)));
     if (getenv("T")) fprintf(stderr, "%3zu p %.1e d %.1e gap %.1e money %.1e cost %.10e len %.2g %.2g\n", steps_, primal, dual, gap, scales.money, slopes_.cost_size, last_.primal, last_.dual);
     // While the start is being left behind, the relative errors can stand still as the absolute ones fall.
-    const double progress = std::log(primal + 1e-15) + std::log(dual + 1e-15) + std::log(complementarity_ + 1e-300);
+    const double progress = std::log(primal + 1e-15) + std::log(dual + 1e-15) + std::log(std::max(complementarity_, 1e-16 * (slopes_.cost_size + scales.money)));
     idle_steps_ = progress < best_progress_ - 0.2 ? 0 : idle_steps_ + 1;
     if (idle_steps_ == 0) best_progress_ = progress;
     return std::isnan(primal + dual + gap) ? infinity : std::max(infeasibility_, gap);
@@ -108,11 +117,11 @@ class InteriorPoint {
     Doubles diagonal(n_ + m_);
     for (std::size_t j = 0; j < n_; ++j) diagonal[j] = at_.fixed(j) ? infinity : stiffness_[j] + slopes_.curvature[j];
     for (std::size_t k = n_; k < n_ + m_; ++k) diagonal[k] = at_.fixed(k) ? 0 : 1 / stiffness_[k];
-    return kkt_.factorise(std::move(diagonal), at_.scales, regularisation_);
+    return kkt_.factorise(std::move(diagonal), at_.scales);
   }
 
   /// Newton's step towards distance*force = target at each wall.
-  [[nodiscard]] Direction direction(const Doubles& targets) const {
+  [[nodiscard]] Direction direction(const Doubles& targets, std::size_t refinements) const {
     Doubles push(n_ + m_);
     for (std::size_t k = 0; k < push.size(); ++k) push[k] = -gradient_[k];
     for (std::size_t w = 0; w < targets.size(); ++w) push[at_.walls[w].owner] += at_.walls[w].sign * targets[w] / at_.walls[w].distance;
@@ -120,7 +129,7 @@ class InteriorPoint {
     for (std::size_t k = n_; k < push.size(); ++k) {
       step.value[k] = (at_.fixed(k) ? 0 : push[k] / stiffness_[k]) - jacobian_.excess(k - n_, at_.value[k]);
     }
-    kkt_.solve(step.value, knob("RT", 1e-10), int(knob("RN", 3)));
+    kkt_.solve(step.value, refinements, 1e-14, knob("GT", 1e-1) * std::max(primal_error_, 1e-14));
     for (std::size_t i = 0; i < m_; ++i) {
       step.prices[i] = -step.value[n_ + i];
       step.value[n_ + i] = row_step(i, push[n_ + i], step);
@@ -191,7 +200,7 @@ class InteriorPoint {
   }
 
   void advance(const Direction& affine) {
-    const Direction step = at_.walls.empty() ? affine : direction(corrected_targets(affine));
+    const Direction step = at_.walls.empty() ? affine : direction(corrected_targets(affine), std::size_t(knob("GN", 10)));
     Lengths lengths = longest(step, quadratic_ ? 0.995 : 0.98);
     if (!quadratic_ || knob("SAME", 1)) lengths.primal = lengths.dual = std::min(lengths.primal, lengths.dual);
     while (!quadratic_ && lengths.primal > 1e-30 && !model_holds(step, lengths.primal)) lengths.dual = lengths.primal /= 2;
@@ -223,14 +232,16 @@ class InteriorPoint {
   }
 
   bool finish(int rounds, const Accept& accept) {
-    return polish({instance_, jacobian_, kkt_, best_scales_, regularisation_, control_}, best_, sides_, rounds, accept);
+    return polish({instance_, jacobian_, kkt_, best_scales_, control_}, best_, sides_, rounds, accept);
   }
 
   const Instance& instance_;
   const Control& control_;
   std::size_t n_, m_;
   bool quadratic_;
-  double regularisation_;
+  bool geometric_;
+  double boldness_ = knob("B", 1e2);
+  int short_steps_ = 0;
   Jacobian jacobian_;
   Kkt kkt_;
   Iterate at_;
@@ -244,6 +255,7 @@ class InteriorPoint {
   Doubles stiffness_;  ///< force over distance
   double complementarity_ = 0;
   double infeasibility_ = 0;
+  double primal_error_ = 0;
 
   // The best iterate so far.
   Point best_;

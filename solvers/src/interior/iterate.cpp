@@ -15,8 +15,8 @@ void project_onto_rows(Iterate& at, const Jacobian& jacobian, Kkt& kkt, std::siz
     diagonal[k] = at.fixed(k) ? 0 : size[k] * size[k];
     step[k] = finite_or(-jacobian.excess(k - n, at.value[k]), 0);
   }
-  if (!kkt.factorise(diagonal, at.scales, 1e-8)) return;
-  kkt.solve(step, 1, 0);
+  if (!kkt.factorise(diagonal, at.scales)) return;
+  kkt.solve(step, 0);
   for (std::size_t k = 0; k < size.size(); ++k) at.value[k] += finite_or(k < n ? step[k] : diagonal[k] * step[k], 0);
 }
 
@@ -63,7 +63,7 @@ double typical_multiple(const Iterate& iterate, std::size_t count) {
   return sum / std::max(movable, 1.0);
 }
 
-Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bool geometric) {
+Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bool geometric, double boldness) {
   const std::size_t n = instance.size;
   Iterate at{instance.lower.expand(n), instance.upper.expand(n), starting_point(instance), {}, {}, {}};
   jacobian.move_to(at.value.data());
@@ -82,7 +82,7 @@ Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bo
   at.scales.money = typical_money(instance, at);
   at.prices.assign(instance.rows.size(), 0.0);
   for (Wall& wall : at.walls) {
-    wall.force = at.scales.money / wall.distance;
+    wall.force = boldness * at.scales.money / wall.distance;
     if (wall.owner >= n) at.prices[wall.owner - n] += wall.sign * wall.force;
   }
   return at;

@@ -25,7 +25,7 @@ struct Iterate {
 };
 
 /// A point well inside the bounds that nearly meets the rows, with multipliers of the costs' size.
-Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bool geometric);
+Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bool geometric, double boldness);
 
 /// The mean of |value|/size over the first `count` values that can move.
 double typical_multiple(const Iterate& iterate, std::size_t count);

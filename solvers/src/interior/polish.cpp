@@ -73,7 +73,7 @@ class Polisher {
     Doubles diagonal(n_ + m_);
     for (std::size_t j = 0; j < n_; ++j) diagonal[j] = sides_[j] == Side::neither ? slopes_.curvature[j] : infinity;
     for (std::size_t i = 0; i < m_; ++i) diagonal[n_ + i] = sides_[n_ + i] == Side::neither ? infinity : 0;
-    return shop_.kkt.factorise(std::move(diagonal), shop_.scales, shop_.regularisation);
+    return shop_.kkt.factorise(std::move(diagonal), shop_.scales, true);
   }
 
   /// Returns the size of the step.
@@ -81,7 +81,7 @@ class Polisher {
     Doubles step(n_ + m_);
     for (std::size_t j = 0; j < n_; ++j) step[j] = pull_[j] - slopes_.slope[j];
     for (std::size_t i = 0; i < m_; ++i) step[n_ + i] = -shop_.jacobian.excess(i, row_side(i));
-    shop_.kkt.solve(step, 1e-6, 5);
+    shop_.kkt.solve(step, 10, 1e-5, 1e-15);
     double size = 0;
     for (std::size_t j = 0; j < n_; ++j) {
       size = std::max(size, std::abs(step[j]) / (std::abs(x_[j]) + shop_.scales.size[j]));
@@ -108,7 +108,7 @@ class Polisher {
       if ((step == 0 || (!quadratic_ && size > 1e-10)) && !factorise()) return false;
       previous = std::exchange(size, take_newton_step());
       if (getenv("T")) fprintf(stderr, "     step %g\n", size);
-      if (!std::isfinite(size)) return false;
+      if (!(size < 1e9)) return false;
     }
     return true;
   }

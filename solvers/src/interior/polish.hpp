@@ -13,7 +13,6 @@ struct Workshop {
   Jacobian& jacobian;
   Kkt& kkt;
   const Scales& scales;
-  double regularisation;
   const Control& control;
 };
 

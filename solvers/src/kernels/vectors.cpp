@@ -53,6 +53,22 @@ void add_gram(std::size_t count, std::span<const View> rows, const double* give,
   }
 }
 
+void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b, double* out) {
+  const hn::CappedTag<double, panel_step> lanes;
+  for (std::size_t r = 0; r < rows; r += hn::Lanes(lanes)) {
+    std::array<hn::Vec<decltype(lanes)>, panel_step> sums;
+#pragma GCC unroll 8
+    for (auto& sum : sums) sum = hn::Zero(lanes);
+    for (std::size_t k = 0; k < depth; ++k) {
+      const auto column = hn::LoadU(lanes, a + k * stride + r);
+#pragma GCC unroll 8
+      for (std::size_t c = 0; c < panel_step; ++c) sums[c] = hn::MulAdd(column, hn::Set(lanes, b[k * panel_step + c]), sums[c]);
+    }
+#pragma GCC unroll 8
+    for (std::size_t c = 0; c < panel_step; ++c) hn::StoreU(sums[c], lanes, out + c * (rows + panel_step) + r);
+  }
+}
+
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
                         View upper, double* x, double* give) {
   // Newton's method squares the error, so a step this small lands at rounding level.
@@ -87,7 +103,12 @@ namespace sep::solvers {
 HWY_EXPORT(row_sums);
 HWY_EXPORT(combine);
 HWY_EXPORT(add_gram);
+HWY_EXPORT(multiply_panel);
 HWY_EXPORT(newton_step);
+
+void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b, double* out) {
+  HWY_DYNAMIC_DISPATCH(multiply_panel)(rows, depth, a, stride, b, out);
+}
 
 RowSums row_sums(std::size_t count, View a, const double* x, View give) {
   return HWY_DYNAMIC_DISPATCH(row_sums)(count, a, x, give);

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "core/control.hpp"
+#include "global/cost_lookup.hpp"
+
+namespace sep::solvers {
+
+/// For an instance with integer variables, or with costs that are not convex. Both rest on the convex solvers.
+Answer solve_global(Instance instance, const Control& control);
+
+/// The exact optimum of convex costs in whole numbers under at most one row of equal coefficients, from the
+/// continuous optimum and marginal costs. Nothing if the instance is not of that kind.
+std::optional<Answer> solve_by_marginals(const Instance& instance, const Control& control);
+
+Answer branch_and_bound(const Instance& instance, const Control& control);
+
+/// Moves a feasible point downhill to a local optimum, with its integer variables held, and finds the prices there.
+void polish_locally(const Instance& instance, const CostLookup& costs, Answer& answer, const Control& control);
+
+/// For each variable, the next one that has the same cost, bounds and coefficients; `no_index` if there is none.
+Vec<Index> next_twins(const Instance& instance, const CostLookup& costs, const std::vector<bool>& is_integer);
+
+/// The verdict that these rows can hold, but not in whole numbers.
+Answer no_whole_point(const Instance& instance, std::vector<Index> rows);
+
+/// The nearest whole number in direction `way`, or the one that `value` misses only by rounding.
+inline double whole_toward(double value, double way) {
+  return nearly_equal(value, std::round(value), 2 * rounding) ? std::round(value) : way * std::ceil(way * value) + 0.0;
+}
+
+}  // namespace sep::solvers

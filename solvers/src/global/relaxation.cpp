@@ -1,0 +1,112 @@
+#include "global/relaxation.hpp"
+
+#include "global/global.hpp"
+
+namespace sep::solvers {
+namespace {
+
+std::vector<bool> integer_flags(const Instance& instance) {
+  std::vector<bool> flags(instance.size);
+  for (std::size_t k = 0; k < instance.integers.size(); ++k) flags[instance.integers[k]] = true;
+  return flags;
+}
+
+std::vector<bool> needs_outline(std::vector<bool> flags, const CostLookup& costs) {
+  for (std::size_t j = 0; j < flags.size(); ++j) flags[j] = flags[j] || !costs.is_convex(j);
+  return flags;
+}
+
+}  // namespace
+
+Relaxation::Relaxation(const Instance& instance, const CostLookup& costs, Doubles centre)
+    : instance_(instance), costs_(costs), centre_(std::move(centre)), is_integer_(integer_flags(instance)),
+      outlined_(instance, needs_outline(is_integer_, costs)), next_twin_(next_twins(instance, costs, is_integer_)),
+      previous_twin_(instance.size, no_index), narrowed_(outlined_.replaced().size(), {{0, not_a_number, not_a_number}, {}}) {
+  for (std::size_t k = 0; k < narrowed_.size(); ++k) {
+    const Index j = outlined_.replaced()[k];
+    roots_.push_back(outline_for(j, instance.lower[j], instance.upper[j]));
+    if (next_twin_[j] != no_index) previous_twin_[next_twin_[j]] = j;
+  }
+}
+
+Outline Relaxation::outline_for(Index j, double lower, double upper) const {
+  return lower > upper ? Outline{} : envelope(costs_, j, lower, upper, is_integer_[j] && !centre_.empty() ? centre_[j] : not_a_number);
+}
+
+const Outline& Relaxation::outline_of(std::size_t k) const {
+  const Index j = outlined_.replaced()[k];
+  return lower_[j] == instance_.lower[j] && upper_[j] == instance_.upper[j] ? roots_[k] : narrowed_[k].second;
+}
+
+Instance Relaxation::of(const Region& region) {
+  lower_ = instance_.lower.expand(instance_.size);
+  upper_ = instance_.upper.expand(instance_.size);
+  for (const Limit& limit : region) std::tie(lower_[limit.variable], upper_[limit.variable]) = std::pair(limit.lower, limit.upper);
+  return outlined_.build(lower_, upper_, [&](std::size_t k) -> const Outline& {
+    const Index j = outlined_.replaced()[k];
+    auto& [limit, outline] = narrowed_[k];
+    if (&outline_of(k) == &outline && (limit.lower != lower_[j] || limit.upper != upper_[j])) {
+      narrowed_[k] = {{j, lower_[j], upper_[j]}, outline_for(j, lower_[j], upper_[j])};
+    }
+    return outline_of(k);
+  });
+}
+
+/// The most fractional variable, or else the one whose cost the relaxation understates most. Of several alike, the
+/// middle one, which halves a row of twins.
+Index Relaxation::worst_variable(const Doubles& x) const {
+  std::pair<double, double> worst{0, 0};
+  std::vector<Index> alike;
+  for (std::size_t k = 0; k < roots_.size(); ++k) {
+    const Index j = outlined_.replaced()[k];
+    const Outline& outline = outline_of(k);
+    const auto segment = std::ranges::find_if(outline, [&](const Segment& s) { return x[j] > s.from && x[j] < s.to; });
+    const double fraction = is_integer_[j] ? std::abs(x[j] - std::round(x[j])) : 0;
+    const bool bridged = segment != outline.end() && segment->arc.term == nullptr;
+    const double shortfall = bridged ? std::max(0.0, costs_.at(j, x[j]).value - segment->value(x[j])) : 0;
+    const std::pair flaw{fraction > 1e-9 ? fraction : 0, fraction > 0 ? std::max(shortfall, 1e-300) : shortfall};
+    if (flaw > worst) alike.clear();
+    if (flaw >= worst && flaw.second > 0) alike.push_back(j);
+    worst = std::max(worst, flaw);
+  }
+  return alike.empty() ? no_index : alike[alike.size() / 2];
+}
+
+/// A change of bend or a kink near `x`, since the envelope is exact on a convex arc; failing that, near `x` itself.
+double Relaxation::cut_point(Index j, double x) const {
+  if (is_integer_[j]) return x < upper_[j] ? std::floor(x) : x - 1;
+  double nearest = infinity;
+  const std::span<const Arc> arcs = costs_.arcs(j);
+  for (std::size_t k = 1; k < arcs.size(); ++k) {
+    const double joint = arcs[k].from();
+    const bool matters = arcs[k].term->concave || arcs[k - 1].term->concave || costs_.bends_down_before(j, k);
+    if (matters && joint > lower_[j] && joint < upper_[j] && std::abs(joint - x) < std::abs(nearest - x)) nearest = joint;
+  }
+  const double margin = 0.2 * (upper_[j] - lower_[j]);
+  return finite_or(nearest, clip(x, lower_[j] + margin, upper_[j] - margin));
+}
+
+/// Twins can swap places in any plan, so it is enough to search those in which each is at least the next.
+Region Relaxation::narrowed(Region region, Index j, double lower, double upper) const {
+  const Vec<Index>& along = upper < infinity ? next_twin_ : previous_twin_;
+  for (Index twin = j; twin != no_index; twin = along[twin]) {
+    if (lower <= lower_[twin] && upper >= upper_[twin]) break;
+    const Limit limit{twin, std::max(lower, lower_[twin]), std::min(upper, upper_[twin])};
+    const auto old = std::ranges::find(region, twin, &Limit::variable);
+    (old != region.end() ? *old : region.emplace_back()) = limit;
+  }
+  return region;
+}
+
+std::vector<Region> Relaxation::split(const Region& region, const Doubles& x) const {
+  const Index j = worst_variable(x);
+  if (j == no_index) return {};
+  const double cut = cut_point(j, x[j]);
+  const double resume = is_integer_[j] ? cut + 1 : cut;
+  if (cut >= upper_[j] || resume <= lower_[j]) return {};
+  std::vector<Region> halves{narrowed(region, j, -infinity, cut), narrowed(region, j, resume, infinity)};
+  if (x[j] > (cut + resume) / 2) std::swap(halves[0], halves[1]);
+  return halves;
+}
+
+}  // namespace sep::solvers
