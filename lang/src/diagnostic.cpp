@@ -99,8 +99,8 @@ std::string render(const Diagnostic& diagnostic, bool colour) {
   text += render_excerpt(diagnostic.place, gutter, style, colour);
   for (const Excerpt& place : diagnostic.related) text += render_excerpt(place, gutter, "34", colour);
   if (!diagnostic.help.empty()) {
-    text += fmt::format("{} = {}: {}\n", std::string(gutter, ' '), paint("help", "1", colour),
-                        printable(diagnostic.help));
+    text +=
+        fmt::format("{} = {}: {}\n", std::string(gutter, ' '), paint("help", "1", colour), printable(diagnostic.help));
   }
   return text;
 }

@@ -97,28 +97,29 @@ struct sum : Chain<Kind::sum, product,
                             After<Op::minus, Tok<minus_sign, Role::spaced, "-">, product>>>> {};
 struct expression : Chain<Kind::range, sum, opt<Tok<peg::two<'.'>, Role::tight>, Value<sum>>> {};
 
-struct relation : sor<After<Op::equal, equals, expression>, After<Op::at_most, at_most, expression>,
-                      After<Op::at_least, at_least, expression>,
-                      After<Op::unequal, Tok<sor<string<'!', '='>, unicode<U'≠'>>, Role::spaced, "!=">, expression>,
-                      After<Op::less, Tok<one<'<'>, Role::spaced>, expression>,
-                      After<Op::greater, Tok<one<'>'>, Role::spaced>, expression>,
-                      After<Op::in, Keyword<"in">, expression>> {};
+struct relation
+    : sor<After<Op::equal, equals, expression>, After<Op::at_most, at_most, expression>,
+          After<Op::at_least, at_least, expression>,
+          After<Op::unequal, Tok<sor<string<'!', '='>, unicode<U'≠'>>, Role::spaced, "!=">, expression>,
+          After<Op::less, Tok<one<'<'>, Role::spaced>, expression>,
+          After<Op::greater, Tok<one<'>'>, Role::spaced>, expression>, After<Op::in, Keyword<"in">, expression>> {};
 struct comparison : Chain<Kind::comparison, expression, star<relation>> {};
-struct negation : sor<Make<Kind::negation, Keyword<"not", sor<name_part, one<'('>, any_quote>>, Value<Nested<negation>>>,
-                      comparison> {};
+struct negation
+    : sor<Make<Kind::negation, Keyword<"not", sor<name_part, one<'('>, any_quote>>, Value<Nested<negation>>>,
+          comparison> {};
 struct conjunction : Chain<Kind::conjunction, negation, star<Keyword<"and">, Value<negation>>> {};
 struct condition : Chain<Kind::disjunction, conjunction, star<Keyword<"or">, Value<conjunction>>> {};
 
 struct binding : Make<Kind::binding, opt<at<identifier, gap, AnyCase<"in">>, name, Keyword<"in">>, Value<expression>> {
 };
-struct indexing : Make<Kind::indexing, binding, star<comma, binding>,
-                       opt<Make<Kind::filter, Keyword<"if">, Value<condition>>>> {};
+struct indexing
+    : Make<Kind::indexing, binding, star<comma, binding>, opt<Make<Kind::filter, Keyword<"if">, Value<condition>>>> {};
 
 // Statements.
 
 struct plain_item : Make<Kind::item, Must<Expected::name, name>> {};
-struct item : Make<Kind::item, Must<Expected::name, name>,
-                   opt<Tok<one<'['>, Role::attached_open>, indexing, close_square>> {};
+struct item
+    : Make<Kind::item, Must<Expected::name, name>, opt<Tok<one<'['>, Role::attached_open>, indexing, close_square>> {};
 struct defined_as : seq<Must<Expected::equals, equals>, Value<expression>> {};
 
 template <Text Word, class... Rules>
@@ -129,15 +130,16 @@ struct set : Make<Kind::set, Keyword<"set", letter>, plain_item, defined_as> {};
 struct table : Make<Kind::table, Keyword<"table", letter>, plain_item, Must<Expected::equals, equals>,
                     Must<Expected::file, text>,
                     star<sor<Option<"key", column>, Option<"decimal", Must<Expected::file, text>>>>> {};
-struct def : Make<Kind::def, Keyword<"def", letter>, plain_item, Must<Expected::open, Tok<one<'('>, Role::attached_open>>,
-                  peg::list<Must<Expected::name, name>, comma>, close_round, defined_as> {};
+struct def
+    : Make<Kind::def, Keyword<"def", letter>, plain_item, Must<Expected::open, Tok<one<'('>, Role::attached_open>>,
+           peg::list<Must<Expected::name, name>, comma>, close_round, defined_as> {};
 
-struct bound : Make<Kind::bound, sor<After<Op::at_least, at_least, expression>, After<Op::at_most, at_most, expression>>> {
-};
+struct bound
+    : Make<Kind::bound, sor<After<Op::at_least, at_least, expression>, After<Op::at_most, at_most, expression>>> {};
 struct integer : seq<opt<at<one<','>, gap, AnyCase<"integer">>, comma>, Option<"integer">> {};
 struct next_bound : seq<opt<at<one<','>, gap, sor<at_least_sign, at_most_sign>>, comma>, bound> {};
-struct var : Make<Kind::var, Keyword<"var", letter>, item, star<at<one<','>, gap, letter>, not_at<integer>, comma, item>,
-                  star<sor<next_bound, integer>>> {};
+struct var : Make<Kind::var, Keyword<"var", letter>, item,
+                  star<at<one<','>, gap, letter>, not_at<integer>, comma, item>, star<sor<next_bound, integer>>> {};
 
 struct not_an_operator : not_at<one<':', '=', '<', '>', '^', '*', '/'>> {};
 template <Kind As, Text Word, Text British>
@@ -147,13 +149,13 @@ struct print : Make<Kind::print, Keyword<"print", not_an_operator>, expressions>
 
 // A label's `:` is the only one in the language, so looking for it tells `a[i in I]: ...` from `a[i] <= ...`.
 struct inside_statement : sor<comment, quoted, peg::not_one<';', ':'>> {};
-struct before_close : seq<not_at<one<']'>, gap, one<':'>>, not_at<line_end, gap, identifier, gap, one<'['>>,
-                          inside_statement> {};
+struct before_close
+    : seq<not_at<one<']'>, gap, one<':'>>, not_at<line_end, gap, identifier, gap, one<'['>>, inside_statement> {};
 struct label_ahead : at<identifier, gap, opt<one<'['>, star<before_close>, one<']'>, gap>, one<':'>> {};
 struct constraint : Make<Kind::constraint, opt<label_ahead, item, colon>, Value<comparison>, opt<for_clause>> {};
 
-struct subject_to_words : sor<seq<AnyCase<"subject">, peg::plus<blank>, AnyCase<"to">>, peg::istring<'s', '.', 't', '.'>> {
-};
+struct subject_to_words
+    : sor<seq<AnyCase<"subject">, peg::plus<blank>, AnyCase<"to">>, peg::istring<'s', '.', 't', '.'>> {};
 struct subject_to : Tok<seq<subject_to_words, opt<one<':'>>>, Role::heading, "subject to"> {};
 
 struct declaration : sor<param, set, table, def, var, Objective<Kind::minimize, "minimize", "minimise">,
@@ -162,8 +164,8 @@ struct statement : sor<semicolon, Terminated<sor<seq<subject_to, constraint>, de
 
 /// What is skipped after an error: up to the next `;`, or a line that starts with a keyword.
 struct keyword_line : seq<line_end, star<one<' ', '\t'>>,
-                          sor<subject_to_words, AnyCase<"param">, AnyCase<"var">, AnyCase<"table">,
-                              AnyCase<"minimize">, AnyCase<"maximize">>> {};
+                          sor<subject_to_words, AnyCase<"param">, AnyCase<"var">, AnyCase<"table">, AnyCase<"minimize">,
+                              AnyCase<"maximize">>> {};
 struct rest_of_statement : seq<star<not_at<keyword_line>, sor<comment, quoted, peg::not_one<';'>>>, opt<peg::any>> {};
 
 }  // namespace sep::lang::grammar

@@ -94,8 +94,9 @@ std::optional<Diagnostic> missing_operator(const Stumble& stumble, std::string_v
   }
   if (!utf8::is_letter(first) && !is_digit(first) && first != '(') return std::nullopt;
   if (is_one_of(word, {"for", "if", "in", "and", "or", "integer", "key", "decimal"})) return std::nullopt;
-  const bool first_word = source.text({source.line_at(stumble.at).begin, stumble.previous.begin})
-                              .find_first_not_of(" \t") == std::string_view::npos;
+  const bool first_word =
+      source.text({source.line_at(stumble.at).begin, stumble.previous.begin}).find_first_not_of(" \t") ==
+      std::string_view::npos;
   if (stumble.expected == Expected::relation && first_word && utf8::is_letter(utf8::first(previous).code)) {
     return error_at(source, both, fmt::format("`{}` does not start a statement", previous),
                     fmt::format("start with param, set, table, def, var, minimize, maximize, subject to or print; "

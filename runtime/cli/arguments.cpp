@@ -21,11 +21,15 @@ std::optional<double> read_number(std::string_view text) {
   std::erase(digits, '_');
   double value = 0;
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  return error == std::errc() && end == digits.data() + digits.size() && std::isfinite(value) ? std::optional(value) : std::nullopt;
+  return error == std::errc() && end == digits.data() + digits.size() && std::isfinite(value) ? std::optional(value)
+                                                                                              : std::nullopt;
 }
 
 CLI::Validator must(std::string problem, bool (*holds)(const std::string&)) {
-  return {[problem = std::move(problem), holds](const std::string& text) { return holds(text) ? "" : "`" + text + "` " + problem; }, ""};
+  return {[problem = std::move(problem), holds](const std::string& text) {
+            return holds(text) ? "" : "`" + text + "` " + problem;
+          },
+          ""};
 }
 
 bool is_assignment(const std::string& text) { return text.find('=') != std::string::npos && text.front() != '='; }
@@ -37,21 +41,29 @@ bool is_output_name(const std::string& path) {
 
 void add_data_options(CLI::App& app, Arguments& arguments) {
   const CLI::Validator assignment = must("has no `=` after a name", is_assignment);
-  app.add_option("--set", arguments.parameters, "Give a parameter another value")->type_name("NAME=VALUE")->allow_extra_args(false)->check(assignment);
-  app.add_option("--table", arguments.tables, "Read a table from another file")->type_name("NAME=FILE")->allow_extra_args(false)->check(assignment);
+  app.add_option("--set", arguments.parameters, "Give a parameter another value")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false)
+      ->check(assignment);
+  app.add_option("--table", arguments.tables, "Read a table from another file")
+      ->type_name("NAME=FILE")
+      ->allow_extra_args(false)
+      ->check(assignment);
 }
 
 void add_solve_options(CLI::App& app, Arguments& arguments) {
   add_data_options(app, arguments);
   app.add_option("--threads", arguments.options.threads, "Use at most N threads (default: every core)")
       ->type_name("N")
-      ->check(must("is not from 1 to 1024", [](const std::string& text) { return read_number(text) >= 1 && read_number(text) <= 1024; }));
+      ->check(must("is not from 1 to 1024",
+                   [](const std::string& text) { return read_number(text) >= 1 && read_number(text) <= 1024; }));
   app.add_option("--time-limit", arguments.options.time_limit, "Stop with the best point so far")
       ->type_name("SECONDS")
       ->check(must("is not a number of seconds", [](const std::string& text) { return read_number(text) >= 0; }));
   app.add_option("--gap", arguments.options.gap, "The relative gap that a global search must prove (default: 1e-6)")
       ->type_name("GAP")
-      ->check(must("is not from 0 to below 1", [](const std::string& text) { return read_number(text) >= 0 && read_number(text) < 1; }));
+      ->check(must("is not from 0 to below 1",
+                   [](const std::string& text) { return read_number(text) >= 0 && read_number(text) < 1; }));
 }
 
 void add_output_options(CLI::App& app, Arguments& arguments) {
@@ -63,12 +75,17 @@ void add_output_options(CLI::App& app, Arguments& arguments) {
       ->check(must("does not end in .csv, .json, .html or .txt", is_output_name));
 }
 
-CLI::App& add_command(CLI::App& app, Command command, const std::string& name, const std::string& purpose, Arguments& arguments) {
-  return *app.add_subcommand(name, purpose)->footer("")->callback([&arguments, command] { arguments.command = command; });
+CLI::App& add_command(CLI::App& app, Command command, const std::string& name, const std::string& purpose,
+                      Arguments& arguments) {
+  return *app.add_subcommand(name, purpose)->footer("")->callback([&arguments, command] {
+    arguments.command = command;
+  });
 }
 
 void add_commands(CLI::App& app, Arguments& arguments, std::string& model, std::string& range) {
-  const auto add_model = [&](CLI::App& command) { command.add_option("MODEL", model, "A .sep, .qps or .mps file, or - for standard input")->type_name("")->required(); };
+  const auto add_model = [&](CLI::App& command) {
+    command.add_option("MODEL", model, "A .sep, .qps or .mps file, or - for standard input")->type_name("")->required();
+  };
   CLI::App& check = add_command(app, Command::check, "check", "Report errors and the form, without solving", arguments);
   add_model(check);
   add_data_options(check, arguments);
@@ -76,12 +93,17 @@ void add_commands(CLI::App& app, Arguments& arguments, std::string& model, std::
 
   CLI::App& explain = add_command(app, Command::explain, "explain", "Say why the answer is what it is", arguments);
   add_model(explain);
-  explain.add_option("NAME", arguments.subject, "A variable or a constraint; without one, the whole model")->type_name("");
+  explain.add_option("NAME", arguments.subject, "A variable or a constraint; without one, the whole model")
+      ->type_name("");
   add_solve_options(explain, arguments);
 
   CLI::App& sweep = add_command(app, Command::sweep, "sweep", "Solve along the values of one parameter", arguments);
   add_model(sweep);
-  sweep.add_option("RANGE", range, "PARAM=LO..HI")->type_name("")->required()->check(must("is not of the form PARAM=LO..HI", [](const std::string& text) { return parse_range(text).has_value(); }));
+  sweep.add_option("RANGE", range, "PARAM=LO..HI")
+      ->type_name("")
+      ->required()
+      ->check(must("is not of the form PARAM=LO..HI",
+                   [](const std::string& text) { return parse_range(text).has_value(); }));
   sweep.add_option("--steps", arguments.steps, "Cut the range into N steps (default: 20)")
       ->type_name("N")
       ->check(must("is not 1 or more", [](const std::string& text) { return read_number(text) >= 1; }));
@@ -121,7 +143,9 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
   try {
     app.parse(argc, argv);
     if (app.get_subcommands().empty() && (interactive || model.empty())) {
-      if (arguments.json || !arguments.outputs.empty()) throw CLI::ValidationError("--json and -o need a model, and do not go with the REPL; a model on a pipe is given as -");
+      if (arguments.json || !arguments.outputs.empty())
+        throw CLI::ValidationError(
+            "--json and -o need a model, and do not go with the REPL; a model on a pipe is given as -");
       arguments.command = Command::repl;
     }
   } catch (const CLI::Success& request) {

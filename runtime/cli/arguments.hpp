@@ -9,7 +9,14 @@
 
 namespace sep::cli {
 
-enum ExitCode : int { exit_ok = 0, exit_error = 1, exit_usage = 2, exit_infeasible = 3, exit_unbounded = 4, exit_stopped = 5 };
+enum ExitCode : int {
+  exit_ok = 0,
+  exit_error = 1,
+  exit_usage = 2,
+  exit_infeasible = 3,
+  exit_unbounded = 4,
+  exit_stopped = 5
+};
 
 enum class Command { solve, repl, check, explain, sweep, format };
 
@@ -23,7 +30,7 @@ inline constexpr std::size_t default_sweep_steps = 20;
 
 struct Arguments {
   Command command = Command::solve;
-  std::vector<std::string> models;  ///< only `fmt` takes several
+  std::vector<std::string> models;              ///< only `fmt` takes several
   std::vector<std::string> parameters, tables;  ///< each NAME=VALUE
   std::vector<std::string> outputs;
   std::string subject;  ///< what to explain

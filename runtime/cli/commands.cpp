@@ -75,9 +75,10 @@ Reply open_model(runtime::Interpreter& interpreter, const Arguments& arguments) 
 int run_solve(const Arguments& arguments) {
   runtime::Interpreter interpreter;
   const Reply opened = open_model(interpreter, arguments);
-  const runtime::Result result = !opened.ok()                            ? runtime::Result(opened)
-                                 : arguments.command == Command::check ? interpreter.check()
-                                                                       : interpreter.solve(SolveWatch(arguments.options).options());
+  const runtime::Result result = !opened.ok() ? runtime::Result(opened)
+                                 : arguments.command == Command::check
+                                     ? interpreter.check()
+                                     : interpreter.solve(SolveWatch(arguments.options).options());
   // A model that did not load cannot say which files are its inputs, so none is written.
   const bool written = publish(result, arguments, opened.ok());
   return written || result.status() != Status::optimal ? exit_code_of(result.status()) : exit_error;
@@ -99,7 +100,8 @@ int run_sweep(const Arguments& arguments) {
     return exit_error;
   }
   const SweepRange& range = arguments.range;
-  const runtime::Sweep sweep = interpreter.sweep(range.parameter, range.from, range.to, arguments.steps, SolveWatch(arguments.options).options());
+  const runtime::Sweep sweep = interpreter.sweep(range.parameter, range.from, range.to, arguments.steps,
+                                                 SolveWatch(arguments.options).options());
   if (!publish(sweep, arguments, sweep.ok()) || !sweep.ok()) return exit_error;
   return std::ranges::count(sweep.points(), Status::stopped, &runtime::SweepPoint::status) > 0 ? exit_stopped : exit_ok;
 }

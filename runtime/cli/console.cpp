@@ -28,7 +28,8 @@ std::string_view environment(const char* name) {
 bool is_utf8_locale() {
   for (const char* name : {"LC_ALL", "LC_CTYPE", "LANG"}) {
     const std::string_view locale = environment(name);
-    if (!locale.empty()) return locale.find("UTF-8") != std::string_view::npos || locale.find("utf8") != std::string_view::npos;
+    if (!locale.empty())
+      return locale.find("UTF-8") != std::string_view::npos || locale.find("utf8") != std::string_view::npos;
   }
   return false;
 }
@@ -44,11 +45,14 @@ runtime::Style style_for(int descriptor) {
 
 void print_diagnostics(const std::vector<lang::Diagnostic>& diagnostics) {
   for (const lang::Diagnostic& diagnostic : diagnostics) {
-    std::cerr << (&diagnostic == diagnostics.data() ? "" : "\n") << lang::render(diagnostic, style_for(STDERR_FILENO).colour);
+    std::cerr << (&diagnostic == diagnostics.data() ? "" : "\n")
+              << lang::render(diagnostic, style_for(STDERR_FILENO).colour);
   }
 }
 
-void print_error(std::string message, std::string help) { print_diagnostics({{lang::Severity::error, std::move(message), std::move(help), {}, {}}}); }
+void print_error(std::string message, std::string help) {
+  print_diagnostics({{lang::Severity::error, std::move(message), std::move(help), {}, {}}});
+}
 
 bool print_reply(const runtime::Reply& reply) {
   std::cout << reply.text;
@@ -63,7 +67,8 @@ SolveWatch::SolveWatch(runtime::Options options) : options_(std::move(options)) 
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, &previous_action_);
   options_.cancel = &interrupted;
-  if (is_capable_terminal(STDERR_FILENO)) options_.progress = [this](const solvers::Progress& progress) { show(progress); };
+  if (is_capable_terminal(STDERR_FILENO))
+    options_.progress = [this](const solvers::Progress& progress) { show(progress); };
 }
 
 SolveWatch::~SolveWatch() {
@@ -74,9 +79,12 @@ SolveWatch::~SolveWatch() {
 void SolveWatch::show(const solvers::Progress& progress) {
   if (progress.seconds < quiet_seconds || progress.seconds < shown_at_ + seconds_between_updates) return;
   shown_at_ = progress.seconds;
-  const std::string state = progress.bound ? fmt::format("best {}, bound {:.8g}, gap {:.1e}", progress.best ? fmt::format("{:.8g}", *progress.best) : "none", *progress.bound, progress.residual)
+  const std::string state = progress.bound ? fmt::format("best {}, bound {:.8g}, gap {:.1e}",
+                                                         progress.best ? fmt::format("{:.8g}", *progress.best) : "none",
+                                                         *progress.bound, progress.residual)
                                            : fmt::format("residual {:.1e}", progress.residual);
-  std::cerr << fmt::format("{}{:.0f} s, {} {}: {}", clear_line, progress.seconds, progress.method, progress.steps, state);
+  std::cerr << fmt::format("{}{:.0f} s, {} {}: {}", clear_line, progress.seconds, progress.method, progress.steps,
+                           state);
 }
 
 }  // namespace sep::cli

@@ -31,7 +31,10 @@ std::string history_path() {
   const char* state = std::getenv("XDG_STATE_HOME");
   const char* home = std::getenv("HOME");
   if ((state == nullptr || *state != '/') && home == nullptr) return "";
-  const std::filesystem::path folder = (state != nullptr && *state == '/' ? std::filesystem::path(state) : std::filesystem::path(home) / ".local/state") / "sep";
+  const std::filesystem::path folder =
+      (state != nullptr && *state == '/' ? std::filesystem::path(state)
+                                         : std::filesystem::path(home) / ".local/state") /
+      "sep";
   std::error_code ignored;  // without a folder there is just no history
   std::filesystem::create_directories(folder, ignored);
   return (folder / "history").string();
@@ -39,13 +42,16 @@ std::string history_path() {
 
 /// libedit drops all but ASCII unless the locale is UTF-8.
 void use_utf8() {
-  if (std::setlocale(LC_CTYPE, "") == nullptr || std::string_view(nl_langinfo(CODESET)) != "UTF-8") static_cast<void>(std::setlocale(LC_CTYPE, "C.UTF-8"));
+  if (std::setlocale(LC_CTYPE, "") == nullptr || std::string_view(nl_langinfo(CODESET)) != "UTF-8")
+    static_cast<void>(std::setlocale(LC_CTYPE, "C.UTF-8"));
 }
 
 class TerminalLines final : public LineSource {
  public:
   explicit TerminalLines(std::function<Completion(const std::string&)> complete)
-      : complete_(std::move(complete)), editor_((use_utf8(), el_init("sep", stdin, stdout, stderr))), history_(history_init()) {
+      : complete_(std::move(complete)),
+        editor_((use_utf8(), el_init("sep", stdin, stdout, stderr))),
+        history_(history_init()) {
     remember(H_SETSIZE, history_lines);
     remember(H_SETUNIQUE, 1);
     remember(H_LOAD, path_.c_str());
@@ -53,11 +59,19 @@ class TerminalLines final : public LineSource {
     el_set(editor_, EL_EDITOR, "emacs");
     el_set(editor_, EL_SIGNAL, 1);
     el_set(editor_, EL_HIST, history, history_);
-    el_set(editor_, EL_PROMPT, +[](EditLine* editor) { return self(editor).prompt_.data(); });
-    el_set(editor_, EL_ADDFN, "sep-complete", "Complete a word", +[](EditLine* editor, int) { return self(editor).complete(); });
-    constexpr auto keys = std::to_array<std::pair<const char*, const char*>>(
-        {{"^I", "sep-complete"}, {"^R", "em-inc-search-prev"}, {"^W", "ed-delete-prev-word"}, {"\\e[3~", "ed-delete-next-char"},
-         {"\\e[1~", "ed-move-to-beg"}, {"\\e[4~", "ed-move-to-end"}, {"\\e[1;5C", "em-next-word"}, {"\\e[1;5D", "ed-prev-word"}});
+    el_set(
+        editor_, EL_PROMPT, +[](EditLine* editor) { return self(editor).prompt_.data(); });
+    el_set(
+        editor_, EL_ADDFN, "sep-complete", "Complete a word",
+        +[](EditLine* editor, int) { return self(editor).complete(); });
+    constexpr auto keys = std::to_array<std::pair<const char*, const char*>>({{"^I", "sep-complete"},
+                                                                              {"^R", "em-inc-search-prev"},
+                                                                              {"^W", "ed-delete-prev-word"},
+                                                                              {"\\e[3~", "ed-delete-next-char"},
+                                                                              {"\\e[1~", "ed-move-to-beg"},
+                                                                              {"\\e[4~", "ed-move-to-end"},
+                                                                              {"\\e[1;5C", "em-next-word"},
+                                                                              {"\\e[1;5D", "ed-prev-word"}});
     for (const auto& [key, action] : keys) el_set(editor_, EL_BIND, key, action, nullptr);
     el_source(editor_, nullptr);
     // Without SA_RESTART, Ctrl-C makes the read return.
@@ -114,16 +128,19 @@ class TerminalLines final : public LineSource {
     const LineInfo* info = el_line(editor_);
     const std::string line(info->buffer, info->cursor);
     // A tab at the start of a line, or within pasted text, is only white space.
-    if (line.find_first_not_of(' ') == std::string::npos || input_is_waiting(0)) return el_insertstr(editor_, " ") == 0 ? CC_REFRESH : CC_ERROR;
+    if (line.find_first_not_of(' ') == std::string::npos || input_is_waiting(0))
+      return el_insertstr(editor_, " ") == 0 ? CC_REFRESH : CC_ERROR;
     const auto [start, words] = complete_(line);
     if (words.empty()) return CC_REFRESH_BEEP;
     std::string common = words[0];
     for (const std::string& word : words) common.erase(std::ranges::mismatch(common, word).in1, common.end());
     while (!common.empty() && lang::printable(common) != common) common.pop_back();
-    if (common.size() > line.size() - start) return el_insertstr(editor_, common.substr(line.size() - start).c_str()) == 0 ? CC_REFRESH : CC_ERROR;
+    if (common.size() > line.size() - start)
+      return el_insertstr(editor_, common.substr(line.size() - start).c_str()) == 0 ? CC_REFRESH : CC_ERROR;
     if (words.size() == 1) return CC_NORM;
     std::cout << '\n';
-    for (std::size_t i = 0; i < std::min(words.size(), most_completions_shown); ++i) std::cout << lang::printable(words[i]) << "  ";
+    for (std::size_t i = 0; i < std::min(words.size(), most_completions_shown); ++i)
+      std::cout << lang::printable(words[i]) << "  ";
     std::cout << (words.size() > most_completions_shown ? "...\n" : "\n") << std::flush;
     return CC_REDISPLAY;
   }
@@ -167,7 +184,9 @@ class PipedLines final : public LineSource {
 
 }  // namespace
 
-std::unique_ptr<LineSource> terminal_lines(std::function<Completion(const std::string&)> complete) { return std::make_unique<TerminalLines>(std::move(complete)); }
+std::unique_ptr<LineSource> terminal_lines(std::function<Completion(const std::string&)> complete) {
+  return std::make_unique<TerminalLines>(std::move(complete));
+}
 
 std::unique_ptr<LineSource> piped_lines() { return std::make_unique<PipedLines>(); }
 

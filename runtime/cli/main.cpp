@@ -24,7 +24,8 @@ int main(int argc, char** argv) try {
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   const auto parsed = sep::cli::parse_arguments(argc, argv);
-  const int code = std::holds_alternative<int>(parsed) ? std::get<int>(parsed) : run(std::get<sep::cli::Arguments>(parsed));
+  const int code =
+      std::holds_alternative<int>(parsed) ? std::get<int>(parsed) : run(std::get<sep::cli::Arguments>(parsed));
   if (std::cout.flush()) return code;
   sep::cli::print_error("cannot write to standard output", "the disk may be full, or the pipe closed");
   return sep::cli::exit_error;

@@ -33,8 +33,10 @@ bool continues_statement(const std::string& text, const std::string& line) {
 class Repl {
  public:
   explicit Repl(const Arguments& arguments)
-      : bench_(arguments), interactive_(isatty(STDIN_FILENO) == 1 && isatty(STDOUT_FILENO) == 1),
-        lines_(interactive_ ? terminal_lines([this](const std::string& line) { return bench_.complete(line); }) : piped_lines()) {}
+      : bench_(arguments),
+        interactive_(isatty(STDIN_FILENO) == 1 && isatty(STDOUT_FILENO) == 1),
+        lines_(interactive_ ? terminal_lines([this](const std::string& line) { return bench_.complete(line); })
+                            : piped_lines()) {}
 
   int run() {
     if (interactive_) std::cout << "sep " SEP_VERSION ". Type a model, then `solve`; `help` tells more.\n";
@@ -86,7 +88,8 @@ class Repl {
   static bool is_closed(const lang::Document& document) {
     if (document.statements.empty()) return document.source->text().find(';') != std::string_view::npos;
     const lang::Node& last = document.statements.back();
-    return (last.kind == lang::Kind::query && document.ok()) || document.source->text().find(';', last.span.end) != std::string_view::npos;
+    return (last.kind == lang::Kind::query && document.ok()) ||
+           document.source->text().find(';', last.span.end) != std::string_view::npos;
   }
 
   /// Comment lines wait for the statement that they stand above.

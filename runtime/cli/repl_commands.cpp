@@ -16,7 +16,9 @@
 namespace sep::cli {
 namespace {
 
-constexpr std::array<std::string_view, 13> keywords{"param", "set", "table", "def", "var", "minimize", "maximize", "subject to", "print", "integer", "solve", "help", "quit"};
+constexpr std::array<std::string_view, 13> keywords{"param",    "set",      "table",      "def",   "var",
+                                                    "minimize", "maximize", "subject to", "print", "integer",
+                                                    "solve",    "help",     "quit"};
 
 std::string_view stripped(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t");
@@ -25,7 +27,8 @@ std::string_view stripped(std::string_view text) {
 
 /// A path as a shell would take it: without quotes, and with ~ as the home folder.
 std::string typed_path(std::string path) {
-  if (path.size() >= 2 && (path[0] == '"' || path[0] == '\'') && path.back() == path[0]) path = path.substr(1, path.size() - 2);
+  if (path.size() >= 2 && (path[0] == '"' || path[0] == '\'') && path.back() == path[0])
+    path = path.substr(1, path.size() - 2);
   const char* home = std::getenv("HOME");  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
   return path.starts_with("~/") && home != nullptr ? home + path.substr(1) : path;
 }
@@ -34,10 +37,12 @@ std::vector<std::string> paths_beside(const std::string& typed) {
   const std::string folder = typed.substr(0, typed.rfind('/') + 1);
   std::vector<std::string> paths;
   std::error_code error;
-  for (std::filesystem::directory_iterator entry(folder.empty() ? "." : typed_path(folder), error); !error && entry != std::filesystem::directory_iterator(); entry.increment(error)) {
+  for (std::filesystem::directory_iterator entry(folder.empty() ? "." : typed_path(folder), error);
+       !error && entry != std::filesystem::directory_iterator(); entry.increment(error)) {
     const std::string name = entry->path().filename().string();
     std::error_code ignored;
-    if (!name.starts_with('.') || typed.size() > folder.size()) paths.push_back(folder + name + (entry->is_directory(ignored) ? "/" : ""));
+    if (!name.starts_with('.') || typed.size() > folder.size())
+      paths.push_back(folder + name + (entry->is_directory(ignored) ? "/" : ""));
   }
   return paths;
 }
@@ -94,11 +99,14 @@ bool Workbench::run_command(std::string_view line) {
   const std::string_view word = line.substr(0, line.find_first_of(" \t"));
   const std::string argument(stripped(line.substr(word.size())));
   const auto matches = [&](const Action& action) { return action.name.starts_with(word == "exit" ? "quit" : word); };
-  if (std::ranges::count_if(actions(), matches) != 1) return refuse(fmt::format("there is no command `:{}`", word), "`:help` lists them");
+  if (std::ranges::count_if(actions(), matches) != 1)
+    return refuse(fmt::format("there is no command `:{}`", word), "`:help` lists them");
   const Action& action = *std::ranges::find_if(actions(), matches);
-  const bool fits = argument.empty() ? action.argument.empty() || action.argument.starts_with('[') : !action.argument.empty();
+  const bool fits =
+      argument.empty() ? action.argument.empty() || action.argument.starts_with('[') : !action.argument.empty();
   if (fits) return (this->*action.run)(argument);
-  return refuse(fmt::format("`:{}` takes {}", action.name, argument.empty() ? "an argument" : "no argument"), fmt::format("write `:{}{}{}`", action.name, argument.empty() ? " " : "", action.argument));
+  return refuse(fmt::format("`:{}` takes {}", action.name, argument.empty() ? "an argument" : "no argument"),
+                fmt::format("write `:{}{}{}`", action.name, argument.empty() ? " " : "", action.argument));
 }
 
 bool Workbench::add(const std::string& text) { return print_reply(interpreter_.add(text)); }
@@ -146,7 +154,9 @@ bool Workbench::drop(const std::string& argument) { return print_reply(interpret
 
 bool Workbench::undo(const std::string& /*argument*/) { return print_reply(interpreter_.undo()); }
 
-bool Workbench::explain(const std::string& argument) { return print_reply(interpreter_.explain(argument, SolveWatch(arguments_.options).options())); }
+bool Workbench::explain(const std::string& argument) {
+  return print_reply(interpreter_.explain(argument, SolveWatch(arguments_.options).options()));
+}
 
 bool Workbench::sweep(const std::string& argument) {
   std::istringstream words(argument);
@@ -156,8 +166,11 @@ bool Workbench::sweep(const std::string& argument) {
   if (count == "--steps") words >> count;
   const std::optional<SweepRange> range = parse_range(first);
   const bool is_count = count.size() < 10 && count.find_first_not_of("0123456789") == std::string::npos;
-  if (!range || !is_count) return refuse("this is not a range to sweep", "write, for example, `:sweep budget=10..50 8`");
-  const runtime::Sweep sweep = interpreter_.sweep(range->parameter, range->from, range->to, count.empty() ? default_sweep_steps : std::stoul(count), SolveWatch(arguments_.options).options());
+  if (!range || !is_count)
+    return refuse("this is not a range to sweep", "write, for example, `:sweep budget=10..50 8`");
+  const runtime::Sweep sweep = interpreter_.sweep(range->parameter, range->from, range->to,
+                                                  count.empty() ? default_sweep_steps : std::stoul(count),
+                                                  SolveWatch(arguments_.options).options());
   show_report(sweep);
   return sweep.ok();
 }
@@ -194,17 +207,22 @@ bool Workbench::reset(const std::string& /*argument*/) {
   return true;
 }
 
-bool Workbench::help(const std::string& argument) {  // NOLINT(readability-convert-member-functions-to-static): an Action
+bool Workbench::help(
+    const std::string& argument) {  // NOLINT(readability-convert-member-functions-to-static): an Action
   std::string topics;
   for (const HelpTopic& topic : help_topics) {
     if (topic.name == argument) return static_cast<bool>(std::cout << topic.text);
     topics += fmt::format("{}{}", topics.empty() ? "" : ", ", topic.name);
   }
-  const auto is_asked = [&](const Action& action) { return argument.empty() || argument == action.name || argument == fmt::format(":{}", action.name); };
-  if (std::ranges::none_of(actions(), is_asked)) return refuse(fmt::format("there is no help on `{}`", argument), "the topics are " + topics);
+  const auto is_asked = [&](const Action& action) {
+    return argument.empty() || argument == action.name || argument == fmt::format(":{}", action.name);
+  };
+  if (std::ranges::none_of(actions(), is_asked))
+    return refuse(fmt::format("there is no help on `{}`", argument), "the topics are " + topics);
   if (argument.empty()) std::cout << "A statement adds to the model, and an expression shows its value.\n\n";
   for (const Action& action : actions()) {
-    if (is_asked(action)) std::cout << fmt::format("  {:<29} {}\n", fmt::format(":{} {}", action.name, action.argument), action.purpose);
+    if (is_asked(action))
+      std::cout << fmt::format("  {:<29} {}\n", fmt::format(":{} {}", action.name, action.argument), action.purpose);
   }
   if (argument.empty()) std::cout << "\nTopics: " << topics << ".\n";
   return true;
@@ -217,10 +235,12 @@ Completion Workbench::complete(const std::string& line) {
   const std::size_t space = line.find(' ');
   const std::string_view command = line.starts_with(':') ? std::string_view(line).substr(1, space - 1) : "";
   if (line.starts_with(':') && space == std::string::npos) {
-    for (const Action& action : actions()) completion.words.push_back(fmt::format("{}{}", action.name, action.argument.empty() ? "" : " "));
+    for (const Action& action : actions())
+      completion.words.push_back(fmt::format("{}{}", action.name, action.argument.empty() ? "" : " "));
   } else if (command == "help") {
     for (const HelpTopic& topic : help_topics) completion.words.emplace_back(topic.name);
-  } else if (command == "load" || command == "save" || command == "export" || (line.starts_with("table") && std::ranges::count(line, '"') == 1)) {
+  } else if (command == "load" || command == "save" || command == "export" ||
+             (line.starts_with("table") && std::ranges::count(line, '"') == 1)) {
     completion.start = command.empty() ? line.find('"') + 1 : space + 1;
     completion.words = paths_beside(line.substr(completion.start));
   } else {
@@ -232,10 +252,12 @@ Completion Workbench::complete(const std::string& line) {
     for (std::string& word : completion.words) {
       if (is_index && word.find('.') != std::string::npos) word.replace(0, word.find('.'), owner);
     }
-    if (owner.empty()) std::erase_if(completion.words, [](const std::string& word) { return word.find('.') != std::string::npos; });
+    if (owner.empty())
+      std::erase_if(completion.words, [](const std::string& word) { return word.find('.') != std::string::npos; });
     if (command.empty()) completion.words.insert(completion.words.end(), keywords.begin(), keywords.end());
   }
-  std::erase_if(completion.words, [&](const std::string& word) { return !word.starts_with(line.substr(completion.start)); });
+  std::erase_if(completion.words,
+                [&](const std::string& word) { return !word.starts_with(line.substr(completion.start)); });
   std::ranges::sort(completion.words);
   completion.words.erase(std::unique(completion.words.begin(), completion.words.end()), completion.words.end());
   return completion;

@@ -25,7 +25,10 @@ bool can_bind(const Row& row) {
 class Dispatcher {
  public:
   Dispatcher(const Instance& instance, const Control& control)
-      : instance_(instance), control_(control), smoothing_(instance), smooth_(&smoothing_.instance()),
+      : instance_(instance),
+        control_(control),
+        smoothing_(instance),
+        smooth_(&smoothing_.instance()),
         live_rows_(where(instance.rows.size(), [&](std::size_t i) { return can_bind(instance.rows[i]); })),
         judge_(instance, control.threads()) {
     if (live_rows_.size() == instance.rows.size()) return;
@@ -59,10 +62,12 @@ class Dispatcher {
 
   bool try_fast_methods(std::span<const double> warm_prices) {
     Doubles warm;
-    for (std::size_t k = 0; !warm_prices.empty() && k < live_rows_.size(); ++k) warm.push_back(warm_prices[live_rows_[k]]);
+    for (std::size_t k = 0; !warm_prices.empty() && k < live_rows_.size(); ++k)
+      warm.push_back(warm_prices[live_rows_[k]]);
     if (check_corner(instance_).all() && judge_.offer(solve_corner(instance_))) return true;
-    if (smooth_->rows.size() <= 1) return offer(solve_one_row(*smooth_, warm.empty() ? not_a_number : warm[0], control_));
-    return !getenv("NODN") && smooth_->strictly_convex() && offer(solve_dual_newton(*smooth_, warm, control_));
+    if (smooth_->rows.size() <= 1)
+      return offer(solve_one_row(*smooth_, warm.empty() ? not_a_number : warm[0], control_));
+    return smooth_->strictly_convex() && offer(solve_dual_newton(*smooth_, warm, control_));
   }
 
   bool try_interior(Effort effort) {

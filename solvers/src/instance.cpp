@@ -12,8 +12,14 @@ bool any_piece(const Terms& terms) { return std::ranges::any_of(terms, &Term::pi
 
 Term Term::gather(const Indices& members) const {
   if (members.is_all(size())) return *this;
-  return {variables.gather(members), curves->gather(members), slope.gather(members), offset.gather(members),
-          from.gather(members),      to.gather(members),      piece,                 concave};
+  return {variables.gather(members),
+          curves->gather(members),
+          slope.gather(members),
+          offset.gather(members),
+          from.gather(members),
+          to.gather(members),
+          piece,
+          concave};
 }
 
 Derivatives Term::at(std::size_t member, double x) const {

@@ -95,10 +95,10 @@ struct Point {
 struct Conflict {
   std::vector<Index> rows;
   std::vector<Index> lower_bounds, upper_bounds;
-  double reach = 0;      ///< the best that the weighted rows can attain within the bounds
-  double shortfall = 0;  ///< how far that is from what they ask
-  bool minimal = false;  ///< leaving out any one of them was shown to remove the conflict
-  Index pole = no_index;  ///< if set: they can hold, but only with this variable where its cost is infinite
+  double reach = 0;            ///< the best that the weighted rows can attain within the bounds
+  double shortfall = 0;        ///< how far that is from what they ask
+  bool minimal = false;        ///< leaving out any one of them was shown to remove the conflict
+  Index pole = no_index;       ///< if set: they can hold, but only with this variable where its cost is infinite
   bool whole_numbers = false;  ///< they can hold, but not with the integer variables whole
 };
 

@@ -16,7 +16,6 @@ class Judge {
     const Stopwatch clock;
     const Assessment assessment = assess(instance_, point.x, point.prices, threads_);
     best_.check_seconds += clock.seconds();
-    if (getenv("T")) fprintf(stderr, "  offer %s: p %g d %g gap %g obj %.12g steps %zu\n", point.method.data(), assessment.certificate.primal, assessment.certificate.dual, assessment.certificate.gap, assessment.objective, point.steps);
     if (rank(assessment) < rank_) {
       rank_ = rank(assessment);
       static_cast<Point&>(best_) = std::move(point);

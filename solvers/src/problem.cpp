@@ -14,10 +14,13 @@ void require(bool holds, const std::string& message) {
   if (!holds) throw std::invalid_argument(message);
 }
 
-Column checked(std::span<const double> values, std::size_t size, const std::string& what, bool may_be_infinite = false) {
-  require(values.size() == size, what + ": expected " + std::to_string(size) + " values, got " + std::to_string(values.size()));
+Column checked(std::span<const double> values, std::size_t size, const std::string& what,
+               bool may_be_infinite = false) {
+  require(values.size() == size,
+          what + ": expected " + std::to_string(size) + " values, got " + std::to_string(values.size()));
   Column column = Column::copy_of(values);
-  const Index bad = column.find([&](double value) { return may_be_infinite ? std::isnan(value) : !std::isfinite(value); });
+  const Index bad =
+      column.find([&](double value) { return may_be_infinite ? std::isnan(value) : !std::isfinite(value); });
   require(bad == no_index, what + ": element " + std::to_string(bad) + " is not a finite number");
   return column;
 }
@@ -60,29 +63,37 @@ void Problem::set_bounds(std::span<const double> lower, std::span<const double> 
   edit().lower = lowest;
 }
 
-void Problem::set_linear_cost(std::span<const double> slope) { edit().costs[0].slope = checked(slope, variables(), "slopes"); }
+void Problem::set_linear_cost(std::span<const double> slope) {
+  edit().costs[0].slope = checked(slope, variables(), "slopes");
+}
 
 void Problem::set_quadratic_cost(std::span<const double> weight, std::span<const double> centre) {
   const Column weights = checked(weight, variables(), "weights");
   require(!weights.any([](double w) { return w < 0; }), "weights: a negative weight is not convex");
-  edit().costs[0].curves = std::make_shared<Quadratic>(weights, centre.empty() ? 0 : checked(centre, variables(), "centres"));
+  edit().costs[0].curves =
+      std::make_shared<Quadratic>(weights, centre.empty() ? 0 : checked(centre, variables(), "centres"));
 }
 
 void Problem::set_cost(CostFunction cost) {
   require(cost != nullptr, "the cost function is empty");
-  edit().costs[0].curves = std::make_shared<CustomCurves>(std::make_shared<CostFunction>(std::move(cost)), Indices::run(0, variables()));
+  edit().costs[0].curves =
+      std::make_shared<CustomCurves>(std::make_shared<CostFunction>(std::move(cost)), Indices::run(0, variables()));
 }
 
-void Problem::set_integer(std::span<const std::size_t> variables) { edit().integers = checked(variables, instance_->size); }
+void Problem::set_integer(std::span<const std::size_t> variables) {
+  edit().integers = checked(variables, instance_->size);
+}
 
 std::size_t Problem::add_row(std::span<const double> coefficients, double lower, double upper) {
-  edit().rows.push_back(with_sides({Indices::run(0, variables()), checked(coefficients, variables(), "coefficients")}, lower, upper));
+  edit().rows.push_back(
+      with_sides({Indices::run(0, variables()), checked(coefficients, variables(), "coefficients")}, lower, upper));
   return rows() - 1;
 }
 
 std::size_t Problem::add_row(std::span<const std::size_t> variables, std::span<const double> coefficients, double lower,
                              double upper) {
-  edit().rows.push_back(with_sides({checked(variables, instance_->size), checked(coefficients, variables.size(), "coefficients")}, lower, upper));
+  edit().rows.push_back(with_sides(
+      {checked(variables, instance_->size), checked(coefficients, variables.size(), "coefficients")}, lower, upper));
   return rows() - 1;
 }
 

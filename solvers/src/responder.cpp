@@ -40,9 +40,10 @@ void Responder::respond_term(const Term& term, View pull, double* x, double* giv
       give[term.variables[first + i]] = local_give[i];
     }
   };
-  for_chunks(term.size(), term.curves->thread_safe() ? threads_ : 1, [&](std::size_t, std::size_t begin, std::size_t end) {
-    term.variables.is_run() ? for_batches(begin, end, in_place) : for_batches(begin, end, gathered);
-  });
+  for_chunks(term.size(), term.curves->thread_safe() ? threads_ : 1,
+             [&](std::size_t, std::size_t begin, std::size_t end) {
+               term.variables.is_run() ? for_batches(begin, end, in_place) : for_batches(begin, end, gathered);
+             });
 }
 
 void Responder::lagrangian(std::span<const double> prices, const double* x, const Jets& out) const {
@@ -64,7 +65,8 @@ void Responder::lagrangian(std::span<const double> prices, const double* x, cons
 
 void Responder::respond(View pull, std::span<const double> prices, Doubles& x, Doubles& give) const {
   bool blended = anchor_ != nullptr;
-  for (std::size_t i = 0; i < instance_.rows.size(); ++i) blended = blended || (instance_.rows[i].curved() && prices[i] != 0);
+  for (std::size_t i = 0; i < instance_.rows.size(); ++i)
+    blended = blended || (instance_.rows[i].curved() && prices[i] != 0);
   if (blended) {
     invert_slopes({instance_.size, pull, instance_.lower.from(0), instance_.upper.from(0), x.data(), give.data()},
                   [&](const double* point, const Jets& out) { lagrangian(prices, point, out); });
@@ -81,10 +83,44 @@ Doubles starting_point(const Instance& instance) {
     const double nearest = clip(0, lower, upper);
     const double size = std::max(x[j], std::abs(nearest));
     // Far bounds are often stand-ins for none, so stay near the end that is closer to zero.
-    const double margin = std::min(size > 0 ? size : std::isfinite(upper - lower) ? upper - lower : 1, (upper - lower) / 2);
+    const double margin = std::min(size > 0                       ? size
+                                   : std::isfinite(upper - lower) ? upper - lower
+                                                                  : 1,
+                                   (upper - lower) / 2);
     x[j] = lower < upper ? clip(nearest, lower + margin, upper - margin) : lower;
   }
+  tame(instance, x);
   return x;
+}
+
+void tame(const Instance& instance, Doubles& x) {
+  constexpr int most_rounds = 60;
+  constexpr double most_powers = 20;
+  const auto draw_back = [&](const Terms& terms) {
+    bool moved = false;
+    for (const Term& term : terms) {
+      if (term.curves->outgrows_lines()) continue;
+      visit_members(term, x.data(), 0, term.size(), [&](std::size_t k, Index j, const Derivatives& f) {
+        const double home = clip(0, instance.lower[j], instance.upper[j]);
+        const double distance = std::abs(x[j] - home);
+        const double slope = f.slope - term.slope[k];
+        // The slope of a curve like x*log(x) passes through 0, so its value has to agree that it is steep.
+        const bool steep =
+            distance * f.curvature > most_powers * std::abs(slope) &&
+            distance * std::abs(slope) > most_powers * std::abs(f.value - term.slope[k] * x[j] - term.offset[k]);
+        const bool is_wild = steep || !std::isfinite(f.value + f.slope + f.curvature) ||
+                             (slope == 0 && f.curvature == 0 && f.value == term.slope[k] * x[j] + term.offset[k]);
+        if (!is_wild || distance <= 1e-9 * std::abs(home)) return;
+        x[j] = home + (x[j] - home) / 4;
+        moved = true;
+      });
+    }
+    return moved;
+  };
+  for (int round = 0, moved = 1; moved > 0 && round < most_rounds; ++round) {
+    moved = draw_back(instance.costs) ? 1 : 0;
+    for (const Row& row : instance.rows) moved += draw_back(row.terms) ? 1 : 0;
+  }
 }
 
 Slopes slopes_at(const Instance& instance, const double* x) {

@@ -37,7 +37,8 @@ bool snap_to_bounds(const Instance& instance, Doubles& x) {
       if (leeway.empty()) leeway = leeway_in_rows(instance, x);
       const double slope = term.at(k, bound).slope;
       const double scale = std::abs(slope) + std::abs(term.slope[k]);
-      const bool same_slope = distance <= rounding * std::abs(bound) || std::abs(slope - term.at(k, x[j]).slope) <= 1e-13 * scale;
+      const bool same_slope =
+          distance <= rounding * std::abs(bound) || std::abs(slope - term.at(k, x[j]).slope) <= 1e-13 * scale;
       if (distance > leeway[j] || !std::isfinite(slope) || !same_slope) continue;
       x[j] = bound;
       moved = true;

@@ -20,7 +20,8 @@ void Options::validate() const {
 
 Answer solve_instance(const Instance& instance, const Options& options, std::span<const double> warm_prices) {
   const Control control(options);
-  Answer answer = instance.convex && instance.integers.empty() ? solve_convex(instance, warm_prices, control) : solve_global(instance, control);
+  Answer answer = instance.convex && instance.integers.empty() ? solve_convex(instance, warm_prices, control)
+                                                               : solve_global(instance, control);
   answer.solve_seconds = control.seconds() - answer.check_seconds;
   return answer;
 }

@@ -49,8 +49,9 @@ class InputFile {
   std::size_t read(char* out, std::size_t count, off_t offset) const {
     std::size_t done = 0;
     while (done < count) {
-      const ssize_t got = offset < 0 ? ::read(descriptor_, out + done, count - done)
-                                     : ::pread(descriptor_, out + done, count - done, offset + static_cast<off_t>(done));
+      const ssize_t got = offset < 0
+                              ? ::read(descriptor_, out + done, count - done)
+                              : ::pread(descriptor_, out + done, count - done, offset + static_cast<off_t>(done));
       if (got == 0) break;
       if (got < 0 && errno != EINTR) refuse(errno);
       done += got > 0 ? static_cast<std::size_t>(got) : 0;

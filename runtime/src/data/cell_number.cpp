@@ -10,9 +10,10 @@
 namespace sep::runtime {
 namespace {
 
-constexpr auto currencies = std::to_array<std::string_view>(
-    {"US$", "R$",  "A$",  "C$",  "$",   "€",   "£",   "¥",   "￥",  "₹",   "₩",   "₽",   "₺",  "₪",  "₫",  "₴",  "฿",
-     "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "kr.", "kr", "zł", "Kč"});
+constexpr auto currencies =
+    std::to_array<std::string_view>({"US$", "R$",  "A$",  "C$",  "$",   "€",   "£",   "¥",   "￥",  "₹",   "₩",   "₽",
+                                     "₺",   "₪",   "₫",   "₴",   "฿",   "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR",
+                                     "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "kr.", "kr",  "zł",  "Kč"});
 constexpr std::array<std::string_view, 3> minus_signs{"-", "−", "–"};
 constexpr std::array<std::string_view, 6> neutral_groupers{" ", "\u00A0", "\u202F", "\u2009", "'", "’"};
 constexpr std::size_t longest_number = 400;
@@ -60,10 +61,14 @@ bool take_whole_part(std::string_view& text, char grouper, std::string& digits) 
     const std::size_t length = static_cast<std::size_t>(std::ranges::find_if_not(text, is_ascii_digit) - text.begin());
     digits += text.substr(0, length);
     text.remove_prefix(length);
-    const auto* neutral = std::ranges::find_if(neutral_groupers, [&](std::string_view mark) { return text.starts_with(mark); });
-    const std::string_view mark = text.starts_with(grouper) ? text.substr(0, 1) : neutral != neutral_groupers.end() ? *neutral : "";
+    const auto* neutral =
+        std::ranges::find_if(neutral_groupers, [&](std::string_view mark) { return text.starts_with(mark); });
+    const std::string_view mark = text.starts_with(grouper)           ? text.substr(0, 1)
+                                  : neutral != neutral_groupers.end() ? *neutral
+                                                                      : "";
     if (mark.empty()) return group == 0 || length == 3;
-    const bool sized = group == 0 ? length >= 1 && length <= 3 && digits[0] != '0' : length == 3 || (length == 2 && mark == ",");
+    const bool sized =
+        group == 0 ? length >= 1 && length <= 3 && digits[0] != '0' : length == 3 || (length == 2 && mark == ",");
     if (!sized || (group > 0 && mark != used)) return false;
     used = mark;
     text.remove_prefix(mark.size());

@@ -91,7 +91,8 @@ class CsvCursor {
       break;
     }
     // Text such as `"Big" plant` is merely quoted in part; anything else has lost its closing quote.
-    const bool in_part = at_ != end_ && std::none_of(opening, at_, [&](char c) { return c == separator_ || is_line_end(c); });
+    const bool in_part =
+        at_ != end_ && std::none_of(opening, at_, [&](char c) { return c == separator_ || is_line_end(c); });
     at_ = opening;
     while (!ends_cell(at_)) ++at_;
     return {{begin, at_}, false, !in_part};

@@ -20,7 +20,8 @@ struct Evidence {
 /// Whether a plain number cannot have been typed with a point between thousands, as 1.200 can.
 bool shows_decimal_point(double value) {
   const double size = std::abs(value);
-  return size != std::floor(size) && (size < 1 || size >= 1000 || std::abs(1000 * size - std::round(1000 * size)) > 1e-6);
+  return size != std::floor(size) &&
+         (size < 1 || size >= 1000 || std::abs(1000 * size - std::round(1000 * size)) > 1e-6);
 }
 
 class CsvField final : public Field {
@@ -35,13 +36,19 @@ class CsvField final : public Field {
   [[nodiscard]] bool is_typed() const override { return true; }
   [[nodiscard]] bool is_numeric() const override { return reading().numeric; }
 
-  [[nodiscard]] Diagnostic fault(std::size_t cell, std::string message, std::string help, const Place& user) const override {
-    return {Severity::error, std::move(message), std::move(help), file_->locate(cell, column_), {user.excerpt("needed here")}};
+  [[nodiscard]] Diagnostic fault(std::size_t cell, std::string message, std::string help,
+                                 const Place& user) const override {
+    return {Severity::error,
+            std::move(message),
+            std::move(help),
+            file_->locate(cell, column_),
+            {user.excerpt("needed here")}};
   }
 
   [[noreturn]] void fail_not_number(std::size_t cell, const Place& user) const override {
     const auto [cause, help] = explain((*texts())[cell]);
-    throw Failure(fault(cell, format("in column `{}` of {}, {}", file_->headers()[column_], file_->name(), cause), help, user));
+    throw Failure(
+        fault(cell, format("in column `{}` of {}, {}", file_->headers()[column_], file_->name(), cause), help, user));
   }
 
  private:
@@ -55,7 +62,8 @@ class CsvField final : public Field {
   [[nodiscard]] const Reading& reading() const {
     return reading_.get([&] {
       const std::optional<Column>& plain = file_->plain(column_);
-      const bool trusted = plain && decimal_ != ',' && (decimal_ == '.' || !file_->may_hold_commas() || plain->any(shows_decimal_point));
+      const bool trusted =
+          plain && decimal_ != ',' && (decimal_ == '.' || !file_->may_hold_commas() || plain->any(shows_decimal_point));
       return trusted ? Reading{*plain} : read_cells();
     });
   }
@@ -69,7 +77,8 @@ class CsvField final : public Field {
     bool dotted = false;
     for (std::size_t i = 0; i < size(); ++i) {
       Readings cell = read_cell(cells[i]);
-      if (reading.currency.empty() && !std::isnan(std::fmin(cell.with_point, cell.with_comma))) reading.currency = cell.currency;
+      if (reading.currency.empty() && !std::isnan(std::fmin(cell.with_point, cell.with_comma)))
+        reading.currency = cell.currency;
       if (!cell.currency.empty() && cell.currency != reading.currency) cell = {};
       evidence.add(cell);
       dotted = dotted || (cell.ambiguous() && cells[i].find('.') != std::string_view::npos);
@@ -77,7 +86,10 @@ class CsvField final : public Field {
       with_point[i] = cell.with_point;
       with_comma[i] = cell.with_comma;
     }
-    reading.decimal = decimal_ != 0 ? decimal_ : evidence.comma > evidence.point ? ',' : evidence.point > 0 ? '.' : '\0';
+    reading.decimal = decimal_ != 0                     ? decimal_
+                      : evidence.comma > evidence.point ? ','
+                      : evidence.point > 0              ? '.'
+                                                        : '\0';
     const bool settled = decimal_ != 0 || (evidence.point > 0) != (evidence.comma > 0);
     const bool trust_dots = reading.decimal == 0 && dotted && file_uses_points();
     Doubles& numbers = reading.decimal == ',' ? with_comma : with_point;
@@ -103,18 +115,21 @@ class CsvField final : public Field {
 
   /// Why a cell is not a number, and the mend.
   [[nodiscard]] std::pair<std::string, std::string> explain(std::string_view text) const {
-    if (text.empty()) return {"a cell is empty where a number is needed", "fill it in: 0 for nothing, or inf for no limit"};
+    if (text.empty())
+      return {"a cell is empty where a number is needed", "fill it in: 0 for nothing, or inf for no limit"};
     const Readings cell = read_cell(text);
     const std::string shown = shortened(text);
     if (std::isnan(cell.with_point) && std::isnan(cell.with_comma)) {
       return {format("`{}` is not a number", shown), "replace it with a number, or leave its row out with a filter"};
     }
     if (!cell.currency.empty() && cell.currency != reading().currency) {
-      return {format("`{}` is in another currency than the cells above ({})", shown, reading().currency), "use one currency"};
+      return {format("`{}` is in another currency than the cells above ({})", shown, reading().currency),
+              "use one currency"};
     }
     if (cell.ambiguous()) {
       return {format("`{}` could be {} or {}", shown, show(cell.with_point), show(cell.with_comma)),
-              format("end the table statement with `decimal \".\"` for {}, or `decimal \",\"` for {}", show(cell.with_point), show(cell.with_comma))};
+              format("end the table statement with `decimal \".\"` for {}, or `decimal \",\"` for {}",
+                     show(cell.with_point), show(cell.with_comma))};
     }
     return {format("`{}` does not fit the decimal {} of {}", shown, reading().decimal == ',' ? "comma" : "point",
                    decimal_ != 0 ? "the table statement" : "the other cells"),

@@ -53,11 +53,15 @@ bool read_plain_cell(CsvCursor& cursor, double& value) {
 }  // namespace
 
 CsvFile::CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned threads)
-    : text_(std::move(text)), name_(std::move(name)), layout_(detect_layout(text_.view)), named_width_(headers().size()) {
+    : text_(std::move(text)),
+      name_(std::move(name)),
+      layout_(detect_layout(text_.view)),
+      named_width_(headers().size()) {
   if (headers().empty()) fail(asked_at, format("{} is empty", name_), "it needs a header row, and a row for each item");
   while (named_width_ > 0 && headers()[named_width_ - 1].empty()) --named_width_;
   std::vector<Block> blocks = cut_into_blocks(threads);
-  const std::size_t most_rows = checked_count(static_cast<double>(blocks.back().first + blocks.back().rows), asked_at, "rows");
+  const std::size_t most_rows =
+      checked_count(static_cast<double>(blocks.back().first + blocks.back().rows), asked_at, "rows");
   std::vector<Doubles> columns(named_width_);
   for (Doubles& column : columns) column.resize(most_rows);
   solvers::run_tasks(blocks.size(), threads, [&](std::size_t b) { scan(blocks[b], columns, asked_at); });
@@ -140,9 +144,11 @@ void CsvFile::fail_row(const char* start, const Place& asked_at) const {
     diagnostic.help = "close it, or double a quote that is part of the text";
     diagnostic.place = locate(unclosed->text);
   } else {
-    diagnostic.message = format("this row of {} has {}, but the header has {}", name_, counted(cells.size(), "cell"), named_width_);
-    diagnostic.help = is_long ? "put a cell that holds the separator, such as a number with a decimal comma, in double quotes"
-                              : "fill in the missing cells, or delete the line if it is a note";
+    diagnostic.message =
+        format("this row of {} has {}, but the header has {}", name_, counted(cells.size(), "cell"), named_width_);
+    diagnostic.help =
+        is_long ? "put a cell that holds the separator, such as a number with a decimal comma, in double quotes"
+                : "fill in the missing cells, or delete the line if it is a note";
     diagnostic.place = locate(is_long ? cells[headers().size()].text : cells.back().text);
   }
   throw Failure(std::move(diagnostic));

@@ -73,7 +73,9 @@ char detect_separator(std::string_view text) {
 /// numbers for headers, it is the first row that is mostly filled.
 std::size_t header_row(const std::vector<SampledRow>& rows) {
   const std::size_t fullest = std::ranges::max_element(rows, {}, &SampledRow::filled)->filled;
-  const auto is_wide = [&](const SampledRow& row) { return 2 * row.filled > fullest || (row.filled > 0 && 2 * row.filled == fullest && row.cells[0].is_blank()); };
+  const auto is_wide = [&](const SampledRow& row) {
+    return 2 * row.filled > fullest || (row.filled > 0 && 2 * row.filled == fullest && row.cells[0].is_blank());
+  };
   std::size_t best = rows.size();
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const SampledRow& row = rows[i];
@@ -83,7 +85,9 @@ std::size_t header_row(const std::vector<SampledRow>& rows) {
       if (row.filled == fullest && fullest > 2) break;
     } else if (is_wide(row) || row.filled > 1) {
       const bool replaces = best == rows.size() || row.filled > rows[best].filled;
-      if (replaces || (row.filled == rows[best].filled && (row.after_gap || rows[best].cells[0].text.starts_with("# ")))) best = i;
+      if (replaces ||
+          (row.filled == rows[best].filled && (row.after_gap || rows[best].cells[0].text.starts_with("# "))))
+        best = i;
     }
   }
   return static_cast<std::size_t>(std::ranges::find_if(rows, is_wide) - rows.begin());

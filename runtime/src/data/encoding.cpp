@@ -126,7 +126,8 @@ void refuse_binary(std::string_view text, const std::string& name, const Place& 
 Bytes decode(Bytes bytes, const std::string& name, const Place& asked_at, unsigned threads) {
   std::string_view& text = bytes.view;
   refuse_binary(text, name, asked_at);
-  const auto* mark = std::ranges::find_if(byte_order_marks, [&](const Signature& s) { return text.starts_with(s.start); });
+  const auto* mark =
+      std::ranges::find_if(byte_order_marks, [&](const Signature& s) { return text.starts_with(s.start); });
   const std::string_view wide = mark != byte_order_marks.end() ? mark->meaning : unmarked_utf16(text);
   if (!wide.empty()) {
     std::string out;

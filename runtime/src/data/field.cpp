@@ -11,7 +11,8 @@ class RangeField final : public Field {
   RangeField(double first, std::size_t size) : Field(size), first_(first) {}
 
   [[nodiscard]] const Column& numbers() const override {
-    return numbers_.get([&] { return tabulate(size(), [&](std::size_t i) { return first_ + static_cast<double>(i); }); });
+    return numbers_.get(
+        [&] { return tabulate(size(), [&](std::size_t i) { return first_ + static_cast<double>(i); }); });
   }
   [[nodiscard]] std::optional<double> range_start() const override { return first_; }
 
@@ -48,7 +49,8 @@ Diagnostic Field::fault(std::size_t /*cell*/, std::string message, std::string h
 
 void Field::fail_not_number(std::size_t cell, const Place& user) const {
   throw Failure(fault(cell, format("a number is needed here, but this is the text \"{}\"", shortened(label(cell))),
-                      "text can be a key, or be compared with `=`; for a row's number write its column, as in `g.cost`", user));
+                      "text can be a key, or be compared with `=`; for a row's number write its column, as in `g.cost`",
+                      user));
 }
 
 std::string Field::label(std::size_t cell) const {

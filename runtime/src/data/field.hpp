@@ -46,7 +46,8 @@ class Field {
   /// If the cells are consecutive whole numbers, the first.
   [[nodiscard]] virtual std::optional<double> range_start() const { return std::nullopt; }
   /// An error about one cell, which the model needed at `user`.
-  [[nodiscard]] virtual Diagnostic fault(std::size_t cell, std::string message, std::string help, const Place& user) const;
+  [[nodiscard]] virtual Diagnostic fault(std::size_t cell, std::string message, std::string help,
+                                         const Place& user) const;
   [[noreturn]] virtual void fail_not_number(std::size_t cell, const Place& user) const;
 
   [[nodiscard]] std::string label(std::size_t cell) const;

@@ -88,15 +88,19 @@ int replace_file(const fs::path& target, const std::function<void(std::ostream&)
 
 }  // namespace
 
-void write_atomically(const std::string& path, std::span<const std::string> inputs, const std::function<void(std::ostream&)>& write) {
+void write_atomically(const std::string& path, std::span<const std::string> inputs,
+                      const std::function<void(std::ostream&)>& write) {
   std::error_code ignored;
   for (const std::string& input : inputs) {
-    if (fs::equivalent(path, input, ignored)) fail(Place{}, format("{} is an input of this model, so it was not overwritten", path), "choose another name");
+    if (fs::equivalent(path, input, ignored))
+      fail(Place{}, format("{} is an input of this model, so it was not overwritten", path), "choose another name");
   }
   const fs::file_status status = fs::status(path, ignored);
   // A device or a pipe cannot be replaced, and a link is to be followed rather than broken.
   const bool is_special = fs::exists(status) && !fs::is_regular_file(status);
-  const int error = is_special ? OutputFile(path, 0).fill(write, false) : replace_file(fs::exists(status) ? fs::canonical(path, ignored) : fs::path(path), write);
+  const int error = is_special
+                        ? OutputFile(path, 0).fill(write, false)
+                        : replace_file(fs::exists(status) ? fs::canonical(path, ignored) : fs::path(path), write);
   if (error == 0) return;
   fail(Place{}, format("cannot write {}: {}", path, folded(std::generic_category().message(error))),
        "check that the folder exists, can be written to, and has room");

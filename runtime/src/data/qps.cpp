@@ -36,9 +36,12 @@ struct QpsRow {
 
   [[nodiscard]] std::pair<double, double> sides() const {
     const double width = std::isnan(range) ? infinity : std::abs(range);
-    if (type == 'E') return std::isnan(range) ? std::pair(side, side) : std::pair(std::min(side, side + range), std::max(side, side + range));
+    if (type == 'E')
+      return std::isnan(range) ? std::pair(side, side)
+                               : std::pair(std::min(side, side + range), std::max(side, side + range));
     if (type == 'N') return {-infinity, infinity};
-    return type == 'G' ? std::pair(side, std::isinf(width) ? width : side + width) : std::pair(std::isinf(width) ? -width : side - width, side);
+    return type == 'G' ? std::pair(side, std::isinf(width) ? width : side + width)
+                       : std::pair(std::isinf(width) ? -width : side - width, side);
   }
 };
 
@@ -65,29 +68,42 @@ class QpsReader {
         (this->*section_)();
       }
     }
-    fail(lines_.place(), "the file ends without ENDATA, so it may be cut short", "check that it is whole, and end it with a line ENDATA");
+    fail(lines_.place(), "the file ends without ENDATA, so it may be cut short",
+         "check that it is whole, and end it with a line ENDATA");
   }
 
  private:
   using Section = void (QpsReader::*)();
 
   bool starts_section() {
-    static constexpr auto sections = std::to_array<std::pair<std::string_view, Section>>(
-        {{"name", &QpsReader::refuse_line}, {"objsense", &QpsReader::read_sense}, {"objname", &QpsReader::read_objective_name},
-         {"rows", &QpsReader::read_row}, {"columns", &QpsReader::read_column}, {"rhs", &QpsReader::read_side},
-         {"ranges", &QpsReader::read_range}, {"bounds", &QpsReader::read_bound}, {"quadobj", &QpsReader::read_square},
-         {"qmatrix", &QpsReader::read_square}, {"qsection", &QpsReader::read_square}, {"endata", nullptr}});
+    static constexpr auto sections =
+        std::to_array<std::pair<std::string_view, Section>>({{"name", &QpsReader::refuse_line},
+                                                             {"objsense", &QpsReader::read_sense},
+                                                             {"objname", &QpsReader::read_objective_name},
+                                                             {"rows", &QpsReader::read_row},
+                                                             {"columns", &QpsReader::read_column},
+                                                             {"rhs", &QpsReader::read_side},
+                                                             {"ranges", &QpsReader::read_range},
+                                                             {"bounds", &QpsReader::read_bound},
+                                                             {"quadobj", &QpsReader::read_square},
+                                                             {"qmatrix", &QpsReader::read_square},
+                                                             {"qsection", &QpsReader::read_square},
+                                                             {"endata", nullptr}});
     if (lines_.is_indented()) return false;
     const std::string word = folded(field(0));
     for (const std::string_view other : {"qcmatrix", "sos", "csection", "indicators"}) {
-      if (word == other) fail_unsupported(lines_.place(), format("the section {} is not supported", field(0)), "only linear rows and a separable objective can be read");
+      if (word == other)
+        fail_unsupported(lines_.place(), format("the section {} is not supported", field(0)),
+                         "only linear rows and a separable objective can be read");
     }
     const auto* known = std::ranges::find(sections, word, [](const auto& entry) { return entry.first; });
     const bool takes_value = word == "name" || word == "objsense" || word == "objname" || word == "qsection";
-    if (known == sections.end() || (count() > 1 && !takes_value) || (word == "name" && section_ != nullptr)) return false;
+    if (known == sections.end() || (count() > 1 && !takes_value) || (word == "name" && section_ != nullptr))
+      return false;
     section_ = known->second;
     if (word == "qsection" && count() > 1 && row_of(field(1)) != objective_) {
-      fail_unsupported(lines_.place(), "a quadratic row is not supported in this format", "write the model as a .sep file");
+      fail_unsupported(lines_.place(), "a quadratic row is not supported in this format",
+                       "write the model as a .sep file");
     }
     if (count() > 1 && word.starts_with("obj")) (this->*section_)();
     return true;
@@ -111,19 +127,23 @@ class QpsReader {
       std::ranges::replace(word, 'd', 'e');  // Fortran's exponent
       value = infinite && may_be_infinite ? (text[0] == '-' ? -infinity : infinity) : read_plain_number(word);
     }
-    if (std::isnan(value)) fail(lines_.place(field(i)), format("`{}` is not a finite number", shortened(field(i))), "correct it");
+    if (std::isnan(value))
+      fail(lines_.place(field(i)), format("`{}` is not a finite number", shortened(field(i))), "correct it");
     return may_be_infinite && std::abs(value) >= mps_infinity ? value * infinity : value;
   }
 
   [[nodiscard]] Index row_of(std::string_view name) const {
     const Index row = row_names_.find(name);
-    if (row == no_index) fail(lines_.place(name), format("there is no row `{}`", shortened(name)), "list it under ROWS");
+    if (row == no_index)
+      fail(lines_.place(name), format("there is no row `{}`", shortened(name)), "list it under ROWS");
     return row;
   }
 
   [[nodiscard]] QpsColumn& column_of(std::string_view name) {
     const Index column = column_names_.find(name);
-    if (column == no_index) fail(lines_.place(name), format("there is no column `{}`", shortened(name)), "list it under COLUMNS, if need be with a cost of 0");
+    if (column == no_index)
+      fail(lines_.place(name), format("there is no column `{}`", shortened(name)),
+           "list it under COLUMNS, if need be with a cost of 0");
     return columns_[column];
   }
 
@@ -137,11 +157,14 @@ class QpsReader {
 
   void read_row() {
     const char type = static_cast<char>(field(0)[0] & ~0x20);
-    expect(count() == 2 && field(0).size() == 1 && std::string_view("NELG").find(type) != std::string_view::npos, "N, E, L or G, and a name");
+    expect(count() == 2 && field(0).size() == 1 && std::string_view("NELG").find(type) != std::string_view::npos,
+           "N, E, L or G, and a name");
     const auto [row, is_new] = row_names_.add(field(1));
-    if (!is_new) fail(lines_.place(field(1)), format("the row `{}` is listed twice", shortened(field(1))), "rename one");
+    if (!is_new)
+      fail(lines_.place(field(1)), format("the row `{}` is listed twice", shortened(field(1))), "rename one");
     rows_.push_back({type});
-    if (type == 'N' && objective_ == no_index && (objective_name_.empty() || objective_name_ == field(1))) objective_ = row;
+    if (type == 'N' && objective_ == no_index && (objective_name_.empty() || objective_name_ == field(1)))
+      objective_ = row;
   }
 
   void read_column() {
@@ -156,7 +179,8 @@ class QpsReader {
     last_column_.resize(rows_.size(), no_index);
     for (std::size_t i = 1; i < count(); i += 2) {
       const Index row = row_of(field(i));
-      if (std::exchange(last_column_[row], column) == column) fail(lines_.place(field(i)), "this entry is given twice", "keep one");
+      if (std::exchange(last_column_[row], column) == column)
+        fail(lines_.place(field(i)), "this entry is given twice", "keep one");
       if (row == objective_) columns_[column].cost = number(i + 1);
       if (rows_[row].type == 'N') continue;
       entry_rows_.push_back(row);
@@ -184,9 +208,11 @@ class QpsReader {
 
   void read_bound() {
     const std::string type = folded(field(0));
-    if (type == "sc") fail_unsupported(lines_.place(), "a semi-continuous bound is not supported", "model it with a binary variable");
+    if (type == "sc")
+      fail_unsupported(lines_.place(), "a semi-continuous bound is not supported", "model it with a binary variable");
     const bool valued = type == "lo" || type == "up" || type == "fx" || type == "li" || type == "ui";
-    expect(valued || type == "fr" || type == "mi" || type == "pl" || type == "bv", "a bound of type LO, UP, FX, FR, MI, PL, BV, LI or UI");
+    expect(valued || type == "fr" || type == "mi" || type == "pl" || type == "bv",
+           "a bound of type LO, UP, FX, FR, MI, PL, BV, LI or UI");
     expect(count() >= (valued ? 3 : 2) && count() <= 4, "a type, a set's name, a column and a number");
     const bool has_set = count() == 4 || (!valued && count() == 3 && column_names_.find(field(2)) != no_index);
     if (has_set && !in_first_set(bound_set_, field(1))) return;
@@ -215,7 +241,8 @@ class QpsReader {
       if (&column_of(field(i)) == &column) {
         column.square += value / 2;
       } else if (value != 0) {
-        fail_unsupported(lines_.place(), format("the objective is not separable: this term ties {} to {}", field(0), field(i)),
+        fail_unsupported(lines_.place(),
+                         format("the objective is not separable: this term ties {} to {}", field(0), field(i)),
                          "only the diagonal of the quadratic part may be filled");
       }
     }
@@ -231,7 +258,8 @@ class QpsReader {
     auto variables = std::make_shared<Variables>();
     for (std::size_t first = 0, end = 0; first < columns_.size(); first = end) {
       Texts names;
-      for (; end < columns_.size() && columns_[end].integer == columns_[first].integer; ++end) names.push_back(column_names_.names()[end]);
+      for (; end < columns_.size() && columns_[end].integer == columns_[first].integer; ++end)
+        names.push_back(column_names_.names()[end]);
       const FieldPtr spelling = text_field(std::move(names));
       variables->add({{"", domain_of({spelling, nullptr}), spelling, {}}, 0, columns_[first].integer});
     }
@@ -249,8 +277,12 @@ class QpsReader {
     for (Index& row : entry_rows_) row = cell_of[row];
     const FieldPtr spelling = text_field(std::move(names));
     auto relation = std::make_shared<Relation>(Relation{{"", domain_of({spelling, nullptr}), spelling, {}}, true});
-    Separable body{kept.size(), 0, {{Indices(std::move(entry_rows_)), Indices(std::move(entry_columns_)), Column(std::move(entries_)), {}, {}}}};
-    add_link(model, *relation, std::move(body), tabulate(kept.size(), [&](std::size_t k) { return rows_[kept[k]].sides().first; }),
+    Separable body{
+        kept.size(),
+        0,
+        {{Indices(std::move(entry_rows_)), Indices(std::move(entry_columns_)), Column(std::move(entries_)), {}, {}}}};
+    add_link(model, *relation, std::move(body),
+             tabulate(kept.size(), [&](std::size_t k) { return rows_[kept[k]].sides().first; }),
              tabulate(kept.size(), [&](std::size_t k) { return rows_[kept[k]].sides().second; }));
     model.relations.push_back(std::move(relation));
   }
@@ -259,8 +291,10 @@ class QpsReader {
     if (columns_.empty()) fail(lines_.place(), "the file has no columns", "list the variables under COLUMNS");
     const Indices all = Indices::run(0, columns_.size());
     const Indices one_cell = Indices::repeat(0, all.size());
-    Model model{make_variables(), Named{objective_ != no_index ? std::string(row_names_.names()[objective_]) : ""}, maximize_};
-    model.cost = {1, objective_ != no_index ? -rows_[objective_].side : 0,
+    Model model{make_variables(), Named{objective_ != no_index ? std::string(row_names_.names()[objective_]) : ""},
+                maximize_};
+    model.cost = {1,
+                  objective_ != no_index ? -rows_[objective_].side : 0,
                   {{one_cell, all, column_values(&QpsColumn::cost), {}, {}},
                    {one_cell, all, column_values(&QpsColumn::square), Formula(Fn::power, {Formula()}, {2}), {}}}};
     model.cost.multiply(model.sense());

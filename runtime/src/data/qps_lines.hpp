@@ -22,7 +22,7 @@ class QpsLines {
       if (trimmed(line).empty() || line[0] == '*') continue;
       line_ = line;
       fields_.clear();
-      fixed_ && is_indented() ? cut_at_columns() : cut_at_spaces();
+      fixed_&& is_indented() ? cut_at_columns() : cut_at_spaces();
       if (!fields_.empty()) return true;
     }
     return false;

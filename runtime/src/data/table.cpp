@@ -20,7 +20,8 @@ void refuse_totals_row(const Table& table, const CsvFile& file, const Place& ask
   constexpr auto words = std::to_array<std::string_view>(
       {"total", "totals", "total:", "grand total", "sum", "summe", "gesamt", "totale", "totaal", "totalt", "suma"});
   const std::vector<std::string> cells = file.last_row();
-  const auto label = std::ranges::find_if(cells, [&](const std::string& cell) { return std::ranges::count(words, folded(cell)) > 0; });
+  const auto label =
+      std::ranges::find_if(cells, [&](const std::string& cell) { return std::ranges::count(words, folded(cell)) > 0; });
   if (label == cells.end() || table.rows < 3) return;
   if (std::ranges::none_of(table.columns, [](const FieldPtr& field) { return adds_up_to_last(*field); })) return;
   throw Failure(table.columns[static_cast<std::size_t>(label - cells.begin())]->fault(
@@ -34,11 +35,13 @@ const FieldPtr& Table::column(std::string_view header, const Place& user) const 
   Indices found = where(headers.size(), [&](std::size_t c) { return headers[c] == header; });
   if (found.empty()) {
     const std::string wanted = folded(shortened(trimmed(header), SIZE_MAX));
-    found = where(headers.size(), [&](std::size_t c) { return folded(shortened(trimmed(headers[c]), SIZE_MAX)) == wanted; });
+    found = where(headers.size(),
+                  [&](std::size_t c) { return folded(shortened(trimmed(headers[c]), SIZE_MAX)) == wanted; });
   }
   if (found.size() == 1) return columns[found[0]];
   if (found.empty()) {
-    const std::string all = listed(headers.size(), [&](std::size_t c) { return format("`{}`", shortened(headers[c])); }, 12);
+    const std::string all = listed(
+        headers.size(), [&](std::size_t c) { return format("`{}`", shortened(headers[c])); }, 12);
     fail(user, format("{} has no column `{}`", name, header), suggestion(header, headers, "its columns are " + all));
   }
   fail(user, format("{} has {} columns called `{}`", name, found.size(), header), "give each its own header");
@@ -64,15 +67,18 @@ void Table::set_key(std::string_view header, const Place& user) {
 void require_filled(const Field& field, const Indices& cells, const Place& user) {
   for (std::size_t i = 0; field.is_typed() && i < cells.size(); ++i) {
     if (!(*field.texts())[cells[i]].empty()) continue;
-    throw Failure(field.fault(cells[i], "a cell is empty where a key is needed", "fill it in, or delete its row", user));
+    throw Failure(
+        field.fault(cells[i], "a cell is empty where a key is needed", "fill it in, or delete its row", user));
   }
 }
 
 Table read_table(Bytes bytes, const std::string& name, char decimal, const Place& asked_at, unsigned threads) {
-  const auto file = std::make_shared<const CsvFile>(decode(std::move(bytes), name, asked_at, threads), name, asked_at, threads);
+  const auto file =
+      std::make_shared<const CsvFile>(decode(std::move(bytes), name, asked_at, threads), name, asked_at, threads);
   if (file->rows() == 0) fail(asked_at, format("{} has a header but no rows", name), "add a row for each item");
   Table table{name, file->rows(), file->headers(), {}, range_field(1, file->rows()), {}};
-  for (std::size_t column = 0; column < table.headers.size(); ++column) table.columns.push_back(csv_field(file, column, decimal));
+  for (std::size_t column = 0; column < table.headers.size(); ++column)
+    table.columns.push_back(csv_field(file, column, decimal));
   refuse_totals_row(table, *file, asked_at);
   return table;
 }

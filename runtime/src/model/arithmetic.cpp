@@ -32,7 +32,8 @@ void require_finite(const Separable& expression, const Value& shape, const Frame
   for (const Part& part : expression.parts) {
     const Index bad = part.weight.find(is_not_finite);
     if (bad == no_index) continue;
-    require_finite(tabulate(expression.cells, [&](std::size_t cell) { return cell == part.cell[bad] ? infinity : 0; }), shape, frame, place);
+    require_finite(tabulate(expression.cells, [&](std::size_t cell) { return cell == part.cell[bad] ? infinity : 0; }),
+                   shape, frame, place);
   }
 }
 
@@ -74,7 +75,8 @@ Value negate(Value value, const Place& place) {
 
 Value add(Value a, Value b, bool subtract, const Frame& frame, const Place& place) {
   auto [left, right] = aligned(std::move(a), subtract ? negate(std::move(b), place) : std::move(b), frame, place);
-  if (!left.has_variables() && !right.has_variables()) return defined(left, numbers_of(left, place) + numbers_of(right, place), frame, place);
+  if (!left.has_variables() && !right.has_variables())
+    return defined(left, numbers_of(left, place) + numbers_of(right, place), frame, place);
   Value sum = left.with(Column());
   Separable expression = separable_of(std::move(left), place);
   expression.add(separable_of(std::move(right), place));
@@ -105,7 +107,8 @@ Value divide(Value a, Value b, const Frame& frame, const Place& place) {
   if (below.has_variables()) return composed(Fn::quotient, operands, {}, frame, place);
   const Column divisor = numbers_of(below, place);
   if (const Index zero = divisor.find(is_zero); zero != no_index && below.cells() > 0) {
-    fail(place, format("division by zero{}", frame.locate(below, zero)), "correct the data, or leave this element out with a filter");
+    fail(place, format("division by zero{}", frame.locate(below, zero)),
+         "correct the data, or leave this element out with a filter");
   }
   if (!above.has_variables()) return defined(above, numbers_of(above, place) / divisor, frame, place);
   std::get<Separable>(above.data).divide(divisor);
@@ -127,7 +130,9 @@ Value raise(Value base, Value exponent, const Frame& frame, const Place& place) 
     require_finite(power, above, frame, place);
     return power.is(1) ? std::move(below) : composed(Fn::power, {&below, 1}, {power}, frame, place);
   }
-  const auto to_power = [](double value, double p) { return p == 2 ? value * value : p == 0.5 ? std::sqrt(value) : std::pow(value, p); };
+  const auto to_power = [](double value, double p) {
+    return p == 2 ? value * value : p == 0.5 ? std::sqrt(value) : std::pow(value, p);
+  };
   return defined(below, map(to_power, numbers_of(below, place), power), frame, place);
 }
 

@@ -10,7 +10,9 @@ constexpr std::size_t most_failures = 20;
 /// A variable with more curved terms than this gets a hidden copy for each, since one formula would grow too long.
 constexpr Index most_terms_in_one_formula = 64;
 
-bool is_square(const Formula& atom) { return atom.fn() == Fn::power && atom.number(0).is(2) && solvers::as_line(atom.arg(0)); }
+bool is_square(const Formula& atom) {
+  return atom.fn() == Fn::power && atom.number(0).is(2) && solvers::as_line(atom.arg(0));
+}
 
 void spread_crowded_variables(std::vector<Part>& parts, Variables& variables) {
   const auto is_curved = [](const Part& part) { return !part.is_linear() && !is_square(part.atom); };
@@ -32,7 +34,8 @@ void spread_crowded_variables(std::vector<Part>& parts, Variables& variables) {
 
 class ModelBuilder {
  public:
-  ModelBuilder(std::span<const Statement> statements, Environment& environment) : statements_(statements), environment_(environment) {}
+  ModelBuilder(std::span<const Statement> statements, Environment& environment)
+      : statements_(statements), environment_(environment) {}
 
   Model build() {
     const bool quick = std::ranges::none_of(statements_, [](const Statement& s) { return s.kind() == Kind::var; });
@@ -41,7 +44,8 @@ class ModelBuilder {
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.define(statement); });
     model_.bounds = environment_.declared_bounds();
     for_each(&Statement::is_objective, [&](const Statement& statement) { set_objective(statement); });
-    for_each([](const Statement& s) { return s.kind() == Kind::constraint; }, [&](const Statement& s) { constrain(s); });
+    for_each([](const Statement& s) { return s.kind() == Kind::constraint; },
+             [&](const Statement& s) { constrain(s); });
     if (!failures_.all.empty()) throw std::move(failures_);
 
     if (quick && model_.objective) warn_of_costless_variables();
@@ -67,7 +71,8 @@ class ModelBuilder {
 
   void set_objective(const Statement& statement) {
     if (model_.objective) {
-      Diagnostic second = diagnostic_at(statement.place(), "the model already has an objective", "remove one, or add them up with weights");
+      Diagnostic second = diagnostic_at(statement.place(), "the model already has an objective",
+                                        "remove one, or add them up with weights");
       second.related.push_back(model_.objective->place.excerpt("the first is here"));
       throw Failure(std::move(second));
     }
@@ -81,7 +86,8 @@ class ModelBuilder {
            format("add them up: `sum({})`", shortened(place.text())));
     }
     model_.cost = separable_of(std::move(value), place);
-    if (!std::isfinite(model_.cost.constant[0])) fail(place, "the objective has a constant that is not finite", "check the data for `inf` or an overflow");
+    if (!std::isfinite(model_.cost.constant[0]))
+      fail(place, "the objective has a constant that is not finite", "check the data for `inf` or an overflow");
     model_.cost.multiply(model_.sense());
   }
 
@@ -89,7 +95,8 @@ class ModelBuilder {
     if (!statement.name().empty()) {
       const auto [first, is_new] = labels_.try_emplace(statement.name(), statement.at(statement.node->children[0]));
       if (!is_new) {
-        Diagnostic twice = diagnostic_at(statement.at(statement.node->children[0]), format("two constraints are called `{}`", statement.name()), "rename one");
+        Diagnostic twice = diagnostic_at(statement.at(statement.node->children[0]),
+                                         format("two constraints are called `{}`", statement.name()), "rename one");
         twice.related.push_back(first->second.excerpt("first here"));
         throw Failure(std::move(twice));
       }
@@ -106,14 +113,18 @@ class ModelBuilder {
     }
     const std::vector<solvers::Row> hidden = variables.defining_rows();
     for (std::size_t h = hidden.size(); h-- > 0;) {
-      for (std::size_t k = 0; has_cost[variables.visible() + h] && k < hidden[h].variables.size(); ++k) has_cost[hidden[h].variables[k]] = true;
+      for (std::size_t k = 0; has_cost[variables.visible() + h] && k < hidden[h].variables.size(); ++k)
+        has_cost[hidden[h].variables[k]] = true;
     }
     const Indices costless = where(variables.visible(), [&](std::size_t j) { return !has_cost[j]; });
     if (costless.empty()) return;
     const std::string names = listed(costless.size(), [&](std::size_t k) { return variables.name(costless[k]); });
-    model_.warnings.push_back(diagnostic_at(
-        first_use(variables.name(costless[0])), format("{} {} not in the objective", names, costless.size() == 1 ? "is a variable, but is" : "are variables, but are"),
-        "if that is a typo or a missing `param`, mend it; if not, declare the variables with `var`", Severity::warning));
+    model_.warnings.push_back(
+        diagnostic_at(first_use(variables.name(costless[0])),
+                      format("{} {} not in the objective", names,
+                             costless.size() == 1 ? "is a variable, but is" : "are variables, but are"),
+                      "if that is a typo or a missing `param`, mend it; if not, declare the variables with `var`",
+                      Severity::warning));
   }
 
   [[nodiscard]] Place first_use(const std::string& name) const {

@@ -26,7 +26,9 @@ class Composer {
     const auto curved = std::ranges::find_if_not(expression.parts, &Part::is_linear);
     if (expression.parts.empty()) return {{}, solvers::constant(expression.constant)};
     const Part& lead = curved != expression.parts.end() ? *curved : expression.parts[0];
-    const auto follows = [&](const Part& part) { return part.cell.is_all(expression.cells) && part.variable == lead.variable; };
+    const auto follows = [&](const Part& part) {
+      return part.cell.is_all(expression.cells) && part.variable == lead.variable;
+    };
     if (std::ranges::all_of(expression.parts, follows)) {
       SumBuilder sum(expression.constant);
       for (const Part& part : expression.parts) sum.add(part.weight, part.atom);
@@ -38,8 +40,10 @@ class Composer {
   [[noreturn]] void refuse(Index first, Index second) const {
     const std::string a = variables_.name(first);
     const std::string b = variables_.name(second);
-    std::string help = "each term may hold one variable, or be a convex function of one linear expression, such as (x + y)^2";
-    if (fn_ == Fn::max) help = "add a variable, and keep it above (for `max`) or below (for `min`) each argument by a constraint";
+    std::string help =
+        "each term may hold one variable, or be a convex function of one linear expression, such as (x + y)^2";
+    if (fn_ == Fn::max)
+      help = "add a variable, and keep it above (for `max`) or below (for `min`) each argument by a constraint";
     if (a == "e" || b == "e") help = "`e` is a variable here; for the exponential function write `exp(...)`";
     fail_unsupported(place_, format("this term is not separable: it ties {} to {}", a, b), help);
   }
@@ -55,7 +59,8 @@ class Composer {
       slope[cell] = count == 0 ? 0 : count == 1 ? linear.coefficient[first] : 1;
       variable[cell] = count == 0   ? expression.parts[0].variable[0]
                        : count == 1 ? linear.variable[first]
-                                    : variables_.stand_in(linear.variable.slice(first, count), linear.coefficient.slice(first, count));
+                                    : variables_.stand_in(linear.variable.slice(first, count),
+                                                          linear.coefficient.slice(first, count));
     }
     return {Indices(std::move(variable)), SumBuilder(expression.constant).add(Column(std::move(slope)), {}).build()};
   }
@@ -85,9 +90,11 @@ class Composer {
     for (std::size_t cell = 0; cell < cells; ++cell) layers = std::max(layers, entries[cell].size());
     check_formula_size(size += layers * part.atom.size(), place_);
     for (std::size_t d = 0; d < layers; ++d) {
-      const Indices chosen = list_of(cells, [&](std::size_t cell) { return d < entries[cell].size() ? entries[cell][d] : 0; });
-      sum.add(tabulate(cells, [&](std::size_t cell) { return d < entries[cell].size() ? part.weight[chosen[cell]] : 0; }),
-              part.atom.gather(chosen));
+      const Indices chosen =
+          list_of(cells, [&](std::size_t cell) { return d < entries[cell].size() ? entries[cell][d] : 0; });
+      sum.add(
+          tabulate(cells, [&](std::size_t cell) { return d < entries[cell].size() ? part.weight[chosen[cell]] : 0; }),
+          part.atom.gather(chosen));
     }
   }
 
@@ -106,7 +113,8 @@ bool share_one_variable(const Separable& a, const Separable& b) {
 
 }  // namespace
 
-Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables, const Place& place) {
+Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
+                  const Place& place) {
   if (args[0].cells == 0) return {0, 0, {}};
   if (fn == Fn::max && args[0].is_linear() && args[1].is_linear() && !share_one_variable(args[0], args[1])) {
     // max(a, b) = a + max(b - a, 0), which is a function of one linear expression.
@@ -128,7 +136,8 @@ Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> number
     formulas.push_back(std::move(single.formula));
   }
   if (fn == Fn::piecewise && !solvers::as_line(formulas[0])) {
-    fail_unsupported(place, "the first argument of `piecewise` must be linear", "give it a variable, or a sum of variables");
+    fail_unsupported(place, "the first argument of `piecewise` must be linear",
+                     "give it a variable, or a sum of variables");
   }
   const Formula formula = make(fn, std::move(formulas), std::move(numbers));
   check_formula_size(formula.size(), place);

@@ -44,9 +44,10 @@ Indices member_contexts(const Node& left, const Node& right, const Frame& frame)
   if (ungrouped(right).kind == Kind::range) {
     const Column value = numbers_of(scalar_in_each(left, frame), frame.at(left));
     const std::array ends = range_ends(ungrouped(right), frame);
-    return where(frame.size, [&, first = std::get<Column>(ends[0].data), last = std::get<Column>(ends[1].data)](std::size_t i) {
-      return value[i] >= first[i] && value[i] <= last[i] && value[i] == std::floor(value[i]);
-    });
+    return where(frame.size,
+                 [&, first = std::get<Column>(ends[0].data), last = std::get<Column>(ends[1].data)](std::size_t i) {
+                   return value[i] >= first[i] && value[i] <= last[i] && value[i] == std::floor(value[i]);
+                 });
   }
   const Keys keys = scalar_keys(left, frame);
   const Indices found = find_keys(*set_of(evaluate(right, frame), frame.at(right)).keys, *keys.field, keys.cells);
@@ -75,13 +76,15 @@ Indices equality_classes(const Keys& first, const Keys& second, const Place& pla
   if (!compare_as_numbers(*first.field, *second.field)) {
     const Texts& a = *first.field->texts();
     const Texts& b = *second.field->texts();
-    return first_positions(size, [&](std::size_t i) { return i < split ? a[first.cells[i]] : b[second.cells[i - split]]; });
+    return first_positions(size,
+                           [&](std::size_t i) { return i < split ? a[first.cells[i]] : b[second.cells[i - split]]; });
   }
   const Column a = comparable_numbers(first, place);
   const Column b = comparable_numbers(second, place);
   const auto number_at = [&](std::size_t i) { return i < split ? a[i] : b[i - split]; };
   HashIndex index(size);
-  return list_of(size, [&](std::size_t i) { return std::isnan(number_at(i)) ? to_index(i) : index.insert(i, number_at); });
+  return list_of(size,
+                 [&](std::size_t i) { return std::isnan(number_at(i)) ? to_index(i) : index.insert(i, number_at); });
 }
 
 Indices satisfying(const Node& condition, const Frame& frame) {
@@ -91,7 +94,8 @@ Indices satisfying(const Node& condition, const Frame& frame) {
   switch (node.kind) {
     case Kind::negation: return complement(satisfying(parts[0], frame), frame.size);
     case Kind::comparison:
-      for (std::size_t i = 1; i < parts.size(); ++i) open = open.gather(compare(parts[i - 1], parts[i], frame.gather(open)));
+      for (std::size_t i = 1; i < parts.size(); ++i)
+        open = open.gather(compare(parts[i - 1], parts[i], frame.gather(open)));
       return open;
     case Kind::conjunction:
       for (const Node& part : parts) open = open.gather(satisfying(part, frame.gather(open)));
@@ -100,7 +104,8 @@ Indices satisfying(const Node& condition, const Frame& frame) {
       for (const Node& part : parts) open = open.gather(complement(satisfying(part, frame.gather(open)), open.size()));
       return complement(open, frame.size);
     default:
-      fail(frame.at(node), "a condition is needed here", format("compare it with something, as in `{} != 0`", shortened(frame.at(node).text())));
+      fail(frame.at(node), "a condition is needed here",
+           format("compare it with something, as in `{} != 0`", shortened(frame.at(node).text())));
   }
 }
 

@@ -31,7 +31,8 @@ bool has_missing(const Indices& found) {
 }
 
 bool same_shape(const Domain& a, const Domain& b) {
-  return a.sets().size() == 1 || b.sets().size() == 1 || std::ranges::equal(a.sets(), b.sets(), {}, &Set::size, &Set::size);
+  return a.sets().size() == 1 || b.sets().size() == 1 ||
+         std::ranges::equal(a.sets(), b.sets(), {}, &Set::size, &Set::size);
 }
 
 }  // namespace
@@ -91,7 +92,9 @@ std::string Domain::describe() const {
   return format("{} ({} to {})", counted(size_, "element"), shortened(label(0)), shortened(label(size_ - 1)));
 }
 
-DomainPtr domain_of(Set set, bool positional) { return std::make_shared<Domain>(std::vector{std::move(set)}, positional); }
+DomainPtr domain_of(Set set, bool positional) {
+  return std::make_shared<Domain>(std::vector{std::move(set)}, positional);
+}
 
 DomainPtr product_of(const DomainPtr& outer, const DomainPtr& inner) {
   if (!outer || !inner) return outer ? outer : inner;
@@ -115,7 +118,8 @@ Indices find_keys(const Field& keys, const Field& field, const Indices& cells) {
   if (start && start == keys.range_start() && field.size() <= keys.size()) return cells;
   if (start) return list_of(cells.size(), [&](std::size_t i) { return keys.find(*start + cells[i]); });
   if (compare_as_numbers(keys, field)) {
-    return list_of(cells.size(), [&, &numbers = field.numbers()](std::size_t i) { return keys.find(numbers[cells[i]]); });
+    return list_of(cells.size(),
+                   [&, &numbers = field.numbers()](std::size_t i) { return keys.find(numbers[cells[i]]); });
   }
   return list_of(cells.size(), [&, &texts = *field.texts()](std::size_t i) { return keys.find(texts[cells[i]]); });
 }

@@ -43,7 +43,8 @@ struct Item {
 
 Environment::Descent::Descent(Environment& environment, const Place& place) : depth_(environment.depth_) {
   if (depth_ >= limits::evaluation_depth) {
-    fail(place, format("this is nested too deeply: the limit is {} levels, counting definitions", limits::evaluation_depth),
+    fail(place,
+         format("this is nested too deeply: the limit is {} levels, counting definitions", limits::evaluation_depth),
          "define each name before it is used, and call fewer functions within functions");
   }
   ++depth_;
@@ -51,10 +52,12 @@ Environment::Descent::Descent(Environment& environment, const Place& place) : de
 
 Environment::Unfolding::Unfolding(Environment& environment, const Statement& def, const Place& place)
     : active_(environment.active_defs_) {
-  if (std::ranges::count(active_, &def) > 0) fail(place, format("`{}` calls itself", def.name()), "a `def` cannot be recursive; write the formula out");
+  if (std::ranges::count(active_, &def) > 0)
+    fail(place, format("`{}` calls itself", def.name()), "a `def` cannot be recursive; write the formula out");
   environment.def_calls_ = active_.empty() ? 1 : environment.def_calls_ + 1;
   if (environment.def_calls_ > limits::def_calls) {
-    fail(active_.front()->place(), format("`{}` unfolds into too many calls: the limit is {}", active_.front()->name(), limits::def_calls),
+    fail(active_.front()->place(),
+         format("`{}` unfolds into too many calls: the limit is {}", active_.front()->name(), limits::def_calls),
          "use `sum(... for ...)` in place of functions that call each other repeatedly");
   }
   active_.push_back(&def);
@@ -65,7 +68,8 @@ void Environment::declare(const Statement& statement) {
     if (item.kind != Kind::item) break;
     const auto [known, is_new] = symbols_.try_emplace(item.text, Symbol{&statement, &item});
     if (is_new) continue;
-    Diagnostic twice = diagnostic_at(statement.at(item), format("`{}` is defined twice", item.text), "rename or remove one of them");
+    Diagnostic twice =
+        diagnostic_at(statement.at(item), format("`{}` is defined twice", item.text), "rename or remove one of them");
     twice.related.push_back(known->second.statement->at(*known->second.item).excerpt("first here"));
     throw Failure(std::move(twice));
   }
@@ -73,7 +77,8 @@ void Environment::declare(const Statement& statement) {
 
 void Environment::declare_implied(Family family) {
   const Index first = variables_->add(family);
-  if (!knows(family.name)) symbols_[family.name] = {nullptr, nullptr, State::ready, variables_value(first, family.domain)};
+  if (!knows(family.name))
+    symbols_[family.name] = {nullptr, nullptr, State::ready, variables_value(first, family.domain)};
   for (Index k = 0; family.spelling && k < family.size(); ++k) {
     symbols_[family.member_name(k)] = {nullptr, nullptr, State::ready, variables_value(first + k, nullptr)};
   }
@@ -94,7 +99,8 @@ Value Environment::define_param(const Symbol& symbol) {
   const Node& expression = statement.node->children[1];
   const auto given = overrides_.find(symbol.item->text);
   Value value = given != overrides_.end() ? given->second : evaluate(expression, item.frame);
-  if (const auto* numbers = std::get_if<Column>(&value.data)) value = defined(value, *numbers, item.frame, statement.at(*symbol.item));
+  if (const auto* numbers = std::get_if<Column>(&value.data))
+    value = defined(value, *numbers, item.frame, statement.at(*symbol.item));
   if (value.has_variables()) {
     fail(statement.at(expression), format("the parameter `{}` depends on a variable", symbol.item->text),
          "a parameter is known before the solve; for a formula of variables use `def`, or `print` it");
@@ -110,9 +116,12 @@ Value Environment::define_variable(const Symbol& symbol) {
     if (part.kind != Kind::bound) continue;
     const Place place = statement.at(part.children[0]);
     Bounds& side = bounds.emplace_back(Bounds{{}, -infinity, infinity, statement.at(part)});
-    (part.children[0].op == Op::at_least ? side.lower : side.upper) = numbers_of(item.fit(evaluate(part.children[0], item.frame), place), place);
+    (part.children[0].op == Op::at_least ? side.lower : side.upper) =
+        numbers_of(item.fit(evaluate(part.children[0], item.frame), place), place);
   }
-  const Family family{{symbol.item->text, item.domain, nullptr, statement.at(*symbol.item)}, 0, statement.node->find(Kind::option) != nullptr};
+  const Family family{{symbol.item->text, item.domain, nullptr, statement.at(*symbol.item)},
+                      0,
+                      statement.node->find(Kind::option) != nullptr};
   const Index first = variables_->add(family);
   for (Bounds& side : bounds) {
     side.variables = Indices::run(first, family.size());
@@ -125,8 +134,10 @@ void Environment::resolve(Symbol& symbol, const Place& user) {
   if (symbol.state == State::ready) return;
   if (symbol.state == State::failed) throw AlreadyReported();
   const Statement& statement = *symbol.statement;
-  if (symbol.state == State::working) fail(user, format("`{}` is defined in terms of itself", symbol.item->text), "give the new value another name");
-  if (statement.kind() == Kind::def) fail(user, format("`{}` is a function", statement.name()), format("call it, as in `{}(x)`", statement.name()));
+  if (symbol.state == State::working)
+    fail(user, format("`{}` is defined in terms of itself", symbol.item->text), "give the new value another name");
+  if (statement.kind() == Kind::def)
+    fail(user, format("`{}` is a function", statement.name()), format("call it, as in `{}(x)`", statement.name()));
   symbol.state = State::working;
   try {
     const Node& last = statement.node->children.back();
@@ -153,7 +164,9 @@ Value Environment::present(const Value& value, const Place& place) const {
   Part& part = expression->parts[0];
   part.place = place;
   if (solved_ == nullptr) return copy;
-  if (solved_->x.empty()) fail(place, format("`{}` has no value, as there is no solution to the model as it stands", place.text()), "solve it first");
+  if (solved_->x.empty())
+    fail(place, format("`{}` has no value, as there is no solution to the model as it stands", place.text()),
+         "solve it first");
   return value.with(tabulate(part.size(), [&](std::size_t k) { return solved_->x[part.variable[k]]; }));
 }
 
@@ -175,7 +188,8 @@ Value Environment::look_up(std::string_view name, const Place& place) {
 
 std::optional<std::vector<Index>> Environment::rebind(std::string_view name, const Value& value) {
   const auto found = symbols_.find(name);
-  if (found == symbols_.end() || found->second.item == nullptr || !found->second.item->children.empty()) return std::nullopt;
+  if (found == symbols_.end() || found->second.item == nullptr || !found->second.item->children.empty())
+    return std::nullopt;
   Symbol& symbol = found->second;
   const auto* numbers = std::get_if<Column>(&value.data);
   if (symbol.statement->kind() != Kind::param || (numbers != nullptr && numbers->any(is_nan))) return std::nullopt;
@@ -192,9 +206,11 @@ const Statement* Environment::find_def(std::string_view name) const {
 
 Value Environment::price_of(std::string_view constraint, const Place& place) const {
   if (solved_ == nullptr) fail(place, "a price is not known before the solve", "use `price` in a `print` statement");
-  if (solved_->x.empty()) fail(place, "there are no prices, as there is no solution to the model as it stands", "solve it first");
+  if (solved_->x.empty())
+    fail(place, "there are no prices, as there is no solution to the model as it stands", "solve it first");
   if (auto prices = solved_->price(constraint)) return std::move(*prices);
-  fail(place, format("no constraint is called `{}`", constraint), format("name one, as in `{}: sum(x) = 9`", constraint));
+  fail(place, format("no constraint is called `{}`", constraint),
+       format("name one, as in `{}: sum(x) = 9`", constraint));
 }
 
 std::vector<std::string> Environment::names() const {
@@ -206,7 +222,8 @@ std::vector<std::string> Environment::names() const {
 
 void Environment::fail_unknown(std::string_view name, const Place& place) const {
   fail(place, format("`{}` is not defined", name),
-       suggestion(name, names(), format("define it with `param {0} = ...` or `var {0}`; text goes in quotes, as \"{0}\"", name)));
+       suggestion(name, names(),
+                  format("define it with `param {0} = ...` or `var {0}`; text goes in quotes, as \"{0}\"", name)));
 }
 
 void Environment::fail_unknown_function(std::string_view name, const Place& place) const {

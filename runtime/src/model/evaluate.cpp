@@ -27,7 +27,8 @@ Value evaluate_chain(const Node& node, const Frame& frame) {
 Value evaluate_range(const Node& node, const Frame& frame) {
   const auto [first, last] = range_ends(node, frame);
   if (first.varies) {
-    fail(frame.at(node), "a range that changes with an index can only follow `in`", "write, for example, `sum(x[s] for s in 1..t)`");
+    fail(frame.at(node), "a range that changes with an index can only follow `in`",
+         "write, for example, `sum(x[s] for s in 1..t)`");
   }
   const double start = std::get<Column>(first.data)[0];
   const double count = std::max(0.0, std::get<Column>(last.data)[0] - start + 1);
@@ -36,20 +37,24 @@ Value evaluate_range(const Node& node, const Frame& frame) {
 
 /// The data of a list whose items have one shape: cell c of item k goes to `target(k, c)`.
 template <class Target>
-std::variant<Column, Keys, Separable> interleave(std::vector<Value>& items, std::size_t cells, Target target, const Place& place) {
+std::variant<Column, Keys, Separable> interleave(std::vector<Value>& items, std::size_t cells, Target target,
+                                                 const Place& place) {
   if (std::ranges::any_of(items, &Value::has_variables)) {
     Separable all{cells, 0, {}};
     Doubles constants(cells);
     for (std::size_t k = 0; k < items.size(); ++k) {
       Separable item = separable_of(std::move(items[k]), place);
       for (std::size_t c = 0; c < item.cells; ++c) constants[target(k, c)] = item.constant[c];
-      for (Part& part : item.parts) part.cell = list_of(part.size(), [&](std::size_t e) { return target(k, part.cell[e]); });
+      for (Part& part : item.parts)
+        part.cell = list_of(part.size(), [&](std::size_t e) { return target(k, part.cell[e]); });
       all.add({cells, 0, std::move(item.parts)});
     }
     all.constant = Column(std::move(constants));
     return all;
   }
-  const auto is_text = [](const Value& item) { return item.keys() != nullptr && item.keys()->field->is_typed() && !item.keys()->field->is_numeric(); };
+  const auto is_text = [](const Value& item) {
+    return item.keys() != nullptr && item.keys()->field->is_typed() && !item.keys()->field->is_numeric();
+  };
   if (std::ranges::any_of(items, is_text)) {
     Texts texts;
     Vec<Index> order(cells);
@@ -86,7 +91,8 @@ Value evaluate_list(const Node& node, const Frame& frame) {
   align(items, frame, place);
   const Value shape = items[0].with(Column());
   const std::size_t width = shape.width();
-  const std::size_t cells = checked_count(static_cast<double>(items.size()) * static_cast<double>(shape.cells()), place, "elements");
+  const std::size_t cells =
+      checked_count(static_cast<double>(items.size()) * static_cast<double>(shape.cells()), place, "elements");
   const auto target = [&](std::size_t k, std::size_t c) { return (c / width * items.size() + k) * width + c % width; };
   return {interleave(items, cells, target, place), product_of(domain, shape.domain), shape.varies, shape.contexts};
 }
@@ -95,7 +101,9 @@ Value evaluate_field(const Node& node, const Frame& frame) {
   const Value target = evaluate(node.children[0], frame);
   const Keys* rows = target.keys();
   if (rows == nullptr || !rows->table) {
-    fail(frame.at(node), format("`{}` is not a table or one of its rows, so it has no column `{}`", shortened(frame.at(node.children[0]).text()), node.text),
+    fail(frame.at(node),
+         format("`{}` is not a table or one of its rows, so it has no column `{}`",
+                shortened(frame.at(node.children[0]).text()), node.text),
          format("to look a key up in a table t, write `t.{}[key]`", node.text));
   }
   const Table& table = *rows->table;
@@ -117,7 +125,9 @@ std::array<Value, 2> range_ends(const Node& node, const Frame& frame) {
     const Column& numbers = std::get<Column>(end.data);
     const Index bad = numbers.find([](double value) { return value != std::floor(value) || std::abs(value) > 9e15; });
     if (bad != no_index) {
-      fail(place, format("a range needs whole numbers of at most 15 digits, but this is {}{}", show(numbers[bad]), frame.locate(end, bad)),
+      fail(place,
+           format("a range needs whole numbers of at most 15 digits, but this is {}{}", show(numbers[bad]),
+                  frame.locate(end, bad)),
            "`a..b` counts from a to b in steps of 1");
     }
   }
@@ -147,8 +157,11 @@ Value evaluate(const Node& node, const Frame& frame) {
     case Kind::index: return subscript(child(0), node, frame);
     case Kind::field: return evaluate_field(node, frame);
     case Kind::call: return evaluate_call(node, frame);
-    case Kind::generator: fail(frame.at(node), "`for` can only stand in sum, min, max or count", "wrap it in `sum(...)`");
-    default: fail(frame.at(node), "a condition is not a value", "conditions belong after `if`, as in `sum(x[j] for j in J if j > 1)`");
+    case Kind::generator:
+      fail(frame.at(node), "`for` can only stand in sum, min, max or count", "wrap it in `sum(...)`");
+    default:
+      fail(frame.at(node), "a condition is not a value",
+           "conditions belong after `if`, as in `sum(x[j] for j in J if j > 1)`");
   }
 }
 

@@ -10,7 +10,8 @@ Formula scaled(const Column& weight, const Formula& formula) { return SumBuilder
 Formula make_power(const Formula& base, const Column& exponent) {
   if (exponent.is(0)) return constant(1);
   if (exponent.is(1)) return base;
-  if (base.is_constant()) return constant(map([](double b, double p) { return std::pow(b, p); }, base.number(0), exponent));
+  if (base.is_constant())
+    return constant(map([](double b, double p) { return std::pow(b, p); }, base.number(0), exponent));
   // The root of an even power hides a kink, as sqrt(x^2) is abs(x).
   const auto is_odd = [](double p) { return std::fmod(p, 2) != 0; };
   const auto is_whole = [](double p) { return p == std::floor(p); };
@@ -39,7 +40,8 @@ Column piecewise_at(const Column& argument, std::span<const Column> points, std:
     if (x < points[0][i] || x > points[count - 1][i]) return not_a_number;
     std::size_t k = 1;
     while (points[k][i] < x) ++k;
-    return std::lerp(points[count + k - 1][i], points[count + k][i], (x - points[k - 1][i]) / (points[k][i] - points[k - 1][i]));
+    return std::lerp(points[count + k - 1][i], points[count + k][i],
+                     (x - points[k - 1][i]) / (points[k][i] - points[k - 1][i]));
   });
 }
 

@@ -44,7 +44,8 @@ Groups groups_of(const Call& call) {
   if (call.node.children[0].kind == Kind::generator) return groups_of_generator(call.node.children[0], call.frame);
   Value items = call.argument(0);
   const std::size_t width = items.width();
-  Indices owner = items.contexts == 1 ? Indices::repeat(0, width) : list_of(items.cells(), [&](std::size_t i) { return i / width; });
+  Indices owner = items.contexts == 1 ? Indices::repeat(0, width)
+                                      : list_of(items.cells(), [&](std::size_t i) { return i / width; });
   const Value shape{Column(), nullptr, items.varies, items.contexts};
   return {std::move(items), std::move(owner), shape};
 }
@@ -72,12 +73,15 @@ Value largest_of_groups(const Groups& groups, const Call& call) {
   for (std::size_t group = 0; group < groups.shape.cells(); ++group) {
     layers = std::max(layers, members[group].size());
     if (!members[group].empty()) continue;
-    fail(call.place(), format("`{}` has nothing to choose from{}", call.node.text, call.frame.locate(groups.shape, group)), "check the set and its filter");
+    fail(call.place(),
+         format("`{}` has nothing to choose from{}", call.node.text, call.frame.locate(groups.shape, group)),
+         "check the set and its filter");
   }
   if (groups.items.has_variables()) {
     Value largest = layer_of(groups, members, 0, call.place());
     for (std::size_t k = 1; k < layers; ++k) {
-      largest = apply(Fn::max, {std::move(largest), layer_of(groups, members, k, call.place())}, call.frame, call.place());
+      largest =
+          apply(Fn::max, {std::move(largest), layer_of(groups, members, k, call.place())}, call.frame, call.place());
     }
     return largest;
   }
@@ -107,23 +111,28 @@ Value call_extreme(const Call& call) {
 std::vector<Column> piecewise_points(const Call& call, const std::array<Value, 2>& lists, const Value& shape) {
   const std::size_t count = lists[0].width();
   if (count < 2 || lists[1].width() != count) {
-    fail(call.place(), format("`piecewise` needs two lists of one length, 2 or more, but these have {} and {}", count, lists[1].width()),
+    fail(call.place(),
+         format("`piecewise` needs two lists of one length, 2 or more, but these have {} and {}", count,
+                lists[1].width()),
          "write `piecewise(x, [x0, x1, ...], [y0, y1, ...])`");
   }
   std::vector<Column> points;
   for (const Value& list : lists) {
     const Column numbers = numbers_of(list, call.place());
-    if (numbers.any(is_not_finite)) fail(call.place(), "the points of `piecewise` must be finite", "end it at the largest amount that is possible");
+    if (numbers.any(is_not_finite))
+      fail(call.place(), "the points of `piecewise` must be finite", "end it at the largest amount that is possible");
     const auto context_of = [&](std::size_t cell) { return list.varies ? cell / shape.width() : 0; };
     for (std::size_t k = 0; k < count; ++k) {
-      points.push_back(tabulate(list.varies ? shape.cells() : 1, [&](std::size_t cell) { return numbers[context_of(cell) * count + k]; }));
+      points.push_back(tabulate(list.varies ? shape.cells() : 1,
+                                [&](std::size_t cell) { return numbers[context_of(cell) * count + k]; }));
     }
   }
   for (std::size_t k = 1; k < count && shape.cells() > 0; ++k) {
     const Index bad = (points[k] - points[k - 1]).find([](double step) { return step <= 0; });
     if (bad == no_index) continue;
     fail(call.frame.at(call.node.children[1]),
-         format("the points of `piecewise` must rise, but {} follows {}{}", show(points[k][bad]), show(points[k - 1][bad]), call.frame.locate(shape, bad)),
+         format("the points of `piecewise` must rise, but {} follows {}{}", show(points[k][bad]),
+                show(points[k - 1][bad]), call.frame.locate(shape, bad)),
          "list them in rising order, each once");
   }
   return points;
@@ -134,14 +143,17 @@ Value call_piecewise(const Call& call) {
   const std::array lists{call.argument(1), call.argument(2)};
   x = broadcast(x, x.domain, x.varies || lists[0].varies || lists[1].varies, call.frame, call.place());
   std::vector<Column> points = piecewise_points(call, lists, x);
-  if (!x.has_variables()) return defined(x, piecewise_at(numbers_of(x, call.place()), points, x.cells()), call.frame, call.place());
-  return x.with(compose(Fn::piecewise, {separable_of(x, call.place())}, std::move(points), call.frame.environment->variables(), call.place()));
+  if (!x.has_variables())
+    return defined(x, piecewise_at(numbers_of(x, call.place()), points, x.cells()), call.frame, call.place());
+  return x.with(compose(Fn::piecewise, {separable_of(x, call.place())}, std::move(points),
+                        call.frame.environment->variables(), call.place()));
 }
 
 Value call_price(const Call& call) {
   const Node& argument = call.node.children[0];
   const Node& name = argument.kind == Kind::index ? argument.children[0] : argument;
-  if (name.kind != Kind::name) fail(call.place(), "`price` takes the name of a constraint", "name one, as in `budget: sum(x) = 9`");
+  if (name.kind != Kind::name)
+    fail(call.place(), "`price` takes the name of a constraint", "name one, as in `budget: sum(x) = 9`");
   const Value prices = call.frame.environment->price_of(name.text, call.place());
   return &name == &argument ? prices : subscript(prices, argument, call.frame);
 }
@@ -155,7 +167,8 @@ template <int Base>
 Value call_logarithm(const Call& call) {
   Value argument = call.argument(0);
   if (argument.has_variables()) {
-    return divide(apply(Fn::log, {std::move(argument)}, call.frame, call.place()), {Column(std::log(Base))}, call.frame, call.place());
+    return divide(apply(Fn::log, {std::move(argument)}, call.frame, call.place()), {Column(std::log(Base))}, call.frame,
+                  call.place());
   }
   const auto logarithm = [](double value) { return Base == 2 ? std::log2(value) : std::log10(value); };
   return defined(argument, map(logarithm, numbers_of(argument, call.place())), call.frame, call.place());
@@ -189,8 +202,10 @@ constexpr auto builtins = std::to_array<Builtin>({
 
 void check_arguments(const Call& call, std::size_t wanted) {
   if (wanted == 0 || call.node.children.size() == wanted) return;
-  fail(call.place(), format("`{}` takes {}, but has {} here", call.node.text, counted(wanted, "argument"), call.node.children.size()),
-       call.node.text == "sum" ? "write `sum(x)` or `sum(x[j] for j in J)`" : "check the commas; decimals are written with a point");
+  fail(call.place(),
+       format("`{}` takes {}, but has {} here", call.node.text, counted(wanted, "argument"), call.node.children.size()),
+       call.node.text == "sum" ? "write `sum(x)` or `sum(x[j] for j in J)`"
+                               : "check the commas; decimals are written with a point");
 }
 
 Value call_def(const Call& call, const Statement& def) {

@@ -65,7 +65,8 @@ class Collector {
     if (std::ranges::count(bound_, name) > 0 || environment_.knows(name) || !seen_.insert(name).second) return;
     const std::size_t digits = name.find_last_not_of("0123456789") + 1;
     const bool numbered = digits < name.size() && name.size() - digits <= most_digits;
-    const std::string_view stem = numbered ? name.substr(0, digits > 1 && name[digits - 1] == '_' ? digits - 1 : digits) : name;
+    const std::string_view stem =
+        numbered ? name.substr(0, digits > 1 && name[digits - 1] == '_' ? digits - 1 : digits) : name;
     const auto [entry, is_new] = stem_numbers_.try_emplace(stem, stems_.size());
     if (is_new) stems_.push_back({stem, {source_, node.span}, {}});
     if (numbered) stems_[entry->second].members.push_back({read_plain_number(name.substr(digits)), name});
@@ -96,7 +97,8 @@ Family family_from(Stem& stem) {
 void declare_implied_variables(std::span<const Statement> statements, Environment& environment) {
   Collector collector(environment);
   for (const Statement& statement : statements) {
-    if (statement.is_objective() || statement.kind() == Kind::constraint || statement.kind() == Kind::def) collector.visit(statement);
+    if (statement.is_objective() || statement.kind() == Kind::constraint || statement.kind() == Kind::def)
+      collector.visit(statement);
   }
   for (Stem& stem : collector.stems()) environment.declare_implied(family_from(stem));
 }

@@ -30,8 +30,10 @@ struct Pairs {
 Pairs all_pairs(std::size_t contexts, const Indices& members, const Place& place) {
   const std::size_t width = members.size();
   if (contexts == 1) return {Indices::repeat(0, width), members};
-  const std::size_t size = checked_count(static_cast<double>(contexts) * static_cast<double>(width), place, "combinations");
-  return {list_of(size, [&](std::size_t i) { return i / width; }), list_of(size, [&](std::size_t i) { return members[i % width]; })};
+  const std::size_t size =
+      checked_count(static_cast<double>(contexts) * static_cast<double>(width), place, "combinations");
+  return {list_of(size, [&](std::size_t i) { return i / width; }),
+          list_of(size, [&](std::size_t i) { return members[i % width]; })};
 }
 
 /// `count(i)` pairs for context i, the k-th with `member(i, k)`.
@@ -69,13 +71,18 @@ class Joiner {
     std::optional<Indices> classes;
     std::erase_if(tests, [&](const Node* test) {
       const std::optional<Indices> more = classes_from(*test, members);
-      if (more) classes = classes ? first_positions(more->size(), [&](std::size_t i) { return std::uint64_t{(*classes)[i]} << 32U | (*more)[i]; }) : *more;
+      if (more)
+        classes = classes
+                      ? first_positions(more->size(),
+                                        [&](std::size_t i) { return std::uint64_t{(*classes)[i]} << 32U | (*more)[i]; })
+                      : *more;
       return more.has_value();
     });
     if (!classes) return all_pairs(outer_.size, members, outer_.at(binding_));
     const Buckets matches(classes->slice(outer_.size, members.size()), classes->size());
-    return ragged_pairs(outer_.size, [&](std::size_t i) { return matches[(*classes)[i]].size(); },
-                        [&](std::size_t i, std::size_t k) { return members[matches[(*classes)[i]][k]]; }, outer_.at(binding_));
+    return ragged_pairs(
+        outer_.size, [&](std::size_t i) { return matches[(*classes)[i]].size(); },
+        [&](std::size_t i, std::size_t k) { return members[matches[(*classes)[i]][k]]; }, outer_.at(binding_));
   }
 
  private:
@@ -86,9 +93,9 @@ class Joiner {
   /// Whether the new index is the only varying name in `node`.
   [[nodiscard]] bool is_own(const Node& node) const {
     return mentions_new(node) && !mentions(node, [&](const std::string& name) {
-      const Value* bound = outer_.find(name);
-      return name != binding_.text && bound != nullptr && bound->varies;
-    });
+             const Value* bound = outer_.find(name);
+             return name != binding_.text && bound != nullptr && bound->varies;
+           });
   }
 
   [[nodiscard]] Frame frame_of(const Indices& members) const {
@@ -100,7 +107,8 @@ class Joiner {
 
   /// For a test `outer = own`: the classes of the outer contexts and then of the members.
   [[nodiscard]] std::optional<Indices> classes_from(const Node& test, const Indices& members) const {
-    if (test.kind != Kind::comparison || test.children.size() != 2 || test.children[1].op != Op::equal) return std::nullopt;
+    if (test.kind != Kind::comparison || test.children.size() != 2 || test.children[1].op != Op::equal)
+      return std::nullopt;
     const std::size_t own = is_own(test.children[0]) ? 0 : 1;
     if (!is_own(test.children[own]) || mentions_new(test.children[1 - own])) return std::nullopt;
     const Keys outer_keys = scalar_keys(test.children[1 - own], outer_);
@@ -119,10 +127,14 @@ std::pair<Set, Pairs> ragged_range(const Node& range, const Frame& frame) {
   const Column& last = std::get<Column>(ends[1].data);
   double least = first[0];
   double most = least - 1;
-  for (std::size_t i = 0; i < frame.size; ++i) std::tie(least, most) = std::pair(std::min(least, first[i]), std::max(most, last[i]));
+  for (std::size_t i = 0; i < frame.size; ++i)
+    std::tie(least, most) = std::pair(std::min(least, first[i]), std::max(most, last[i]));
   const Set set{range_field(least, checked_count(most - least + 1, frame.at(range), "members")), nullptr};
-  return {set, ragged_pairs(frame.size, [&](std::size_t i) { return static_cast<std::size_t>(std::max(0.0, last[i] - first[i] + 1)); },
-                            [&](std::size_t i, std::size_t k) { return static_cast<Index>(first[i] - least) + to_index(k); }, frame.at(range))};
+  return {set, ragged_pairs(
+                   frame.size,
+                   [&](std::size_t i) { return static_cast<std::size_t>(std::max(0.0, last[i] - first[i] + 1)); },
+                   [&](std::size_t i, std::size_t k) { return static_cast<Index>(first[i] - least) + to_index(k); },
+                   frame.at(range))};
 }
 
 Set source_set(const Node& source, const Frame& frame, Purpose purpose) {
@@ -136,7 +148,8 @@ Set source_set(const Node& source, const Frame& frame, Purpose purpose) {
   return set;
 }
 
-std::pair<Set, Pairs> pair_up(const Node& binding, const Frame& frame, Purpose purpose, std::vector<const Node*>& tests) {
+std::pair<Set, Pairs> pair_up(const Node& binding, const Frame& frame, Purpose purpose,
+                              std::vector<const Node*>& tests) {
   constexpr double small_product = 1e7;
   const Node& source = ungrouped(binding.children[0]);
   if (source.kind == Kind::range && depends_on_context(source, frame)) return ragged_range(source, frame);
@@ -171,7 +184,8 @@ bool depends_on_context(const Node& node, const Frame& frame) {
 DomainPtr Expansion::domain() const {
   double product = 1;
   for (const Set& set : sets) product *= static_cast<double>(set.size());
-  return product == static_cast<double>(frame.size) ? std::make_shared<Domain>(sets) : std::make_shared<Domain>(sets, members);
+  return product == static_cast<double>(frame.size) ? std::make_shared<Domain>(sets)
+                                                    : std::make_shared<Domain>(sets, members);
 }
 
 Expansion expand(const Node& indexing, const Frame& frame, Purpose purpose) {
@@ -184,9 +198,12 @@ Expansion expand(const Node& indexing, const Frame& frame, Purpose purpose) {
   Expansion expansion{frame, Indices::run(0, frame.size), {}, {}};
   for (; !bindings.empty(); bindings = bindings.subspan(1)) {
     // Each test runs as soon as the indices that it names are bound, which keeps the contexts few.
-    const auto is_later = [&](const std::string& name) { return std::ranges::count(bindings.subspan(1), name, &Node::text) > 0; };
+    const auto is_later = [&](const std::string& name) {
+      return std::ranges::count(bindings.subspan(1), name, &Node::text) > 0;
+    };
     std::vector<const Node*> tests;
-    std::erase_if(waiting, [&](const Node* test) { return !mentions(*test, is_later) && (tests.push_back(test), true); });
+    std::erase_if(waiting,
+                  [&](const Node* test) { return !mentions(*test, is_later) && (tests.push_back(test), true); });
 
     const auto [set, pairs] = pair_up(bindings[0], expansion.frame, purpose, tests);
     keep_contexts(expansion, pairs.outer);

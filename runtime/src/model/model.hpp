@@ -6,12 +6,12 @@ namespace sep::runtime {
 
 /// One relation of a constraint, for each of its members: lower <= body <= upper. Each became a row or a bound.
 struct Link {
-  Indices row;         ///< `no_index` where it is a bound
-  Indices variable;    ///< where it is a bound, the body is coefficient*variable + offset
+  Indices row;       ///< `no_index` where it is a bound
+  Indices variable;  ///< where it is a bound, the body is coefficient*variable + offset
   Column coefficient;
-  Column offset;       ///< the body's constant, which rows leave out
+  Column offset;  ///< the body's constant, which rows leave out
   Column lower, upper;
-  double sign = 1;     ///< -1 if the rows hold the body negated, which makes `concave >= c` convex
+  double sign = 1;  ///< -1 if the rows hold the body negated, which makes `concave >= c` convex
 };
 
 struct Relation : Named {

@@ -53,19 +53,25 @@ void add_rows(Model& model, Link& link, const Separable& body, const Place& plac
     if (is_bound(cell)) return no_index;
     const std::size_t count = curved[cell] ? 0 : linear.count(cell);
     solvers::Row& row = model.rows.emplace_back(solvers::Row{linear.variable.slice(linear.start[cell], count),
-                                                             linear.coefficient.slice(linear.start[cell], count), lower[cell], upper[cell], {}});
+                                                             linear.coefficient.slice(linear.start[cell], count),
+                                                             lower[cell],
+                                                             upper[cell],
+                                                             {}});
     if (link.sign < 0) std::tie(row.lower, row.upper) = std::pair(-row.upper, -row.lower);
     if (link.sign < 0) row.coefficients = -row.coefficients;
     return to_index(model.rows.size() - 1);
   });
-  link.variable = list_of(body.cells, [&](std::size_t cell) { return is_bound(cell) ? linear.variable[linear.start[cell]] : no_index; });
-  link.coefficient = tabulate(body.cells, [&](std::size_t cell) { return is_bound(cell) ? linear.coefficient[linear.start[cell]] : 1; });
+  link.variable = list_of(
+      body.cells, [&](std::size_t cell) { return is_bound(cell) ? linear.variable[linear.start[cell]] : no_index; });
+  link.coefficient = tabulate(
+      body.cells, [&](std::size_t cell) { return is_bound(cell) ? linear.coefficient[linear.start[cell]] : 1; });
   add_bounds(model, link, where(body.cells, is_bound), place);
   if (!body.is_linear()) add_row_parts(model, body, link, curved);
 }
 
 bool is_plain_bound(const Separable& body) {
-  return body.parts.size() == 1 && body.is_linear() && body.parts[0].cell.is_all(body.cells) && !body.parts[0].weight.any(is_zero);
+  return body.parts.size() == 1 && body.is_linear() && body.parts[0].cell.is_all(body.cells) &&
+         !body.parts[0].weight.any(is_zero);
 }
 
 /// The relation between two neighbouring sides. Its price is for the constant side, or else the right one.
@@ -79,7 +85,8 @@ void link_pair(Model& model, Relation& relation, Value left, Value right, Op op,
   const Column side = std::exchange(other.constant, 0);
   other.multiply(-1);
   body.add(std::move(other));
-  add_link(model, relation, std::move(body), op == Op::at_most ? -infinity : side, op == Op::at_least ? infinity : side);
+  add_link(model, relation, std::move(body), op == Op::at_most ? -infinity : side,
+           op == Op::at_least ? infinity : side);
 }
 
 }  // namespace
@@ -87,14 +94,16 @@ void link_pair(Model& model, Relation& relation, Value left, Value right, Op op,
 void add_link(Model& model, Relation& relation, Separable body, const Column& lower, const Column& upper) {
   const Place& place = relation.place;
   Link link{Indices::repeat(no_index, body.cells), {}, 1, body.constant, lower, upper};
-  if (body.cells > 0 && (shifted_side(lower, link.offset).any(is_nan) || shifted_side(upper, link.offset).any(is_nan))) {
+  if (body.cells > 0 &&
+      (shifted_side(lower, link.offset).any(is_nan) || shifted_side(upper, link.offset).any(is_nan))) {
     fail(place, "both sides of this constraint are infinite", "keep `inf` on one side only");
   }
   const auto is_finite = [](double side) { return std::isfinite(side); };
   if (!body.is_linear() && lower.any(is_finite)) {
     if (upper.any(is_finite)) {
-      fail_unsupported(place, "a curved constraint cannot be an equality or have two sides, as that is not convex",
-                       "keep one side: `convex <= c` or `concave >= c`; at the optimum it often holds with equality anyway");
+      fail_unsupported(
+          place, "a curved constraint cannot be an equality or have two sides, as that is not convex",
+          "keep one side: `convex <= c` or `concave >= c`; at the optimum it often holds with equality anyway");
     }
     link.sign = -1;
   }
@@ -130,16 +139,18 @@ void add_constraint(Model& model, const Statement& statement, Environment& envir
   align(sides, members.frame, place);
   auto relation = std::make_shared<Relation>();
   static_cast<Named&>(*relation) = {item != nullptr ? item->text : shortened(place.text(), 400),
-                                    product_of(indexing != nullptr ? members.domain() : nullptr, sides[0].domain), nullptr, place};
+                                    product_of(indexing != nullptr ? members.domain() : nullptr, sides[0].domain),
+                                    nullptr, place};
   relation->named = item != nullptr;
   relation->first_row = to_index(model.rows.size());
 
   const Op op = comparison.children[1].op;
   if (sides.size() == 3 && op != Op::equal && !sides[0].has_variables() && !sides[2].has_variables()) {
-    add_link(model, *relation, separable_of(std::move(sides[1]), place), numbers_of(sides[op == Op::at_most ? 0 : 2], place),
-             numbers_of(sides[op == Op::at_most ? 2 : 0], place));
+    add_link(model, *relation, separable_of(std::move(sides[1]), place),
+             numbers_of(sides[op == Op::at_most ? 0 : 2], place), numbers_of(sides[op == Op::at_most ? 2 : 0], place));
   } else {
-    for (std::size_t i = 1; i < sides.size(); ++i) link_pair(model, *relation, std::move(sides[i - 1]), sides[i], op, place);
+    for (std::size_t i = 1; i < sides.size(); ++i)
+      link_pair(model, *relation, std::move(sides[i - 1]), sides[i], op, place);
   }
   model.relations.push_back(std::move(relation));
 }
@@ -149,7 +160,8 @@ RowOrigin origin_of(const Model& model, std::size_t row) {
   if (after == model.relations.begin()) return {};
   const Relation& relation = **(after - 1);
   for (const Link& link : relation.links) {
-    if (link.row.is_run() && !link.row.empty() && row >= link.row[0] && row - link.row[0] < link.row.size()) return {&relation, row - link.row[0], &link};
+    if (link.row.is_run() && !link.row.empty() && row >= link.row[0] && row - link.row[0] < link.row.size())
+      return {&relation, row - link.row[0], &link};
     for (std::size_t member = 0; member < link.row.size(); ++member) {
       if (link.row[member] == row) return {&relation, member, &link};
     }

@@ -39,7 +39,8 @@ std::vector<Entry> entries_by_cell(const Separable& expression, Vec<std::size_t>
   Vec<std::size_t> next = start;
   std::vector<Entry> entries(start.back());
   for (const Part& part : expression.parts) {
-    for (std::size_t k = 0; part.is_linear() && k < part.size(); ++k) entries[next[part.cell[k]]++] = {part.variable[k], part.weight[k]};
+    for (std::size_t k = 0; part.is_linear() && k < part.size(); ++k)
+      entries[next[part.cell[k]]++] = {part.variable[k], part.weight[k]};
   }
   return entries;
 }
@@ -50,7 +51,8 @@ Separable Separable::of(const Indices& variable, const Formula& formula, const P
   const Indices cell = Indices::run(0, variable.size());
   if (formula.fn() != Fn::sum) return {cell.size(), 0, {{cell, variable, 1, formula, place}}};
   Separable sum{cell.size(), formula.number(0), {}};
-  for (std::size_t i = 0; i < formula.args().size(); ++i) sum.parts.push_back({cell, variable, formula.number(i + 1), formula.arg(i), place});
+  for (std::size_t i = 0; i < formula.args().size(); ++i)
+    sum.parts.push_back({cell, variable, formula.number(i + 1), formula.arg(i), place});
   return sum;
 }
 
@@ -91,11 +93,13 @@ Column sum_by_owner(const Column& values, const Indices& owner, std::size_t owne
 }
 
 LinearCells linear_cells(const Separable& expression) {
-  const Part* only = expression.parts.size() == 1 && expression.parts[0].is_linear() ? expression.parts.data() : nullptr;
+  const Part* only =
+      expression.parts.size() == 1 && expression.parts[0].is_linear() ? expression.parts.data() : nullptr;
   // A sum over a whole vector, the usual row, shares its columns with the table.
   if (only != nullptr && expression.cells == 1 && only->variable.is_run()) {
-    const Indices nonzero = only->weight.any(is_zero) ? where(only->size(), [&](std::size_t k) { return only->weight[k] != 0; })
-                                                      : Indices::run(0, only->size());
+    const Indices nonzero = only->weight.any(is_zero)
+                                ? where(only->size(), [&](std::size_t k) { return only->weight[k] != 0; })
+                                : Indices::run(0, only->size());
     return {{0, nonzero.size()}, only->variable.gather(nonzero), only->weight.gather(nonzero)};
   }
   Vec<std::size_t> start;
@@ -107,7 +111,8 @@ LinearCells linear_cells(const Separable& expression) {
     if (!std::ranges::is_sorted(terms, {}, &Entry::first)) std::ranges::sort(terms);
     for (std::size_t k = 0; k < terms.size();) {
       auto [variable, coefficient] = terms[k];
-      for (++k; k < terms.size() && terms[k].first == variable; ++k) coefficient = add_or_cancel(coefficient, terms[k].second);
+      for (++k; k < terms.size() && terms[k].first == variable; ++k)
+        coefficient = add_or_cancel(coefficient, terms[k].second);
       if (coefficient == 0) continue;
       variables.push_back(variable);
       coefficients.push_back(coefficient);

@@ -4,15 +4,18 @@
 namespace sep::runtime {
 namespace {
 
-[[noreturn]] void fail_missing_key(const Set& set, const Value& index, const Keys& keys, std::size_t cell, const Node& node,
-                                   const Frame& frame) {
+[[noreturn]] void fail_missing_key(const Set& set, const Value& index, const Keys& keys, std::size_t cell,
+                                   const Node& node, const Frame& frame) {
   constexpr std::size_t most_compared = 2000;
   const std::string key = shortened(keys.field->label(keys.cells[cell]));
   std::vector<std::string> known;
-  for (std::size_t i = 0; set.keys->is_typed() && i < std::min(set.size(), most_compared); ++i) known.push_back(set.keys->label(i));
-  const std::string help = format("it has {}; a filter such as `if t > 1` leaves an index out", Domain({set}).describe());
+  for (std::size_t i = 0; set.keys->is_typed() && i < std::min(set.size(), most_compared); ++i)
+    known.push_back(set.keys->label(i));
+  const std::string help =
+      format("it has {}; a filter such as `if t > 1` leaves an index out", Domain({set}).describe());
   throw Failure(keys.field->fault(
-      keys.cells[cell], format("`{}` has no element {}{}", shortened(frame.at(node.children[0]).text()), key, frame.locate(index, cell)),
+      keys.cells[cell],
+      format("`{}` has no element {}{}", shortened(frame.at(node.children[0]).text()), key, frame.locate(index, cell)),
       suggestion(key, known, help), frame.at(node)));
 }
 
@@ -28,11 +31,14 @@ Indices members_for(const Set& set, const Value& index, const Node& node, const 
 void check_dimensions(const Value& target, std::size_t given, const Node& node, const Frame& frame) {
   const std::string name = shortened(frame.at(node.children[0]).text());
   if (!target.domain) {
-    fail(frame.at(node), format("`{}` is a single value, so it takes no index", name), format("for many variables, declare `var {}[1..n]`", name));
+    fail(frame.at(node), format("`{}` is a single value, so it takes no index", name),
+         format("for many variables, declare `var {}[1..n]`", name));
   }
   const std::size_t dimensions = target.domain->sets().size();
   if (given == dimensions || (given < dimensions && target.domain->is_product())) return;
-  fail(frame.at(node), format("`{}` takes {}, but has {} here", name, dimensions == 1 ? "1 index" : format("{} indices", dimensions), given),
+  fail(frame.at(node),
+       format("`{}` takes {}, but has {} here", name, dimensions == 1 ? "1 index" : format("{} indices", dimensions),
+              given),
        "give one index for each set that it is declared over");
 }
 
@@ -53,17 +59,22 @@ Value subscript(const Value& target, const Node& node, const Frame& frame) {
   for (std::size_t d = 0; d < given; ++d) members.push_back(members_for(sets[d], indices[d], node, frame));
   // Too few indices leave a vector over the remaining sets.
   const std::vector<Set> remaining(sets.begin() + static_cast<std::ptrdiff_t>(given), sets.end());
-  const DomainPtr rest = remaining.empty() ? nullptr : std::make_shared<Domain>(remaining, target.domain->is_positional());
+  const DomainPtr rest =
+      remaining.empty() ? nullptr : std::make_shared<Domain>(remaining, target.domain->is_positional());
   Indices cells = target.domain->find(members);
   for (std::size_t cell = 0; !target.domain->is_product() && cell < cells.size(); ++cell) {
     if (cells[cell] != no_index) continue;
-    fail(place, format("this element was filtered out where it was declared{}", frame.locate(shape, cell)), "repeat that filter here");
+    fail(place, format("this element was filtered out where it was declared{}", frame.locate(shape, cell)),
+         "repeat that filter here");
   }
   if (rest || target.varies) {
     const std::size_t width = width_of(rest);
     const std::size_t stride = target.varies ? target.width() : 0;
-    const std::size_t count = checked_count(static_cast<double>(cells.size()) * static_cast<double>(width), place, "elements");
-    cells = list_of(count, [&](std::size_t i) { return i / width / shape.width() * stride + cells[i / width] * width + i % width; });
+    const std::size_t count =
+        checked_count(static_cast<double>(cells.size()) * static_cast<double>(width), place, "elements");
+    cells = list_of(count, [&](std::size_t i) {
+      return i / width / shape.width() * stride + cells[i / width] * width + i % width;
+    });
   }
   // A slice such as x[2..4] lines up by position, so that x[2..4] - x[1..3] works.
   const bool slice = shape.domain && given == 1 && ungrouped(node.children[1]).kind == Kind::range;

@@ -9,12 +9,14 @@ namespace sep::runtime {
 namespace {
 
 [[noreturn]] void fail_mismatch(const Domain& from, const DomainPtr& to, const Place& place) {
-  if (!to) fail(place, format("one number is needed here, but this has {}", from.describe()), "pick one by its index, or add them up with `sum(...)`");
+  if (!to)
+    fail(place, format("one number is needed here, but this has {}", from.describe()),
+         "pick one by its index, or add them up with `sum(...)`");
   const bool same_size = from.size() == to->size();
-  Failure failure(diagnostic_at(
-      place, format("these do not match: one has {}, the other {}", to->describe(), from.describe()),
-      same_size ? "they have other keys; index both explicitly, as in `sum(c[j]*x[j] for j in J)`"
-                : "element by element, both need the same index set, or one must be a single number"));
+  Failure failure(
+      diagnostic_at(place, format("these do not match: one has {}, the other {}", to->describe(), from.describe()),
+                    same_size ? "they have other keys; index both explicitly, as in `sum(c[j]*x[j] for j in J)`"
+                              : "element by element, both need the same index set, or one must be a single number"));
   failure.provisional = from.is_positional() && to->is_positional();
   throw failure;  // NOLINT(misc-throw-by-value-catch-by-reference)
 }
@@ -37,7 +39,8 @@ Frame Frame::gather(const Indices& contexts) const {
       continue;
     }
     const std::size_t width = value.width();
-    const std::size_t cells = checked_count(static_cast<double>(frame.size) * static_cast<double>(width), {}, "elements");
+    const std::size_t cells =
+        checked_count(static_cast<double>(frame.size) * static_cast<double>(width), {}, "elements");
     const auto cell_of = [&](std::size_t i) { return contexts[i / width] * width + i % width; };
     frame.bindings.push_back({name, gather_cells(value, width == 1 ? contexts : list_of(cells, cell_of), {})});
     frame.bindings.back().value.contexts = frame.size;
@@ -61,7 +64,8 @@ std::string Frame::locate(const Value& value, std::size_t cell) const {
     if (!value.varies || !bound.varies || bound.domain || keys == nullptr || name.empty()) continue;
     clues.push_back(format("{} = {}", name, shortened(keys->field->label(keys->cells[cell / value.width()]))));
   }
-  const std::string element = value.domain ? format(" at element {}", shortened(value.domain->label(cell % value.width()))) : "";
+  const std::string element =
+      value.domain ? format(" at element {}", shortened(value.domain->label(cell % value.width()))) : "";
   return clues.empty() ? element : format("{} where {}", element, listed(clues));
 }
 
@@ -83,17 +87,18 @@ Value broadcast(Value value, const DomainPtr& domain, bool varies, const Frame& 
   if (value.domain == domain && value.varies == varies) return value;
   const std::size_t width = width_of(domain);
   const std::size_t contexts = varies ? frame.size : 1;
-  const std::size_t cells = checked_count(static_cast<double>(contexts) * static_cast<double>(width), place, "elements");
+  const std::size_t cells =
+      checked_count(static_cast<double>(contexts) * static_cast<double>(width), place, "elements");
   std::optional<Indices> elements = Indices::repeat(0, width);
   if (value.domain) elements = domain ? correspondence(*value.domain, *domain) : std::nullopt;
   if (!elements) fail_mismatch(*value.domain, domain, place);
 
   const std::size_t stride = value.varies ? value.width() : 0;
   const auto source_of = [&](std::size_t i) { return i / width * stride + (*elements)[i % width]; };
-  const Indices from = contexts == 1                      ? *elements
-                       : value.cells() == 1               ? Indices::repeat(0, cells)
+  const Indices from = contexts == 1                              ? *elements
+                       : value.cells() == 1                       ? Indices::repeat(0, cells)
                        : value.varies && elements->is_all(stride) ? Indices::run(0, cells)
-                                                          : list_of(cells, source_of);
+                                                                  : list_of(cells, source_of);
   if (!from.is_all(value.cells())) value = gather_cells(value, from, place);
   return {std::move(value.data), domain, varies, contexts};
 }
@@ -132,10 +137,13 @@ Keys keys_of(const Value& value, const Place& place) {
 
 Set set_of(const Value& value, const Place& place) {
   if (value.varies) {
-    fail(place, "this set changes with an outer index", "use a range such as `1..t`, or a fixed set with a filter: `for j in J if ...`");
+    fail(place, "this set changes with an outer index",
+         "use a range such as `1..t`, or a fixed set with a filter: `for j in J if ...`");
   }
-  if (!value.domain) fail(place, "a set is needed here, but this is a single value", "write a range such as `1..n`, a list, or a table");
-  if (value.has_variables()) fail(place, "a set is needed here, but this holds variables", "use the set that they are declared over");
+  if (!value.domain)
+    fail(place, "a set is needed here, but this is a single value", "write a range such as `1..n`, a list, or a table");
+  if (value.has_variables())
+    fail(place, "a set is needed here, but this holds variables", "use the set that they are declared over");
   const Keys keys = keys_of(value, place);
   const Set& own = value.domain->sets()[0];
   if (keys.field == own.keys && value.domain->sets().size() == 1 && keys.cells.is_all(own.size())) return own;

@@ -23,8 +23,8 @@ struct Keys {
 /// Its cells run through the vector's elements, context by context.
 struct Value {
   std::variant<Column, Keys, Separable> data;
-  DomainPtr domain;          ///< null for a scalar
-  bool varies = false;       ///< false if it is the same in every context, and so stored once
+  DomainPtr domain;     ///< null for a scalar
+  bool varies = false;  ///< false if it is the same in every context, and so stored once
   std::size_t contexts = 1;
 
   [[nodiscard]] std::size_t width() const { return width_of(domain); }
@@ -32,7 +32,9 @@ struct Value {
   [[nodiscard]] const Keys* keys() const { return std::get_if<Keys>(&data); }
   [[nodiscard]] bool has_variables() const { return std::holds_alternative<Separable>(data); }
   /// The same shape with other content.
-  [[nodiscard]] Value with(std::variant<Column, Keys, Separable> content) const { return {std::move(content), domain, varies, contexts}; }
+  [[nodiscard]] Value with(std::variant<Column, Keys, Separable> content) const {
+    return {std::move(content), domain, varies, contexts};
+  }
 };
 
 class Environment;

@@ -16,7 +16,8 @@ Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
   for (std::size_t k = 0; k < variables.size(); ++k) hash = hash_of(hash + variables[k]) ^ hash_of(coefficients[k]);
   for (auto [known, end] = definitions_by_hash_.equal_range(hash); !fresh && known != end; ++known) {
     const solvers::Row& row = definitions_[known->second];
-    if (row.variables == variables && (row.coefficients - coefficients).is(0)) return to_index(visible_ + known->second);
+    if (row.variables == variables && (row.coefficients - coefficients).is(0))
+      return to_index(visible_ + known->second);
   }
   if (!fresh) definitions_by_hash_.emplace(hash, definitions_.size());
   definitions_.push_back({std::move(variables), std::move(coefficients), 0, 0, {}});
@@ -37,7 +38,9 @@ std::string Variables::name(std::size_t variable) const {
     text += k > 0 ? (a < 0 ? " - " : " + ") : a < 0 ? "-" : "";
     text += (std::abs(a) == 1 ? "" : show(std::abs(a), 6) + "*") + name(row.variables[k]);
   }
-  return row.variables.size() == 1 ? text : format("({}{})", text.empty() ? "0" : text, row.variables.size() > most_terms ? " + ..." : "");
+  return row.variables.size() == 1
+             ? text
+             : format("({}{})", text.empty() ? "0" : text, row.variables.size() > most_terms ? " + ..." : "");
 }
 
 std::vector<solvers::Row> Variables::defining_rows() const {

@@ -47,7 +47,8 @@ Polynomial product(const Polynomial& a, const Polynomial& b) {
 Polynomial power_of_term(const Polynomial& term, int exponent) {
   if (term.empty()) throw TooIntricate();
   const auto& [monomial, coefficient] = *term.begin();
-  const Column raised = map([exponent](double c) { return exponent == -1 ? 1 / c : std::pow(c, exponent); }, coefficient);
+  const Column raised =
+      map([exponent](double c) { return exponent == -1 ? 1 / c : std::pow(c, exponent); }, coefficient);
   if (raised.any([](double c) { return !std::isnormal(c); })) throw TooIntricate();
   return {{product({}, monomial, exponent), raised}};
 }
@@ -57,7 +58,8 @@ bool alike(const Column& a, const Column& b) {
 }
 
 bool alike(const Polynomial& a, const Polynomial& b) {
-  return std::ranges::equal(a, b, [](const auto& s, const auto& t) { return s.first == t.first && alike(s.second, t.second); });
+  return std::ranges::equal(
+      a, b, [](const auto& s, const auto& t) { return s.first == t.first && alike(s.second, t.second); });
 }
 
 int exponent_in(const Monomial& monomial, int generator) {
@@ -88,7 +90,8 @@ Polynomial substituted(const Polynomial& polynomial, int generator, const Polyno
     const int exponent = std::max(0, exponent_in(monomial, generator));
     if (exponent > largest_whole_exponent) throw TooIntricate();
     while (static_cast<int>(powers.size()) <= exponent) powers.push_back(product(powers.back(), meaning));
-    add_product(result, product(monomial, {{generator, exponent}}, -1), coefficient, powers[static_cast<std::size_t>(exponent)]);
+    add_product(result, product(monomial, {{generator, exponent}}, -1), coefficient,
+                powers[static_cast<std::size_t>(exponent)]);
   }
   return result;
 }
@@ -117,7 +120,8 @@ Polynomial Algebra::derivative_of_generator(int id) {
     case Type::log: return product(power_of_term(self.argument, -1), inner);
     case Type::power: return product(product({{{{id, 1}}, self.number}}, power_of_term(self.argument, -1)), inner);
     case Type::tanh: return product(symbol(intern(Type::sech_squared, self.argument)), inner);
-    case Type::sech_squared: return product({{product(Monomial{{id, 1}}, {{intern(Type::tanh, self.argument), 1}}), -2}}, inner);
+    case Type::sech_squared:
+      return product({{product(Monomial{{id, 1}}, {{intern(Type::tanh, self.argument), 1}}), -2}}, inner);
     default: return inner;
   }
 }
@@ -146,7 +150,8 @@ Polynomial Algebra::convert(const Formula& formula) {
     case Fn::variable: return symbol(0);
     case Fn::sum: {
       Polynomial sum = number(formula.number(0));
-      for (std::size_t i = 0; i < formula.args().size(); ++i) add_product(sum, {}, formula.number(i + 1), convert(formula.arg(i)));
+      for (std::size_t i = 0; i < formula.args().size(); ++i)
+        add_product(sum, {}, formula.number(i + 1), convert(formula.arg(i)));
       return sum;
     }
     case Fn::product:
@@ -167,7 +172,8 @@ Polynomial Algebra::derivative(const Polynomial& polynomial) const {
   Polynomial result;
   for (const auto& [monomial, coefficient] : polynomial) {
     for (const auto& [generator, exponent] : monomial) {
-      add_product(result, product(monomial, {{generator, 1}}, -1), coefficient * exponent, generators_[static_cast<std::size_t>(generator)].derivative);
+      add_product(result, product(monomial, {{generator, 1}}, -1), coefficient * exponent,
+                  generators_[static_cast<std::size_t>(generator)].derivative);
     }
   }
   return result;

@@ -21,7 +21,8 @@ Column tightest(const Model& model, Column Bounds::*side, double sign) {
       continue;
     }
     scattered.resize(size, none);
-    for (std::size_t k = 0; k < bounds.variables.size(); ++k) scattered[bounds.variables[k]] = tighter(scattered[bounds.variables[k]], values[k]);
+    for (std::size_t k = 0; k < bounds.variables.size(); ++k)
+      scattered[bounds.variables[k]] = tighter(scattered[bounds.variables[k]], values[k]);
   }
   return scattered.empty() ? whole : map(tighter, whole, Column(std::move(scattered)));
 }
@@ -71,7 +72,10 @@ void tidy_bounds(const Model& model, Box& box) {
   if (integers.empty() && where(size, [&](std::size_t j) { return lowest[j] > highest[j]; }).empty()) return;
   Doubles lower = box.lower.expand(size);
   Doubles upper = box.upper.expand(size);
-  const auto whole = [](double bound, double inward) { return nearly_equal(bound, std::round(bound), 2 * solvers::rounding) ? std::round(bound) : inward * std::ceil(inward * bound) + 0.0; };
+  const auto whole = [](double bound, double inward) {
+    return nearly_equal(bound, std::round(bound), 2 * solvers::rounding) ? std::round(bound)
+                                                                         : inward * std::ceil(inward * bound) + 0.0;
+  };
   for (std::size_t k = 0; k < integers.size(); ++k) {
     lower[integers[k]] = whole(lower[integers[k]], 1);
     upper[integers[k]] = whole(upper[integers[k]], -1);

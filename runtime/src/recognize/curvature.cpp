@@ -37,12 +37,14 @@ std::vector<Index> unproved_members(FunctionSet& functions, std::size_t b, const
   Index straightened = 0;
   for_proof_chunks(block.size(), [&](std::size_t first, std::size_t count) {
     SignProver prover(curved.gather(Indices::run(first, count)), 2);
-    const bool all = prover.all_have(Sign::positive, count, range.lower.slice(first, count), range.upper.slice(first, count));
+    const bool all =
+        prover.all_have(Sign::positive, count, range.lower.slice(first, count), range.upper.slice(first, count));
     for (std::size_t k = first; k < first + count; ++k) {
       straight[k] = prover.vanishes(k - first);
       straightened += straight[k] ? 1U : 0U;
       if (all || straight[k] || range.lower[k] >= range.upper[k]) continue;
-      if (prover.chart(k - first, range.lower[k], range.upper[k], true).back().sign != Sign::positive) unproved.push_back(to_index(k) - straightened);
+      if (prover.chart(k - first, range.lower[k], range.upper[k], true).back().sign != Sign::positive)
+        unproved.push_back(to_index(k) - straightened);
     }
   });
   if (straightened > 0) straighten(functions, b, straight, range);
@@ -59,7 +61,8 @@ void find_falling_kinks(const FunctionSet& functions, const Box& box, std::vecto
       const solvers::Jet above = jet_of(functions, pieces[p], x);
       const long double slack = 1e-12 * finite_or(static_cast<double>(below.slope_size + above.slope_size), 0);
       const bool is_pole = !std::isfinite(below.value + above.value);
-      if (is_pole || !(below.slope <= above.slope + slack)) faults.push_back({is_pole ? Fault::Type::pole : Fault::Type::kink, slot, pieces[p - 1], pieces[p], x});
+      if (is_pole || !(below.slope <= above.slope + slack))
+        faults.push_back({is_pole ? Fault::Type::pole : Fault::Type::kink, slot, pieces[p - 1], pieces[p], x});
     }
   });
 }
@@ -87,13 +90,16 @@ void cut_block_at_inflections(FunctionSet& functions, std::size_t b, const std::
       const Index k = members[i];
       std::vector<Stretch> stretches = prover.chart(i - first, range.lower[k], range.upper[k]);
       for (const Stretch& stretch : stretches) {
-        const auto is_finite_at = [&](double x) { return std::isfinite(static_cast<double>(solvers::evaluate(block.formula, k, x).value)); };
+        const auto is_finite_at = [&](double x) {
+          return std::isfinite(static_cast<double>(solvers::evaluate(block.formula, k, x).value));
+        };
         const bool bounded = stretch.sign == Sign::positive || (is_finite_at(stretch.from) && is_finite_at(stretch.to));
         if (stretch.sign == Sign::undecided || !bounded) report_fault(functions, faults[i], box);
       }
       stretches.front().from = block.from[k];
       stretches.back().to = block.to[k];
-      for (const Stretch& stretch : stretches) (stretch.sign == Sign::positive ? convex : concave).emplace_back(k, stretch);
+      for (const Stretch& stretch : stretches)
+        (stretch.sign == Sign::positive ? convex : concave).emplace_back(k, stretch);
       is_cut[k] = true;
     }
   });
@@ -108,7 +114,8 @@ std::vector<Fault> find_bends(FunctionSet& functions, const Box& box) {
   std::vector<Fault> faults;
   for (Index b = 0; b < functions.blocks.size(); ++b) {
     if (functions.blocks[b].size() == 0) continue;
-    for (const Index k : unproved_members(functions, b, box)) faults.push_back({Fault::Type::curvature, functions.blocks[b].slot[k], {b, k}});
+    for (const Index k : unproved_members(functions, b, box))
+      faults.push_back({Fault::Type::curvature, functions.blocks[b].slot[k], {b, k}});
   }
   find_falling_kinks(functions, box, faults);
   return faults;

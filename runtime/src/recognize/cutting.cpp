@@ -41,7 +41,8 @@ struct Cuts {
   void add(const Block& block, std::size_t member, double low, double high, bool may_be_a_point) {
     low = std::max(low, block.from[member]);
     high = std::min(high, block.to[member]);
-    if (low > high || (low == high && (std::isinf(low) || (!may_be_a_point && block.from[member] < block.to[member])))) return;
+    if (low > high || (low == high && (std::isinf(low) || (!may_be_a_point && block.from[member] < block.to[member]))))
+      return;
     members.push_back(to_index(member));
     from.push_back(low);
     to.push_back(high);
@@ -69,7 +70,8 @@ class Cutter {
       waiting_.pop_back();
       const Formula* kink = trim(block);
       if (block.size() == 0) continue;
-      if (smooth.size() + waiting_.size() > most_blocks + functions_.blocks.size()) refuse(block, 0, 0, "has too many kinks");
+      if (smooth.size() + waiting_.size() > most_blocks + functions_.blocks.size())
+        refuse(block, 0, 0, "has too many kinks");
       if (kink == nullptr) {
         smooth.push_back(std::move(block));
       } else {
@@ -87,7 +89,8 @@ class Cutter {
   }
 
   [[noreturn]] void refuse(const Block& block, std::size_t member, double x, std::string_view why) const {
-    fail_unsupported(functions_.place_of(block.slot[member], x), format("this function of {} {}", functions_.variable_name(block.slot[member]), why),
+    fail_unsupported(functions_.place_of(block.slot[member], x),
+                     format("this function of {} {}", functions_.variable_name(block.slot[member]), why),
                      "give the variable tighter bounds, or simplify the formula");
   }
 
@@ -107,11 +110,14 @@ class Cutter {
     const Box range = functions_.range_of(block, box_);
     for_proof_chunks(block.size(), [&](std::size_t first, std::size_t count) {
       SignProver prover(test.gather(Indices::run(first, count)), 0);
-      const bool all = prover.all_have(Sign::positive, count, range.lower.slice(first, count), range.upper.slice(first, count));
+      const bool all =
+          prover.all_have(Sign::positive, count, range.lower.slice(first, count), range.upper.slice(first, count));
       for (std::size_t k = first; k < first + count; ++k) {
         if (range.lower[k] > range.upper[k]) continue;
-        for (const Stretch& s : all ? std::vector<Stretch>{{-infinity, infinity, Sign::positive}} : prover.chart(k - first, range.lower[k], range.upper[k])) {
-          if (s.sign == Sign::undecided) refuse(block, k, witness_in(s.from, s.to), "has kinks or a domain that could not be located");
+        for (const Stretch& s : all ? std::vector<Stretch>{{-infinity, infinity, Sign::positive}}
+                                    : prover.chart(k - first, range.lower[k], range.upper[k])) {
+          if (s.sign == Sign::undecided)
+            refuse(block, k, witness_in(s.from, s.to), "has kinks or a domain that could not be located");
           cuts.at(s.sign == Sign::positive ? 0 : 1).add(block, k, s.from, s.to, true);
         }
       }
@@ -138,9 +144,11 @@ class Cutter {
 
   void cut_at_switch(const Block& block, const Formula& kink) {
     const bool is_abs = kink.fn() == Fn::abs;
-    std::array<Cuts, 2> cuts = cuts_by_sign(block, is_abs ? kink.arg(0) : combination(1, kink.arg(0), -1, kink.arg(1)), false);
+    std::array<Cuts, 2> cuts =
+        cuts_by_sign(block, is_abs ? kink.arg(0) : combination(1, kink.arg(0), -1, kink.arg(1)), false);
     push_branch(std::move(cuts[0]).of(block), [](const Formula& own) { return own.arg(0); });
-    push_branch(std::move(cuts[1]).of(block), [&](const Formula& own) { return is_abs ? SumBuilder().add(-1, own.arg(0)).build() : own.arg(1); });
+    push_branch(std::move(cuts[1]).of(block),
+                [&](const Formula& own) { return is_abs ? SumBuilder().add(-1, own.arg(0)).build() : own.arg(1); });
   }
 
   /// All segments of all members go into one block, as they have one shape.
@@ -156,9 +164,11 @@ class Cutter {
       for (std::size_t s = 1; s < count && (u.slope[k] != 0 || cuts.members.size() == before); ++s) {
         const double left = points[s - 1][k];
         const double right = points[s][k];
-        const auto [from, to] = std::minmax({(left - u.constant[k]) / u.slope[k], (right - u.constant[k]) / u.slope[k]});
+        const auto [from, to] =
+            std::minmax({(left - u.constant[k]) / u.slope[k], (right - u.constant[k]) / u.slope[k]});
         if (u.slope[k] != 0) cuts.add(block, k, from, to, true);
-        if (u.slope[k] == 0 && u.constant[k] >= left && u.constant[k] <= right) cuts.add(block, k, -infinity, infinity, true);
+        if (u.slope[k] == 0 && u.constant[k] >= left && u.constant[k] <= right)
+          cuts.add(block, k, -infinity, infinity, true);
         const double rate = (points[count + s][k] - points[count + s - 1][k]) / (right - left);
         slopes.resize(cuts.members.size(), rate * u.slope[k]);
         constants.resize(cuts.members.size(), points[count + s - 1][k] + rate * (u.constant[k] - left));
@@ -168,7 +178,8 @@ class Cutter {
     bool done = false;
     Block bare = block;
     // Leave the points behind before gathering, or each segment would get a copy of them all.
-    bare.formula = resolve_first_kink(block.formula, [](const Formula&) { return Formula(Fn::piecewise, {Formula()}); }, done);
+    bare.formula = resolve_first_kink(
+        block.formula, [](const Formula&) { return Formula(Fn::piecewise, {Formula()}); }, done);
     push_branch(std::move(cuts).of(bare), [&](const Formula&) -> const Formula& { return segment; });
   }
 
@@ -222,7 +233,8 @@ void add_domains(const FunctionSet& functions, Box& box) {
       if (start > to && to >= lower[j] && start > upper[j]) break;
       if (start > to && to >= lower[j]) {
         const std::string name = functions.variable_name(slot);
-        fail(functions.place_of(slot, witness_in(to, start)), format("this has no value for {} between {} and {}", name, show(to), show(start)),
+        fail(functions.place_of(slot, witness_in(to, start)),
+             format("this has no value for {} between {} and {}", name, show(to), show(start)),
              format("add `{0} <= {1}` or `{0} >= {2}`", name, show(to), show(start)));
       }
       if (start > to) from = start;
@@ -238,7 +250,10 @@ void fit_pieces(FunctionSet& functions, const Box& box) {
   std::vector<Cuts> kept(blocks.size());
   visit_pieces(functions, [&](Index slot, std::span<const PieceRef> pieces) {
     const Index j = functions.variable[slot];
-    const auto overlap = [&](const PieceRef& p) { return std::min(blocks[p.block].to[p.member], box.upper[j]) - std::max(blocks[p.block].from[p.member], box.lower[j]); };
+    const auto overlap = [&](const PieceRef& p) {
+      return std::min(blocks[p.block].to[p.member], box.upper[j]) -
+             std::max(blocks[p.block].from[p.member], box.lower[j]);
+    };
     std::vector<PieceRef> inside;
     std::ranges::copy_if(pieces, std::back_inserter(inside), [&](const PieceRef& piece) { return overlap(piece) > 0; });
     if (inside.empty()) inside.push_back(*std::ranges::max_element(pieces, {}, overlap));

@@ -4,7 +4,8 @@ namespace sep::runtime {
 
 using Real = Interval::Real;
 
-Enclosure::Enclosure(const Algebra& algebra, std::size_t first, std::size_t count, solvers::View lower, solvers::View upper)
+Enclosure::Enclosure(const Algebra& algebra, std::size_t first, std::size_t count, solvers::View lower,
+                     solvers::View upper)
     : first_(first), count_(count) {
   generators_.reserve(algebra.generators().size());
   for (const Generator& generator : algebra.generators()) generators_.push_back(of(generator, lower, upper));
@@ -27,7 +28,8 @@ Interval Enclosure::power(const Interval& base, const Column& exponent) const {
       const auto [low, high] = std::minmax({std::pow(size.low, p.low), std::pow(size.high, p.low)});
       return Interval::of(low, high);
     }
-    const auto [low, high] = std::minmax({std::pow(size.low, p.low), std::pow(size.low, p.high), std::pow(size.high, p.low), std::pow(size.high, p.high)});
+    const auto [low, high] = std::minmax({std::pow(size.low, p.low), std::pow(size.low, p.high),
+                                          std::pow(size.high, p.low), std::pow(size.high, p.high)});
     return Interval::of(low, high);
   };
   // Members are grouped so that their exponents are all fractional, all even or all odd.
@@ -54,20 +56,23 @@ Interval Enclosure::of(const Generator& generator, solvers::View lower, solvers:
     case Type::log: return Interval::of(std::log(u.positive_part().low), std::log(u.positive_part().high));
     case Type::power: return power(u, generator.number);
     case Type::tanh: return {std::tanh(u.low), std::tanh(u.high)};
-    case Type::sech_squared: return {sech_squared(u.most_size()), std::max(sech_squared(u.least_size()), std::numeric_limits<Real>::min())};
+    case Type::sech_squared:
+      return {sech_squared(u.most_size()), std::max(sech_squared(u.least_size()), std::numeric_limits<Real>::min())};
     default: return u;
   }
 }
 
 Interval Enclosure::of(const Monomial& monomial) const {
   Interval product{1, 1};
-  for (const auto& [generator, exponent] : monomial) product = product * generators_[static_cast<std::size_t>(generator)].power(exponent);
+  for (const auto& [generator, exponent] : monomial)
+    product = product * generators_[static_cast<std::size_t>(generator)].power(exponent);
   return product;
 }
 
 Interval Enclosure::sum(const Polynomial& polynomial, Real margin) const {
   Interval total;
-  for (const auto& [monomial, coefficient] : polynomial) total = total + hull(coefficient) * of(monomial) * Interval{1 - margin, 1 + margin};
+  for (const auto& [monomial, coefficient] : polynomial)
+    total = total + hull(coefficient) * of(monomial) * Interval{1 - margin, 1 + margin};
   return total;
 }
 

@@ -18,7 +18,8 @@ struct Subject {
       sign = functions.model->sense();
       function = format("the {} of {}", sign > 0 ? "cost" : "gain", variable);
       const bool open = std::isinf(box.upper[j] - box.lower[j]);
-      remedy = open ? format("give {} finite bounds, and a global search finds the optimum", variable) : "keep it away from there with a bound";
+      remedy = open ? format("give {} finite bounds, and a global search finds the optimum", variable)
+                    : "keep it away from there with a bound";
     } else {
       const RowOrigin origin = origin_of(*functions.model, functions.row[slot]);
       sign = origin.link->sign;
@@ -35,7 +36,8 @@ std::string span_words(double from, double to) {
   return std::isinf(to) ? "above " + show(from, 6) : format("between {} and {}", show(from, 6), show(to, 6));
 }
 
-[[noreturn]] void report_curvature(const FunctionSet& functions, const Fault& fault, const Box& box, const Subject& subject) {
+[[noreturn]] void report_curvature(const FunctionSet& functions, const Fault& fault, const Box& box,
+                                   const Subject& subject) {
   const Block block = functions.blocks[fault.piece.block].gather(Indices::run(fault.piece.member, 1));
   const Box range = functions.range_of(block, box);
   const std::vector<Stretch> chart = SignProver(block.formula, 2).chart(0, range.lower[0], range.upper[0]);
@@ -46,15 +48,20 @@ std::string span_words(double from, double to) {
   const double x = witness_in(stretch.from, stretch.to);
   const double curvature = subject.sign * static_cast<double>(solvers::evaluate(block.formula, 0, x).curvature);
 
-  std::string help = undecided ? "tighter bounds or a simpler way of writing it may let the proof through" : subject.remedy;
+  std::string help =
+      undecided ? "tighter bounds or a simpler way of writing it may let the proof through" : subject.remedy;
   if (chart.size() > 1 && (chart.back().sign == Sign::positive || chart[0].sign == Sign::positive)) {
     const bool above = chart.back().sign == Sign::positive;
-    help = format("with `{} {} {}` it is {}; or {}", subject.variable, above ? ">=" : "<=", show(above ? chart.back().from : chart[0].to), subject.shape(), help);
+    help = format("with `{} {} {}` it is {}; or {}", subject.variable,
+                  above ? ">=" : "<=", show(above ? chart.back().from : chart[0].to), subject.shape(), help);
   }
-  Diagnostic diagnostic = diagnostic_at(
-      functions.place_of(fault.slot, x),
-      format("{} {} {} {}", subject.function, undecided ? "could not be proved" : "is not", subject.shape(), span_words(stretch.from, stretch.to)), help);
-  diagnostic.place.label = format("its second derivative is {} at {} = {}", show(curvature, 4), subject.variable, show(x));
+  Diagnostic diagnostic =
+      diagnostic_at(functions.place_of(fault.slot, x),
+                    format("{} {} {} {}", subject.function, undecided ? "could not be proved" : "is not",
+                           subject.shape(), span_words(stretch.from, stretch.to)),
+                    help);
+  diagnostic.place.label =
+      format("its second derivative is {} at {} = {}", show(curvature, 4), subject.variable, show(x));
   throw Failure(std::move(diagnostic), Status::unsupported);
 }
 
@@ -66,16 +73,21 @@ void report_fault(const FunctionSet& functions, const Fault& fault, const Box& b
   const Place place = functions.place_of(fault.slot, fault.x);
   const std::string x = show(fault.x);
   if (fault.type == Fault::Type::pole) {
-    fail(place, format("this term has a pole or breaks off at {} = {}, which is inside its bounds", subject.variable, x),
+    fail(place,
+         format("this term has a pole or breaks off at {} = {}, which is inside its bounds", subject.variable, x),
          format("add `{0} <= {1}` or `{0} >= {1}`, for the side that you mean", subject.variable, x));
   }
   const auto slope = [&](const PieceRef& piece) {
-    return show(subject.sign * static_cast<double>(solvers::evaluate(functions.blocks[piece.block].formula, piece.member, fault.x).slope), 6);
+    return show(
+        subject.sign *
+            static_cast<double>(solvers::evaluate(functions.blocks[piece.block].formula, piece.member, fault.x).slope),
+        6);
   };
-  fail_unsupported(place,
-                   format("{} is not {} at {} = {}, where its slope goes from {} to {}", subject.function, subject.shape(), subject.variable, x,
-                          slope(fault.piece), slope(fault.next)),
-                   format("put the steps in {} order of slope; or {}", subject.sign > 0 ? "rising" : "falling", subject.remedy));
+  fail_unsupported(
+      place,
+      format("{} is not {} at {} = {}, where its slope goes from {} to {}", subject.function, subject.shape(),
+             subject.variable, x, slope(fault.piece), slope(fault.next)),
+      format("put the steps in {} order of slope; or {}", subject.sign > 0 ? "rising" : "falling", subject.remedy));
 }
 
 }  // namespace sep::runtime

@@ -15,10 +15,16 @@ double innocence(const Part& part, std::size_t entry, double x) {
 /// Stretches `place` over those of `others` that stand right beside it.
 Place joined_with_neighbours(Place place, std::vector<Place> others) {
   constexpr std::size_t operator_width = 4;
-  std::ranges::sort(others, {}, [&](const Place& other) { return std::max(other.span.begin, place.span.begin) - std::min(other.span.begin, place.span.begin); });
+  std::ranges::sort(others, {}, [&](const Place& other) {
+    return std::max(other.span.begin, place.span.begin) - std::min(other.span.begin, place.span.begin);
+  });
   for (const Place& other : others) {
-    if (other.source != place.source || other.span.begin > place.span.end + operator_width || other.span.end + operator_width < place.span.begin) continue;
-    if (place.source == nullptr || place.source->line_at(other.span.begin).begin != place.source->line_at(place.span.begin).begin) continue;
+    if (other.source != place.source || other.span.begin > place.span.end + operator_width ||
+        other.span.end + operator_width < place.span.begin)
+      continue;
+    if (place.source == nullptr ||
+        place.source->line_at(other.span.begin).begin != place.source->line_at(place.span.begin).begin)
+      continue;
     place.span = {std::min(place.span.begin, other.span.begin), std::max(place.span.end, other.span.end)};
   }
   return place;
@@ -58,7 +64,8 @@ FunctionSet objective_functions(const Model& model) {
 FunctionSet row_functions(const Model& model) {
   Vec<std::uint64_t> pairs;
   for (const Part& part : model.row_parts) {
-    for (std::size_t k = 0; k < part.size(); ++k) pairs.push_back(std::uint64_t{part.cell[k]} << 32U | part.variable[k]);
+    for (std::size_t k = 0; k < part.size(); ++k)
+      pairs.push_back(std::uint64_t{part.cell[k]} << 32U | part.variable[k]);
   }
   const Indices first = first_positions(pairs.size(), [&](std::size_t e) { return pairs[e]; });
   const Indices distinct = where(pairs.size(), [&](std::size_t e) { return first[e] == e; });
@@ -87,7 +94,8 @@ void visit_pieces(const FunctionSet& functions, const std::function<void(Index, 
     return std::tuple(slot_of(piece), blocks[piece.block].from[piece.member], blocks[piece.block].to[piece.member]);
   });
   for (auto first = pieces.begin(); first != pieces.end();) {
-    const auto end = std::find_if(first, pieces.end(), [&](const PieceRef& piece) { return slot_of(piece) != slot_of(*first); });
+    const auto end =
+        std::find_if(first, pieces.end(), [&](const PieceRef& piece) { return slot_of(piece) != slot_of(*first); });
     visit(slot_of(*first), {first, end});
     first = end;
   }

@@ -41,7 +41,8 @@ Formula joined_formula(const PartList& parts, const std::vector<const Formula*>&
     args.push_back(joined_formula(parts, children));
   }
   for (std::size_t i = 0; i < first.numbers().size(); ++i) {
-    numbers.emplace_back(joined<Doubles>(parts, [&](std::size_t p) -> const Column& { return formulas[p]->number(i); }));
+    numbers.emplace_back(
+        joined<Doubles>(parts, [&](std::size_t p) -> const Column& { return formulas[p]->number(i); }));
   }
   return {first.fn(), std::move(args), std::move(numbers)};
 }
@@ -64,8 +65,11 @@ std::vector<Part> merge_shapes(const PartList& parts) {
     std::vector<const Formula*> atoms;
     for (const Part* part : alike) atoms.push_back(&part->atom);
     const Indices slots(joined<Vec<Index>>(alike, [&](std::size_t p) -> const Indices& { return alike[p]->cell; }));
-    merged.push_back({slots, slots, Column(joined<Doubles>(alike, [&](std::size_t p) -> const Column& { return alike[p]->weight; })),
-                      joined_formula(alike, atoms), {}});
+    merged.push_back({slots,
+                      slots,
+                      Column(joined<Doubles>(alike, [&](std::size_t p) -> const Column& { return alike[p]->weight; })),
+                      joined_formula(alike, atoms),
+                      {}});
   }
   return merged;
 }
@@ -99,7 +103,8 @@ std::vector<Block> blocks_of(const std::vector<Part>& parts, std::size_t slots) 
     const Indices members(std::move(group.second));
     SumBuilder sum;
     for (std::size_t t = 0; t < group.first.size(); ++t) {
-      const Indices chosen = list_of(members.size(), [&](std::size_t k) { return entries[entries_of[members[k]][t]].second; });
+      const Indices chosen =
+          list_of(members.size(), [&](std::size_t k) { return entries[entries_of[members[k]][t]].second; });
       sum.add(parts[group.first[t]].weight.gather(chosen), parts[group.first[t]].atom.gather(chosen));
     }
     blocks.push_back({members, sum.build()});
@@ -119,7 +124,8 @@ Parabolas sum_parabolas(std::span<const Part> parts, std::size_t slots, PartList
       whole = whole + *parabolas;
     } else {
       scattered.resize(slots);
-      for (std::size_t k = 0; k < part.size(); ++k) scattered[part.cell[k]] = scattered[part.cell[k]] + parabolas->at(k);
+      for (std::size_t k = 0; k < part.size(); ++k)
+        scattered[part.cell[k]] = scattered[part.cell[k]] + parabolas->at(k);
     }
   }
   return scattered.empty() ? whole : whole + Parabolas::from(scattered);
@@ -134,8 +140,10 @@ double exponent_class(double p) {
 void collect_patterns(const Formula& formula, std::vector<Column>& patterns) {
   for (const Formula& arg : formula.args()) collect_patterns(arg, patterns);
   for (const Column& number : formula.numbers()) {
-    if (number.uniform() || formula.fn() == Fn::piecewise || (formula.fn() == Fn::sum && !number.any(is_zero))) continue;
-    const Column pattern = formula.fn() == Fn::power ? map(exponent_class, number) : map([](double w) { return w == 0 ? 1.0 : 0.0; }, number);
+    if (number.uniform() || formula.fn() == Fn::piecewise || (formula.fn() == Fn::sum && !number.any(is_zero)))
+      continue;
+    const Column pattern = formula.fn() == Fn::power ? map(exponent_class, number)
+                                                     : map([](double w) { return w == 0 ? 1.0 : 0.0; }, number);
     if (!pattern.uniform()) patterns.push_back(pattern);
   }
 }
@@ -171,7 +179,8 @@ std::vector<Block> split_by_pattern(const Block& block) {
   for (Index k = 0; k < block.size(); ++k) by_class[patterns[0][k]].push_back(k);
   std::vector<Block> blocks;
   for (auto& group : by_class) {
-    for (Block& part : split_by_pattern(whole.gather(Indices(std::move(group.second))))) blocks.push_back(std::move(part));
+    for (Block& part : split_by_pattern(whole.gather(Indices(std::move(group.second)))))
+      blocks.push_back(std::move(part));
   }
   return blocks;
 }

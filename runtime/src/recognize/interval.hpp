@@ -31,7 +31,8 @@ struct Interval {
 
   friend Interval operator*(const Interval& a, const Interval& b) {
     using solvers::times;
-    const auto [low, high] = std::minmax({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
+    const auto [low, high] =
+        std::minmax({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
     return of(low, high);
   }
 

@@ -11,7 +11,9 @@ Column root_of(const Line& line) {
 /// Around the first line's root r, the product is (a1*(x - r) + k1)*(a2*(x - r) + k2), where k1 is 0 unless a1 is.
 Parabolas product_of_lines(const Column& weight, const Line& first, const Line& second, bool same) {
   const Column root = root_of(first);
-  const Column k1 = first.slope.any(is_zero) ? map([](double a, double b) { return a == 0 ? b : 0; }, first.slope, first.constant) : 0;
+  const Column k1 = first.slope.any(is_zero)
+                        ? map([](double a, double b) { return a == 0 ? b : 0; }, first.slope, first.constant)
+                        : 0;
   const Column k2 = same ? k1 : map(add_or_cancel, second.slope * root, second.constant);
   const Column slope = weight * (first.slope * k2 + second.slope * k1);
   return {{weight * first.slope * second.slope, root, slope, weight * (k1 * k2) - slope * root}};
@@ -26,12 +28,16 @@ Formula Parabolas::formula() const {
 }
 
 Parabolas Parabolas::from(const std::vector<Parabola>& list) {
-  const auto column = [&](double Parabola::*member) { return tabulate(list.size(), [&](std::size_t k) { return list[k].*member; }); };
-  return {{column(&Parabola::weight), column(&Parabola::centre), column(&Parabola::slope), column(&Parabola::constant)}};
+  const auto column = [&](double Parabola::*member) {
+    return tabulate(list.size(), [&](std::size_t k) { return list[k].*member; });
+  };
+  return {
+      {column(&Parabola::weight), column(&Parabola::centre), column(&Parabola::slope), column(&Parabola::constant)}};
 }
 
 Parabola operator+(const Parabola& a, const Parabola& b) {
-  Parabola sum{add_or_cancel(a.weight, b.weight), a.weight != 0 ? a.centre : b.centre, add_or_cancel(a.slope, b.slope), a.constant + b.constant};
+  Parabola sum{add_or_cancel(a.weight, b.weight), a.weight != 0 ? a.centre : b.centre, add_or_cancel(a.slope, b.slope),
+               a.constant + b.constant};
   if (a.weight == 0 || b.weight == 0 || a.centre == b.centre) return sum;
   const double gap = b.centre - a.centre;
   if ((a.weight > 0) == (b.weight > 0)) {
@@ -50,7 +56,8 @@ Parabolas operator+(const Parabolas& a, const Parabolas& b) {
     return {{curved.weight, curved.centre, merged(a.slope, b.slope), a.constant + b.constant}};
   }
   std::size_t size = 1;
-  for (const Parabolas* p : {&a, &b}) size = std::max({size, p->weight.stored(), p->centre.stored(), p->slope.stored(), p->constant.stored()});
+  for (const Parabolas* p : {&a, &b})
+    size = std::max({size, p->weight.stored(), p->centre.stored(), p->slope.stored(), p->constant.stored()});
   std::vector<Parabola> sums(size);
   for (std::size_t k = 0; k < size; ++k) sums[k] = a.at(k) + b.at(k);
   return Parabolas::from(sums);

@@ -11,7 +11,8 @@ void collect_nonzero(const Formula& formula, std::vector<Formula>& nonzero) {
   if (formula.fn() == Fn::log1p) nonzero.push_back(plus(formula.arg(0), 1));
   if (formula.fn() != Fn::power) return;
   const double p = formula.number(0)[0];
-  if (p < 0 || (p != std::floor(p) && formula.number(0).any([](double each) { return each <= 1; }))) nonzero.push_back(formula.arg(0));
+  if (p < 0 || (p != std::floor(p) && formula.number(0).any([](double each) { return each <= 1; })))
+    nonzero.push_back(formula.arg(0));
 }
 
 class PoleFinder {
@@ -34,7 +35,9 @@ class PoleFinder {
   }
 
  private:
-  void found(const Block& block, std::size_t member, double x) { faults_.push_back({Fault::Type::pole, block.slot[member], {}, {}, x}); }
+  void found(const Block& block, std::size_t member, double x) {
+    faults_.push_back({Fault::Type::pole, block.slot[member], {}, {}, x});
+  }
 
   void check_line(const Block& block, const Line& line, const Box& range) {
     for (std::size_t k = 0; k < block.size(); ++k) {
@@ -66,7 +69,9 @@ class PoleFinder {
     for_proof_chunks(block.size(), [&](std::size_t first, std::size_t count) {
       const Formula part = test.gather(Indices::run(first, count));
       SignProver value(part, 0);
-      const auto all_have = [&](Sign sign) { return value.all_have(sign, count, range.lower.slice(first, count), range.upper.slice(first, count), true); };
+      const auto all_have = [&](Sign sign) {
+        return value.all_have(sign, count, range.lower.slice(first, count), range.upper.slice(first, count), true);
+      };
       if (all_have(Sign::positive) || all_have(Sign::negative)) return;
       SignProver slope(part, 1);
       for (std::size_t k = 0; k < count; ++k) {
@@ -80,7 +85,8 @@ class PoleFinder {
   }
 
   /// A function reaches 0 by changing sign, or by touching it where its slope does.
-  static double interior_zero(const Formula& test, std::size_t member, const std::vector<Stretch>& values, const std::vector<Stretch>& slopes) {
+  static double interior_zero(const Formula& test, std::size_t member, const std::vector<Stretch>& values,
+                              const std::vector<Stretch>& slopes) {
     if (values.size() > 1) return values[0].to;
     if (values[0].sign == Sign::undecided) return witness_in(values[0].from, values[0].to);
     for (std::size_t s = 1; s < slopes.size(); ++s) {

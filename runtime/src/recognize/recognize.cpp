@@ -14,7 +14,8 @@ namespace {
 using solvers::Term;
 
 Term quadratic_term(Indices slots, const Parabolas& parabolas) {
-  return {std::move(slots), std::make_shared<solvers::Quadratic>(parabolas.weight, parabolas.centre), parabolas.slope, parabolas.constant};
+  return {std::move(slots), std::make_shared<solvers::Quadratic>(parabolas.weight, parabolas.centre), parabolas.slope,
+          parabolas.constant};
 }
 
 bool is_finite_throughout(const Formula& formula) {
@@ -30,7 +31,8 @@ Term term_of(const FunctionSet& functions, const Block& block, const Box& box) {
   const Box range = functions.range_of(block, box);
   Term term = parabolas ? quadratic_term(block.slot, *parabolas)
                         : Term{block.slot,
-                               block.concave ? solvers::formula_curves(sum.curved_part()) : solvers::convex_curves(sum.curved_part(), range.lower, range.upper),
+                               block.concave ? solvers::formula_curves(sum.curved_part())
+                                             : solvers::convex_curves(sum.curved_part(), range.lower, range.upper),
                                sum.line().slope, sum.line().constant};
   std::tie(term.from, term.to, term.piece, term.concave) = std::tie(block.from, block.to, block.piece, block.concave);
   return term;
@@ -59,7 +61,8 @@ void add_row_terms(const FunctionSet& functions, const Box& box, std::vector<sol
 void require_finite_numbers(const FunctionSet& functions) {
   const Parabolas& plain = functions.parabolas;
   const auto refuse = [&](Index slot) {
-    fail(functions.place_of(slot, 1), format("a number in this function of {} is not finite", functions.variable_name(slot)),
+    fail(functions.place_of(slot, 1),
+         format("a number in this function of {} is not finite", functions.variable_name(slot)),
          "check the data for a zero divisor, the logarithm of 0, or an overflow");
   };
   for (const Column* column : {&plain.weight, &plain.centre, &plain.slope, &plain.constant}) {
@@ -75,7 +78,10 @@ void require_finite_numbers(const FunctionSet& functions) {
 class Recognizer {
  public:
   explicit Recognizer(const Model& model)
-      : model_(model), size_(model.variables->size()), functions_{objective_functions(model), row_functions(model)}, box_(stated_bounds(model)) {}
+      : model_(model),
+        size_(model.variables->size()),
+        functions_{objective_functions(model), row_functions(model)},
+        box_(stated_bounds(model)) {}
 
   Recognized run() {
     Recognized result;
@@ -142,7 +148,8 @@ class Recognizer {
     for (std::size_t f = 0; f < 2; ++f) {
       for (const Fault& fault : faults.at(f)) {
         const Index j = functions_.at(f).variable[fault.slot];
-        const double room = margin * finite_or(implied.upper[j] - implied.lower[j], std::abs(finite_or(implied.lower[j], finite_or(implied.upper[j], 0))));
+        const double room = margin * finite_or(implied.upper[j] - implied.lower[j],
+                                               std::abs(finite_or(implied.lower[j], finite_or(implied.upper[j], 0))));
         moved = moved || implied.lower[j] - room > lower[j] || implied.upper[j] + room < upper[j];
         lower[j] = std::max(lower[j], implied.lower[j] - room);
         upper[j] = std::min(upper[j], implied.upper[j] + room);
@@ -163,7 +170,8 @@ class Recognizer {
     if (!faults[1].empty()) report_fault(functions_[1], faults[1][0], box_);
     for (const Fault& fault : faults[0]) {
       const Index j = fault.slot;
-      if (fault.type == Fault::Type::pole || std::isinf(box_.upper[j] - box_.lower[j])) report_fault(functions_[0], fault, box_);
+      if (fault.type == Fault::Type::pole || std::isinf(box_.upper[j] - box_.lower[j]))
+        report_fault(functions_[0], fault, box_);
     }
     result.instance.convex = faults[0].empty();
     note_falling_steps(faults[0], result.notes);
@@ -196,7 +204,8 @@ std::string_view form_of(const Model& model, const solvers::Instance& instance) 
   if (!instance.convex) return "nonconvex";
   if (model.variables->size() > model.variables->visible()) return "general";
   if (solvers::check_corner(instance).all()) return "SCS";
-  const bool equalities = std::ranges::all_of(instance.rows, [](const solvers::Row& row) { return row.equality() && !row.curved(); });
+  const bool equalities =
+      std::ranges::all_of(instance.rows, [](const solvers::Row& row) { return row.equality() && !row.curved(); });
   return equalities && !instance.has_pieces() && instance.strictly_convex() ? "Cm=" : "general";
 }
 

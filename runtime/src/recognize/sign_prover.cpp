@@ -10,7 +10,8 @@ constexpr double nearly_zero = 1e-300;
 
 /// A bound moved inward past the rounding with which it may miss the edge of a domain, and off 0 and infinity.
 double inner_end(double end, double inward) {
-  return clip(end + inward * std::max(8 * solvers::rounding * std::abs(finite_or(end, 0)), nearly_zero), -solvers::far_away, solvers::far_away);
+  return clip(end + inward * std::max(8 * solvers::rounding * std::abs(finite_or(end, 0)), nearly_zero),
+              -solvers::far_away, solvers::far_away);
 }
 
 void append_stretch(std::vector<Stretch>& stretches, Stretch next) {
@@ -25,7 +26,8 @@ void append_stretch(std::vector<Stretch>& stretches, Stretch next) {
 
 double witness_in(double from, double to) {
   const double middle = solvers::somewhere_inside(from, to);
-  for (double step = std::pow(10, std::ceil(std::log10(std::abs(middle) + nearly_zero))); step > nearly_zero; step /= 10) {
+  for (double step = std::pow(10, std::ceil(std::log10(std::abs(middle) + nearly_zero))); step > nearly_zero;
+       step /= 10) {
     const double rounded = std::round(middle / step) * step;
     if (std::abs(rounded - middle) <= std::min(to - from, std::abs(middle)) / 4) return rounded;
   }
@@ -42,7 +44,8 @@ SignProver::SignProver(const Formula& formula, int order) {
 }
 
 bool SignProver::vanishes(std::size_t member) const {
-  return !levels_.empty() && std::ranges::all_of(levels_[0].expanded, [&](const auto& term) { return term.second[member] == 0; });
+  return !levels_.empty() &&
+         std::ranges::all_of(levels_[0].expanded, [&](const auto& term) { return term.second[member] == 0; });
 }
 
 bool SignProver::all_have(Sign sign, std::size_t count, const Column& lower, const Column& upper, bool strictly) const {
@@ -54,7 +57,8 @@ bool SignProver::all_have(Sign sign, std::size_t count, const Column& lower, con
     const Interval::Real least = sign == Sign::positive ? range.low : -range.high;
     return strictly ? least > 0 : least >= 0;
   };
-  return holds(enclosure.of(levels_[0].whole)) || holds(enclosure.of(levels_[0].factor) * cofactor_range(levels_[0], enclosure));
+  return holds(enclosure.of(levels_[0].whole)) ||
+         holds(enclosure.of(levels_[0].factor) * cofactor_range(levels_[0], enclosure));
 }
 
 Enclosure SignProver::enclose(const Box& box) const {
@@ -86,7 +90,8 @@ bool SignProver::deepen(std::size_t depth) {
 
 /// Where the cofactor comes close to 0, intervals overestimate too much. If it is monotone its ends decide, and
 /// otherwise the mean-value form shrinks with the square of the box.
-SignProver::Known SignProver::examine_by_slope(std::size_t depth, const Box& box, const Enclosure& enclosure, Interval::Real slack) {
+SignProver::Known SignProver::examine_by_slope(std::size_t depth, const Box& box, const Enclosure& enclosure,
+                                               Interval::Real slack) {
   if (box.lower == box.upper || !deepen(depth + 1)) return {};
   const Known slope = examine(depth + 1, box);
   if (slope.any()) {
@@ -101,7 +106,9 @@ SignProver::Known SignProver::examine_by_slope(std::size_t depth, const Box& box
   const double middle = box.lower / 2 + box.upper / 2;
   const Interval step{Interval::Real{box.lower} - middle, Interval::Real{box.upper} - middle};
   const Factored& next = levels_[depth + 1];
-  return known_of(cofactor_at(depth, box.member, middle) + enclosure.of(next.factor) * cofactor_range(next, enclosure) * step, slack);
+  return known_of(
+      cofactor_at(depth, box.member, middle) + enclosure.of(next.factor) * cofactor_range(next, enclosure) * step,
+      slack);
 }
 
 SignProver::Known SignProver::examine(std::size_t depth, const Box& box) {
@@ -132,7 +139,8 @@ double SignProver::crossing(const Box& box) const {
   double left = box.lower == 0 ? nearly_zero : box.lower;
   double right = box.upper == 0 ? -nearly_zero : box.upper;
   const bool rising = value(left) < 0;
-  for (double middle = solvers::middle_double(left, right); middle != left && middle != right; middle = solvers::middle_double(left, right)) {
+  for (double middle = solvers::middle_double(left, right); middle != left && middle != right;
+       middle = solvers::middle_double(left, right)) {
     ((value(middle) < 0) == rising ? left : right) = middle;
   }
   return std::abs(value(left)) < std::abs(value(right)) ? left : right;
@@ -152,13 +160,15 @@ std::vector<Stretch> SignProver::chart(std::size_t member, double lower, double 
   const double start = std::min(inner_end(lower, 1), upper);
   std::vector<Box> boxes{{member, start, std::max(inner_end(upper, -1), start)}};
   std::vector<Stretch> stretches;
-  for (int budget = most_boxes; !boxes.empty() && !(until_negative && !stretches.empty() && stretches.back().sign != Sign::positive); --budget) {
+  for (int budget = most_boxes;
+       !boxes.empty() && !(until_negative && !stretches.empty() && stretches.back().sign != Sign::positive); --budget) {
     const Box box = boxes.back();
     boxes.pop_back();
     const Known known = budget > 0 ? examine(0, box) : Known{};
     const double middle = known.crosses_once && !known.any() ? crossing(box) : split_point(box);
     const bool divisible = middle > box.lower && middle < box.upper && box.upper - box.lower > 4 * nearly_zero;
-    if (known.at_least_zero || (known.at_most_zero && (!divisible || !examine(0, {member, middle, middle}).at_least_zero))) {
+    if (known.at_least_zero ||
+        (known.at_most_zero && (!divisible || !examine(0, {member, middle, middle}).at_least_zero))) {
       append_stretch(stretches, {box.lower, box.upper, known.at_least_zero ? Sign::positive : Sign::negative});
     } else if (budget <= 0) {
       append_stretch(stretches, {box.lower, box.upper, Sign::undecided});

@@ -24,7 +24,8 @@ class SignProver {
   /// Whether the function is 0 everywhere for this member.
   [[nodiscard]] bool vanishes(std::size_t member) const;
   /// One test for the first `count` members together. False means only that it did not suffice.
-  [[nodiscard]] bool all_have(Sign sign, std::size_t count, const Column& lower, const Column& upper, bool strictly = false) const;
+  [[nodiscard]] bool all_have(Sign sign, std::size_t count, const Column& lower, const Column& upper,
+                              bool strictly = false) const;
   /// Stretches that cover [lower, upper]. With `until_negative` it ends at the first that is not positive.
   std::vector<Stretch> chart(std::size_t member, double lower, double upper, bool until_negative = false);
 
@@ -42,7 +43,9 @@ class SignProver {
     [[nodiscard]] bool any() const { return at_least_zero || at_most_zero; }
   };
 
-  static Known known_of(const Interval& range, Interval::Real slack) { return {range.low >= -slack, range.high <= slack}; }
+  static Known known_of(const Interval& range, Interval::Real slack) {
+    return {range.low >= -slack, range.high <= slack};
+  }
   [[nodiscard]] Enclosure enclose(const Box& box) const;
   [[nodiscard]] static Interval cofactor_range(const Factored& level, const Enclosure& enclosure);
   [[nodiscard]] Interval cofactor_at(std::size_t depth, std::size_t member, double x) const;

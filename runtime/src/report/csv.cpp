@@ -8,7 +8,8 @@
 namespace sep::runtime {
 namespace {
 
-constexpr std::array<std::string_view, 8> own_headers{"variable", "family", "value", "lower", "upper", "at", "marginal", "price"};
+constexpr std::array<std::string_view, 8> own_headers{"variable", "family", "value",    "lower",
+                                                      "upper",    "at",     "marginal", "price"};
 
 std::string csv_number(double value) { return std::isnan(value) ? "" : exact(value); }
 
@@ -28,7 +29,8 @@ class KeyColumns {
       std::vector<std::size_t>& own = columns_.emplace_back();
       for (std::size_t d = 0; family.domain && !family.spelling && d < family.domain->sets().size(); ++d) {
         std::string header = header_for(*family.domain, d);
-        while (std::ranges::count(own_headers, folded(header)) > 0 || std::ranges::count(own, position_of(header)) > 0) header += "_key";
+        while (std::ranges::count(own_headers, folded(header)) > 0 || std::ranges::count(own, position_of(header)) > 0)
+          header += "_key";
         own.push_back(position_of(header));
         if (own.back() == headers_.size()) headers_.push_back(header);
       }
@@ -52,7 +54,9 @@ class KeyColumns {
     if (table && !table->key_header.empty()) return table->key_header;
     return domain.sets().size() == 1 ? "key" : format("key{}", dimension + 1);
   }
-  [[nodiscard]] std::size_t position_of(const std::string& header) const { return static_cast<std::size_t>(std::ranges::find(headers_, header) - headers_.begin()); }
+  [[nodiscard]] std::size_t position_of(const std::string& header) const {
+    return static_cast<std::size_t>(std::ranges::find(headers_, header) - headers_.begin());
+  }
 
   std::vector<std::string> headers_;
   std::vector<std::vector<std::size_t>> columns_;  ///< for each family and dimension
@@ -70,8 +74,9 @@ void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/
   for (std::size_t f = 0; f < families.size(); ++f) {
     for (std::size_t member = 0; member < families[f].size() && out; ++member) {
       const Variable v = outcome.variable(families[f].first + member);
-      out << format("{},{}{},{},{},{},{},{},{}\n", csv_text(v.name), csv_text(families[f].name), keys.cells(f, families[f].domain.get(), member), csv_number(v.value),
-                    csv_number(v.lower), csv_number(v.upper), to_string(v.at), csv_number(v.marginal), csv_number(v.price));
+      out << format("{},{}{},{},{},{},{},{},{}\n", csv_text(v.name), csv_text(families[f].name),
+                    keys.cells(f, families[f].domain.get(), member), csv_number(v.value), csv_number(v.lower),
+                    csv_number(v.upper), to_string(v.at), csv_number(v.marginal), csv_number(v.price));
     }
   }
 }
@@ -82,8 +87,10 @@ void write_csv(std::ostream& out, const SweepData& sweep, const Style& /*style*/
   for (const std::string& name : sweep.variable_names) out << ',' << csv_text(name);
   for (const SweepPoint& point : sweep.points) {
     out << format("\n{},{},{}", csv_number(point.value), to_string(point.status), csv_number(point.objective));
-    for (std::size_t i = 0; i < sweep.constraint_names.size(); ++i) out << ',' << (point.prices.empty() ? "" : csv_number(point.prices[i]));
-    for (std::size_t j = 0; j < sweep.variable_names.size(); ++j) out << ',' << (point.values.empty() ? "" : csv_number(point.values[j]));
+    for (std::size_t i = 0; i < sweep.constraint_names.size(); ++i)
+      out << ',' << (point.prices.empty() ? "" : csv_number(point.prices[i]));
+    for (std::size_t j = 0; j < sweep.variable_names.size(); ++j)
+      out << ',' << (point.values.empty() ? "" : csv_number(point.values[j]));
   }
   out << '\n';
 }

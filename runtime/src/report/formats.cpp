@@ -29,9 +29,13 @@ const Writer& writer_for(Format format) { return *std::ranges::find(writers, for
 template <class Report>
 Reply save_report(const Report& report, const Script* script, bool has_rows, const std::string& path) {
   return reply_to([&](Reply&) {
-    const auto* writer = std::ranges::find(writers, folded(std::filesystem::path(path).extension().string()), &Writer::ending);
-    if (writer == writers.end()) fail(Place{}, format("the name {} does not tell which format to write", path), "end it in .csv, .json, .html or .txt");
-    if (writer->format == Format::csv && !has_rows) fail(Place{}, format("{} was not written, as there are no values", path), "");
+    const auto* writer =
+        std::ranges::find(writers, folded(std::filesystem::path(path).extension().string()), &Writer::ending);
+    if (writer == writers.end())
+      fail(Place{}, format("the name {} does not tell which format to write", path),
+           "end it in .csv, .json, .html or .txt");
+    if (writer->format == Format::csv && !has_rows)
+      fail(Place{}, format("{} was not written, as there are no values", path), "");
     write_atomically(path, script != nullptr ? input_files(*script) : std::vector<std::string>(),
                      [&](std::ostream& out) { report.write(out, writer->format, {.unicode = true}); });
   });
@@ -39,10 +43,18 @@ Reply save_report(const Report& report, const Script* script, bool has_rows, con
 
 }  // namespace
 
-void Result::write(std::ostream& out, Format format, const Style& style) const { writer_for(format).result(out, *outcome_, style); }
-void Sweep::write(std::ostream& out, Format format, const Style& style) const { writer_for(format).sweep(out, *data_, style); }
+void Result::write(std::ostream& out, Format format, const Style& style) const {
+  writer_for(format).result(out, *outcome_, style);
+}
+void Sweep::write(std::ostream& out, Format format, const Style& style) const {
+  writer_for(format).sweep(out, *data_, style);
+}
 
-Reply Result::save(const std::string& path) const { return save_report(*this, outcome_->script.get(), outcome_->has_point(), path); }
-Reply Sweep::save(const std::string& path) const { return save_report(*this, data_->script.get(), !data_->points.empty(), path); }
+Reply Result::save(const std::string& path) const {
+  return save_report(*this, outcome_->script.get(), outcome_->has_point(), path);
+}
+Reply Sweep::save(const std::string& path) const {
+  return save_report(*this, data_->script.get(), !data_->points.empty(), path);
+}
 
 }  // namespace sep::runtime

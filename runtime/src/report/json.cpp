@@ -38,39 +38,45 @@ void write_list(std::ostream& out, std::string_view key, std::size_t count, Item
 
 std::string place_fields(const lang::Excerpt& place) {
   const auto count = [&](std::size_t value) { return place.line == 0 ? "null" : std::to_string(value); };
-  return format(R"("file": {}, "line": {}, "column": {}, "length": {}, "label": {})", string_or_null(place.file), count(place.line), count(place.column),
-                count(lang::utf8::length(place.marked)), string_or_null(place.label));
+  return format(R"("file": {}, "line": {}, "column": {}, "length": {}, "label": {})", string_or_null(place.file),
+                count(place.line), count(place.column), count(lang::utf8::length(place.marked)),
+                string_or_null(place.label));
 }
 
 void write_diagnostics(std::ostream& out, const std::vector<Diagnostic>& diagnostics) {
   write_list(out, "diagnostics", diagnostics.size(), [&](std::size_t i) {
     const Diagnostic& diagnostic = diagnostics[i];
     std::string related;
-    for (const lang::Excerpt& place : diagnostic.related) related += format("{}{{{}}}", related.empty() ? "" : ", ", place_fields(place));
+    for (const lang::Excerpt& place : diagnostic.related)
+      related += format("{}{{{}}}", related.empty() ? "" : ", ", place_fields(place));
     // The label holds the witness, which a reader of the message alone must not miss.
-    const std::string message = diagnostic.message + (diagnostic.place.label.empty() ? "" : ": " + diagnostic.place.label);
-    return format(R"({{"severity": "{}", "message": {}, "help": {}, {}, "related": [{}]}})", lang::to_string(diagnostic.severity), json_string(message),
-                  string_or_null(diagnostic.help), place_fields(diagnostic.place), related);
+    const std::string message =
+        diagnostic.message + (diagnostic.place.label.empty() ? "" : ": " + diagnostic.place.label);
+    return format(R"({{"severity": "{}", "message": {}, "help": {}, {}, "related": [{}]}})",
+                  lang::to_string(diagnostic.severity), json_string(message), string_or_null(diagnostic.help),
+                  place_fields(diagnostic.place), related);
   });
 }
 
 void write_point(std::ostream& out, const Outcome& outcome) {
   write_list(out, "variables", outcome.variable_count(), [&](std::size_t j) {
     const Variable v = outcome.variable(j);
-    return format(R"({{"name": {}, "value": {}, "at": {}, "price": {}, "marginal": {}, "lower": {}, "upper": {}}})", json_string(v.name), json_number(v.value),
-                  string_or_null(to_string(v.at)), json_number(v.price), json_number(v.marginal), json_number(v.lower), json_number(v.upper));
+    return format(R"({{"name": {}, "value": {}, "at": {}, "price": {}, "marginal": {}, "lower": {}, "upper": {}}})",
+                  json_string(v.name), json_number(v.value), string_or_null(to_string(v.at)), json_number(v.price),
+                  json_number(v.marginal), json_number(v.lower), json_number(v.upper));
   });
   write_list(out, "constraints", outcome.listed().size(), [&](std::size_t i) {
     const Constraint c = outcome.constraint(i);
-    return format(R"({{"name": {}, "value": {}, "price": {}, "lower": {}, "upper": {}}})", json_string(c.name), json_number(c.value), json_number(c.price),
-                  json_number(c.lower), json_number(c.upper));
+    return format(R"({{"name": {}, "value": {}, "price": {}, "lower": {}, "upper": {}}})", json_string(c.name),
+                  json_number(c.value), json_number(c.price), json_number(c.lower), json_number(c.upper));
   });
 }
 
 std::string named_numbers(const std::vector<std::string>& names, const std::vector<double>& numbers) {
   if (numbers.empty() && !names.empty()) return "null";
   std::string object;
-  for (std::size_t i = 0; i < numbers.size(); ++i) object += format("{}{}: {}", i == 0 ? "" : ", ", json_string(names[i]), json_number(numbers[i]));
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    object += format("{}{}: {}", i == 0 ? "" : ", ", json_string(names[i]), json_number(numbers[i]));
   return "{" + object + "}";
 }
 
@@ -78,30 +84,40 @@ std::string named_numbers(const std::vector<std::string>& names, const std::vect
 
 void write_json(std::ostream& out, const Outcome& outcome, const Style& style) {
   const solvers::Answer& answer = outcome.answer;
-  out << format("{{\n  \"status\": \"{}\",\n  \"form\": {},\n  \"method\": {},\n  \"steps\": {},\n  \"objective\": {}", to_string(outcome.status),
-                string_or_null(outcome.form()), string_or_null(answer.method), answer.steps, json_number(outcome.objective()));
-  if (outcome.searched()) out << format(",\n  \"bound\": {},\n  \"local_prices\": true", json_number(outcome.model->sense() * answer.bound));
+  out << format("{{\n  \"status\": \"{}\",\n  \"form\": {},\n  \"method\": {},\n  \"steps\": {},\n  \"objective\": {}",
+                to_string(outcome.status), string_or_null(outcome.form()), string_or_null(answer.method), answer.steps,
+                json_number(outcome.objective()));
+  if (outcome.searched())
+    out << format(",\n  \"bound\": {},\n  \"local_prices\": true", json_number(outcome.model->sense() * answer.bound));
   if (!style.brief) write_point(out, outcome);
   out << ",\n  \"certificate\": "
-      << (outcome.has_point() ? format(R"({{"primal": {}, "dual": {}, "gap": {}}})", json_number(answer.certificate.primal),
-                                       json_number(answer.certificate.dual), json_number(answer.certificate.gap))
-                              : "null");
+      << (outcome.has_point()
+              ? format(R"({{"primal": {}, "dual": {}, "gap": {}}})", json_number(answer.certificate.primal),
+                       json_number(answer.certificate.dual), json_number(answer.certificate.gap))
+              : "null");
   write_list(out, "printed", outcome.printed.size(), [&](std::size_t i) { return json_string(outcome.printed[i]); });
   write_diagnostics(out, outcome.diagnostics);
-  out << format(",\n  \"seconds\": {{\"read\": {}, \"solve\": {}, \"check\": {}}}\n}}\n", show(outcome.read_seconds, 6), show(answer.solve_seconds, 6), show(answer.check_seconds, 6));
+  out << format(",\n  \"seconds\": {{\"read\": {}, \"solve\": {}, \"check\": {}}}\n}}\n", show(outcome.read_seconds, 6),
+                show(answer.solve_seconds, 6), show(answer.check_seconds, 6));
 }
 
 void write_json(std::ostream& out, const SweepData& sweep, const Style& style) {
-  out << format("{{\n  \"status\": \"{}\",\n  \"parameter\": {},\n  \"exact_breakpoints\": {}", Reply{sweep.diagnostics, {}}.ok() ? "swept" : "error",
-                json_string(sweep.parameter), sweep.has_exact_breakpoints);
+  out << format("{{\n  \"status\": \"{}\",\n  \"parameter\": {},\n  \"exact_breakpoints\": {}",
+                Reply{sweep.diagnostics, {}}.ok() ? "swept" : "error", json_string(sweep.parameter),
+                sweep.has_exact_breakpoints);
   write_list(out, "points", sweep.points.size(), [&](std::size_t i) {
     const SweepPoint& point = sweep.points[i];
-    const std::string lists = style.brief ? "" : format(R"(, "prices": {}, "variables": {})", named_numbers(sweep.constraint_names, point.prices), named_numbers(sweep.variable_names, point.values));
-    return format(R"({{"value": {}, "status": "{}", "objective": {}{}}})", json_number(point.value), to_string(point.status), json_number(point.objective), lists);
+    const std::string lists =
+        style.brief ? ""
+                    : format(R"(, "prices": {}, "variables": {})", named_numbers(sweep.constraint_names, point.prices),
+                             named_numbers(sweep.variable_names, point.values));
+    return format(R"({{"value": {}, "status": "{}", "objective": {}{}}})", json_number(point.value),
+                  to_string(point.status), json_number(point.objective), lists);
   });
   write_list(out, "breakpoints", sweep.breakpoints.size(), [&](std::size_t i) {
     const Breakpoint& point = sweep.breakpoints[i];
-    return format(R"({{"value": {}, "variable": {}, "event": {}}})", json_number(point.value), json_string(point.variable), json_string(point.event));
+    return format(R"({{"value": {}, "variable": {}, "event": {}}})", json_number(point.value),
+                  json_string(point.variable), json_string(point.event));
   });
   write_diagnostics(out, sweep.diagnostics);
   out << "\n}\n";

@@ -6,6 +6,9 @@
 
 namespace sep::runtime {
 
+/// A picture tells no more curves than this apart.
+inline constexpr std::size_t most_curves = 8;
+
 /// Everything that a sweep found.
 struct SweepData {
   std::string parameter;
@@ -15,7 +18,9 @@ struct SweepData {
   bool has_exact_breakpoints = false;
   std::vector<std::string> variable_names, constraint_names;
   std::shared_ptr<const Script> script;
-  std::shared_ptr<const Outcome> base;  ///< at the parameter's own value
+  std::string objective_name = "objective";
+  /// For drawing: the points and the answers at the breakpoints, in order, with only the first few variables.
+  std::vector<SweepPoint> curve;
 };
 
 // One file for each format; formats.cpp lists them.

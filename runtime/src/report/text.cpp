@@ -22,7 +22,11 @@ std::string bar(const Variable& variable, const Style& style) {
   std::string text;
   for (int i = 0; i < width; ++i) {
     const bool end = i == 0 || i == width - 1;
-    text += i == mark ? (style.unicode ? "●" : "o") : !style.unicode ? (end ? "|" : "-") : !end ? "─" : i == 0 ? "├" : "┤";
+    text += i == mark        ? (style.unicode ? "●" : "o")
+            : !style.unicode ? (end ? "|" : "-")
+            : !end           ? "─"
+            : i == 0         ? "├"
+                             : "┤";
   }
   return text;
 }
@@ -31,20 +35,24 @@ std::size_t rows_to_show(std::size_t count) { return count <= most_listed_in_ful
 
 void write_variables(std::ostream& out, const Outcome& outcome, const Style& style) {
   const std::size_t count = outcome.variable_count();
-  TextTable table({"variable", "value", "lower", "", "upper", "at", outcome.model->maximize ? "marginal gain" : "marginal cost"}, "lrrlrlr");
+  TextTable table(
+      {"variable", "value", "lower", "", "upper", "at", outcome.model->maximize ? "marginal gain" : "marginal cost"},
+      "lrrlrlr");
   for (std::size_t j = 0; j < rows_to_show(count); ++j) {
     const Variable v = outcome.variable(j);
     const auto bound = [](double value) { return std::isinf(value) ? "" : figure(value); };
     const bool whole = outcome.model->variables->family_of(j).integer;
-    table.add({shortened(v.name, longest_name), figure(v.value, whole ? 16 : 8), bound(v.lower), bar(v, style), bound(v.upper), std::string(to_string(v.at)), figure(v.marginal)});
+    table.add({shortened(v.name, longest_name), figure(v.value, whole ? 16 : 8), bound(v.lower), bar(v, style),
+               bound(v.upper), std::string(to_string(v.at)), figure(v.marginal)});
   }
   out << '\n';
   table.write(out, style);
   if (rows_to_show(count) == count) return;
   std::array<std::size_t, 4> places{};
   for (std::size_t j = 0; j < count; ++j) ++places.at(static_cast<std::size_t>(outcome.position(j)));
-  out << format("... and {} more. Of all {}: {} at a lower bound, {} at an upper bound, {} between{}\n", count - listed_when_long, count, places[1], places[2],
-                places[0], places[3] > 0 ? format(", {} fixed", places[3]) : "");
+  out << format("... and {} more. Of all {}: {} at a lower bound, {} at an upper bound, {} between{}\n",
+                count - listed_when_long, count, places[1], places[2], places[0],
+                places[3] > 0 ? format(", {} fixed", places[3]) : "");
 }
 
 void write_constraints(std::ostream& out, const Outcome& outcome, const Style& style) {
@@ -53,7 +61,8 @@ void write_constraints(std::ostream& out, const Outcome& outcome, const Style& s
   TextTable table({"constraint", "value", "limit", outcome.searched() ? "local price" : "price"}, "lrlr");
   for (std::size_t i = 0; i < rows_to_show(count); ++i) {
     const Constraint c = outcome.constraint(i);
-    table.add({shortened(c.name, longest_name), figure(c.value, 10), limits_of(c), outcome.searched() && std::isnan(c.price) ? "" : figure(c.price)});
+    table.add({shortened(c.name, longest_name), figure(c.value, 10), limits_of(c),
+               outcome.searched() && std::isnan(c.price) ? "" : figure(c.price)});
   }
   out << '\n';
   table.write(out, style);
@@ -66,16 +75,21 @@ void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
   if (outcome.status == Status::error || outcome.status == Status::unsupported) return;
   const bool good = outcome.status == Status::optimal || outcome.status == Status::checked;
   out << styled(to_string(outcome.status), good ? "1;32" : outcome.status == Status::stopped ? "1;33" : "1;31", style);
-  if (outcome.has_point()) out << ": " << styled(lang::printable(format("{} = {}", objective_name(outcome), show(outcome.objective(), 12))), "1", style);
+  if (outcome.has_point())
+    out << ": "
+        << styled(lang::printable(format("{} = {}", objective_name(outcome), show(outcome.objective(), 12))), "1",
+                  style);
   const Variables& variables = *outcome.model->variables;
-  out << format("\n{}{}, {}{}\n", outcome.form().empty() ? "" : format("form {}, ", outcome.form()), counted(variables.visible(), "variable"),
+  out << format("\n{}{}, {}{}\n", outcome.form().empty() ? "" : format("form {}, ", outcome.form()),
+                counted(variables.visible(), "variable"),
                 counted(outcome.model->rows.size() - (variables.size() - variables.visible()), "row"),
                 outcome.has_point() ? format("; {}", outcome.answer.method) : "");
   if (!outcome.has_point()) return;
   if (!style.brief) {
     write_variables(out, outcome, style);
     write_constraints(out, outcome, style);
-    if (std::max(outcome.variable_count(), outcome.listed().size()) > most_listed_in_full) out << "\nFor the full lists, use --json or -o result.csv.\n";
+    if (std::max(outcome.variable_count(), outcome.listed().size()) > most_listed_in_full)
+      out << "\nFor the full lists, use --json or -o result.csv.\n";
   }
   if (!outcome.printed.empty()) out << '\n';
   for (const std::string& line : outcome.printed) out << lang::printable(line) << '\n';

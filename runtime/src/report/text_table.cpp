@@ -13,7 +13,8 @@ std::size_t columns_taken(std::string_view text) {
   std::size_t width = 0;
   while (!text.empty()) {
     const auto [c, bytes] = lang::utf8::first(text);
-    const bool wide = (c >= 0x2E80 && c < 0xA4D0) || (c >= 0xAC00 && c < 0xD7A4) || (c >= 0xFF01 && c < 0xFF61) || c >= 0x1F300;
+    const bool wide =
+        (c >= 0x2E80 && c < 0xA4D0) || (c >= 0xAC00 && c < 0xD7A4) || (c >= 0xFF01 && c < 0xFF61) || c >= 0x1F300;
     width += wide ? 2 : c >= 0x300 && c < 0x370 ? 0 : 1;
     text.remove_prefix(std::max<std::size_t>(bytes, 1));
   }

@@ -12,7 +12,9 @@ namespace sep::runtime {
 class TextTable {
  public:
   /// `alignment` has an `l` or an `r` for each column.
-  TextTable(std::vector<std::string> header, std::string_view alignment) : alignment_(alignment) { add(std::move(header)); }
+  TextTable(std::vector<std::string> header, std::string_view alignment) : alignment_(alignment) {
+    add(std::move(header));
+  }
 
   void add(std::vector<std::string> cells);
   /// Columns that are empty below the header are left out.

@@ -11,12 +11,14 @@ namespace {
 
 std::vector<Statement> statements_of(const Script& script) {
   std::vector<Statement> statements;
-  for (const auto& entry : script.entries) statements.push_back(*entry);  // NOLINT(cppcoreguidelines-slicing): comments play no part
+  for (const auto& entry : script.entries)
+    statements.push_back(*entry);  // NOLINT(cppcoreguidelines-slicing): comments play no part
   return statements;
 }
 
 template <class Overridden>
-void check_overrides(const Overridden& overridden, std::span<const Statement> statements, Kind kind, std::string_view keyword) {
+void check_overrides(const Overridden& overridden, std::span<const Statement> statements, Kind kind,
+                     std::string_view keyword) {
   std::vector<std::string> known;
   for (const Statement& statement : statements) {
     if (statement.kind() == kind && !overridden.empty()) known.emplace_back(statement.name());
@@ -24,7 +26,8 @@ void check_overrides(const Overridden& overridden, std::span<const Statement> st
   for (const auto& entry : overridden) {
     if (std::ranges::count(known, entry.first) > 0) continue;
     fail(Place{}, format("the model has no {} `{}` to set", keyword, entry.first),
-         suggestion(entry.first, known, known.empty() ? format("it has no `{}` statement", keyword) : "it has " + listed(known)));
+         suggestion(entry.first, known,
+                    known.empty() ? format("it has no `{}` statement", keyword) : "it has " + listed(known)));
   }
 }
 
@@ -32,16 +35,21 @@ void check_overrides(const Overridden& overridden, std::span<const Statement> st
 std::optional<Value> relation_values(const Outcome& outcome, std::string_view name, double Constraint::*quantity) {
   for (const auto& relation : outcome.model->relations) {
     if (!relation->named || relation->name != name) continue;
-    return Value{tabulate(relation->size(), [&](std::size_t member) { return outcome.measure(*relation, member).*quantity; }), relation->domain};
+    return Value{
+        tabulate(relation->size(), [&](std::size_t member) { return outcome.measure(*relation, member).*quantity; }),
+        relation->domain};
   }
   return std::nullopt;
 }
 
 Solved solved_from(const Outcome* outcome) {
-  if (outcome == nullptr || !outcome->has_point()) return {{}, {}, [](std::string_view) { return std::optional<Value>(); }};
-  return {outcome->answer.x, [outcome](std::string_view name) { return relation_values(*outcome, name, &Constraint::price); },
+  if (outcome == nullptr || !outcome->has_point())
+    return {{}, {}, [](std::string_view) { return std::optional<Value>(); }};
+  return {outcome->answer.x,
+          [outcome](std::string_view name) { return relation_values(*outcome, name, &Constraint::price); },
           [outcome](std::string_view name) {
-            return name == outcome->model->objective->name ? Value{Column(outcome->objective())} : relation_values(*outcome, name, &Constraint::value);
+            return name == outcome->model->objective->name ? Value{Column(outcome->objective())}
+                                                           : relation_values(*outcome, name, &Constraint::value);
           }};
 }
 
@@ -49,7 +57,8 @@ Solved solved_from(const Outcome* outcome) {
 
 Compiled::Compiled(const Script& script, TableStore& tables)
     : statements_(std::make_shared<std::vector<Statement>>(statements_of(script))),
-      environment_(script.parameters, [&](const Statement& statement) { return tables.table_for(script, *statement.node); }) {
+      environment_(script.parameters,
+                   [&](const Statement& statement) { return tables.table_for(script, *statement.node); }) {
   check_overrides(script.parameters, statements(), Kind::param, "param");
   check_overrides(script.tables, statements(), Kind::table, "table");
   Model model = script.qps ? read_qps(script.qps) : build_model(statements(), environment_);
@@ -63,9 +72,12 @@ Compiled::Compiled(const Script& script, TableStore& tables)
 const std::shared_ptr<const Recognized>& Compiled::recognized() {
   if (recognized_) return recognized_;
   if (!model_->objective) {
-    fail(Place{}, statements().empty() ? "the model is empty" : "the model has no objective", "add one, such as `minimize sum(x^2);`");
+    fail(Place{}, statements().empty() ? "the model is empty" : "the model has no objective",
+         "add one, such as `minimize sum(x^2);`");
   }
-  if (model_->variables->size() == 0) fail(model_->objective->place, "the model has no variables", "declare some with `var`, and check that their sets are not empty");
+  if (model_->variables->size() == 0)
+    fail(model_->objective->place, "the model has no variables",
+         "declare some with `var`, and check that their sets are not empty");
   return recognized_ = std::make_shared<Recognized>(recognize(*model_));
 }
 
@@ -77,7 +89,8 @@ bool Compiled::patch_relation(Index number, Model& model, Recognized* recognized
   environment_.set_reader(number);
   add_constraint(fresh, *constraints_[number], environment_);
   auto relation = std::const_pointer_cast<Relation>(fresh.relations[0]);
-  if (!relation->only_linear_rows || relation->rows != old.rows || environment_.variables().size() != variables) return false;
+  if (!relation->only_linear_rows || relation->rows != old.rows || environment_.variables().size() != variables)
+    return false;
   relation->first_row = old.first_row;
   for (Link& link : relation->links) link.row = link.row.shifted(old.first_row);
   std::ranges::copy(fresh.rows, model.rows.begin() + old.first_row);
@@ -86,35 +99,42 @@ bool Compiled::patch_relation(Index number, Model& model, Recognized* recognized
   return true;
 }
 
-std::optional<std::vector<Index>> Compiled::rebind(std::string_view parameter, const Value& value) {
-  std::optional<std::vector<Index>> readers = environment_.rebind(parameter, value);
-  if (!readers) return std::nullopt;
+bool Compiled::rebind(std::string_view parameter, const Value& value) {
+  const std::optional<std::vector<Index>> readers = environment_.rebind(parameter, value);
+  if (!readers) return false;
   // Results may still hold the old model, so the changes go into copies, which share every column with it.
   auto model = std::make_shared<Model>(*model_);
-  auto recognized = recognized_ && !recognized_->uses_implied_bounds ? std::make_shared<Recognized>(*recognized_) : nullptr;
+  auto recognized =
+      recognized_ && !recognized_->uses_implied_bounds ? std::make_shared<Recognized>(*recognized_) : nullptr;
   try {
     for (const Index number : *readers) {
-      if (!patch_relation(number, *model, recognized.get())) return std::nullopt;
+      if (!patch_relation(number, *model, recognized.get())) return false;
     }
   } catch (const Failure&) {
-    return std::nullopt;  // a full evaluation reports it
+    return false;  // a full evaluation reports it
   }
-  if (recognized && (recognized->form == "Cm=" || recognized->form == "general")) recognized->form = form_of(*model, recognized->instance);
+  if (recognized && (recognized->form == "Cm=" || recognized->form == "general"))
+    recognized->form = form_of(*model, recognized->instance);
   model_ = std::move(model);
   recognized_ = std::move(recognized);
-  return readers;
+  return true;
 }
 
 std::string Compiled::show_values(const Statement& statement, const Outcome* outcome, std::size_t most_elements) {
   const Solved solved = solved_from(outcome);
   environment_.set_solved(&solved);
-  const std::unique_ptr<Environment, void (*)(Environment*)> unset(&environment_, [](Environment* own) { own->set_solved(nullptr); });
+  const std::unique_ptr<Environment, void (*)(Environment*)> unset(&environment_,
+                                                                   [](Environment* own) { own->set_solved(nullptr); });
   std::string line;
   for (const Node& expression : statement.node->children) {
     const std::string value = display(evaluate(expression, environment_.frame_for(statement)), most_elements);
     const bool labelled = statement.kind() == Kind::print && expression.kind != Kind::string &&
                           (&expression == statement.node->children.data() || (&expression - 1)->kind != Kind::string);
-    line += format("{}{}{}", line.empty() ? "" : labelled ? ", " : " ", labelled ? shortened(statement.at(expression).text(), 200) + " = " : "", value);
+    line += format("{}{}{}",
+                   line.empty() ? ""
+                   : labelled   ? ", "
+                                : " ",
+                   labelled ? shortened(statement.at(expression).text(), 200) + " = " : "", value);
   }
   return line;
 }

@@ -18,9 +18,9 @@ class Compiled {
   /// Throws Failure, also if there is no objective.
   const std::shared_ptr<const Recognized>& recognized();
 
-  /// Changes a parameter that only linear rows depend on, and evaluates just those again. Returns their relations'
-  /// numbers. If it returns nothing, this is no longer of use.
-  std::optional<std::vector<Index>> rebind(std::string_view parameter, const Value& value);
+  /// Changes a parameter that only linear rows depend on, and evaluates just those again. If it returns false,
+  /// this is no longer of use.
+  bool rebind(std::string_view parameter, const Value& value);
 
   /// The expressions of a `print` or a query, at the point of `outcome` if that is not null.
   std::string show_values(const Statement& statement, const Outcome* outcome, std::size_t most_elements);

@@ -11,7 +11,8 @@ namespace sep::runtime {
 template <class Action>
 std::optional<Status> guarded(std::vector<Diagnostic>& diagnostics, Action action) {
   const auto out_of_memory = [&] {
-    diagnostics.push_back(diagnostic_at({}, "there is not enough memory for this model", "check the sizes of its sets and tables, or give it more memory"));
+    diagnostics.push_back(diagnostic_at({}, "there is not enough memory for this model",
+                                        "check the sizes of its sets and tables, or give it more memory"));
     return Status::error;
   };
   try {

@@ -6,6 +6,7 @@
 #include "core/control.hpp"
 #include "data/cell_number.hpp"
 #include "data/output_file.hpp"
+#include "explain/explain.hpp"
 #include "model/evaluate.hpp"
 #include "session/guard.hpp"
 #include "session/session.hpp"
@@ -18,17 +19,22 @@ namespace {
 constexpr std::size_t most_query_elements = 40;
 
 void require_editable(const Script& script) {
-  if (script.qps) fail(Place{}, "a model from a QPS or MPS file cannot be edited here", "edit the file and load it again, or start afresh");
+  if (script.qps)
+    fail(Place{}, "a model from a QPS or MPS file cannot be edited here",
+         "edit the file and load it again, or start afresh");
 }
 
 Value constant_value(const std::string& name, const std::string& text) {
   const lang::Document document = lang::parse(text, "the value of " + name, {.interactive = true});
-  const bool is_expression = document.ok() && document.statements.size() == 1 && document.statements[0].kind == Kind::query;
+  const bool is_expression =
+      document.ok() && document.statements.size() == 1 && document.statements[0].kind == Kind::query;
   Environment nothing({}, {});
   const Node* expression = is_expression ? document.statements[0].children.data() : nullptr;
-  if (expression != nullptr && expression->kind == Kind::name && !nothing.knows(expression->text)) return text_value(expression->text);
+  if (expression != nullptr && expression->kind == Kind::name && !nothing.knows(expression->text))
+    return text_value(expression->text);
   if (expression == nullptr) {
-    fail(Place{}, format("`{}` is not a value for `{}`", shortened(text), name), "write a number such as 1200.5, a list such as [1, 2], or text in double quotes");
+    fail(Place{}, format("`{}` is not a value for `{}`", shortened(text), name),
+         "write a number such as 1200.5, a list such as [1, 2], or text in double quotes");
   }
   return evaluate(*expression, {&nothing, document.source.get(), 1, {}});
 }
@@ -36,7 +42,8 @@ Value constant_value(const std::string& name, const std::string& text) {
 /// Adds the statements of a document, and answers its queries on the model that results.
 void add_document(Session& session, const std::shared_ptr<const lang::Document>& document, Reply& reply) {
   const auto is_query = [](const Node& node) { return node.kind == Kind::query; };
-  const bool edits = !std::ranges::all_of(document->statements, is_query) || (document->statements.empty() && !document->comments.empty());
+  const bool edits = !std::ranges::all_of(document->statements, is_query) ||
+                     (document->statements.empty() && !document->comments.empty());
   if (edits) {
     require_editable(session.script());
     Script next = session.script();
@@ -46,7 +53,10 @@ void add_document(Session& session, const std::shared_ptr<const lang::Document>&
   }
   try {
     for (const Node& node : document->statements) {
-      if (is_query(node)) reply.text += lang::printable(session.compiled().show_values({document, &node}, session.current().get(), most_query_elements)) + "\n";
+      if (is_query(node))
+        reply.text += lang::printable(session.compiled().show_values({document, &node}, session.current().get(),
+                                                                     most_query_elements)) +
+                      "\n";
     }
   } catch (...) {
     if (edits) session.undo();
@@ -67,7 +77,8 @@ Script script_without(const Script& script, const std::string& name_or_number) {
     std::vector<std::string> names;
     for (const auto& entry : script.entries) names.emplace_back(entry->name());
     fail(Place{}, format("no statement has the {} {}", std::isnan(number) ? "name" : "number", name_or_number),
-         suggestion(name_or_number, names, format("the model has {}; each can be dropped by its number", counted(names.size(), "statement"))));
+         suggestion(name_or_number, names,
+                    format("the model has {}; each can be dropped by its number", counted(names.size(), "statement"))));
   }
   return next;
 }
@@ -98,7 +109,9 @@ Reply Interpreter::load_file(const std::string& path) {
   });
 }
 
-void Interpreter::set_parameter(const std::string& name, double value) { session_->set_parameter(name, {Column(value)}); }
+void Interpreter::set_parameter(const std::string& name, double value) {
+  session_->set_parameter(name, {Column(value)});
+}
 
 void Interpreter::set_parameter(const std::string& name, std::span<const double> values) {
   session_->set_parameter(name, {Column::copy_of(values), domain_of({range_field(1, values.size()), nullptr}, true)});
@@ -154,17 +167,21 @@ void Interpreter::reset() { session_->commit({}, false); }
 
 std::vector<std::string> Interpreter::statements() const {
   std::vector<std::string> texts;
-  for (const auto& entry : session_->script().entries) texts.push_back(session_->script().statement_text(*entry, entry->folder));
+  for (const auto& entry : session_->script().entries)
+    texts.push_back(session_->script().statement_text(*entry, entry->folder));
   return texts;
 }
 
 Reply Interpreter::save(const std::string& path) {
   return reply_to([&](Reply&) {
     const Script& script = session_->script();
-    if (session_->tables().is_redirected()) fail(Place{}, "files cannot be written here", "the program that runs the model has taken over file access");
+    if (session_->tables().is_redirected())
+      fail(Place{}, "files cannot be written here", "the program that runs the model has taken over file access");
     require_editable(script);
     for (const auto& [name, given] : script.tables) {
-      if (given.rows) fail(Place{}, format("table {} was given from memory, so a saved model could not find it", name), "write it to a file, and name that");
+      if (given.rows)
+        fail(Place{}, format("table {} was given from memory, so a saved model could not find it", name),
+             "write it to a file, and name that");
     }
     const std::vector<std::string> inputs = input_files(script);
     const std::string text = script.text(std::filesystem::path(path).parent_path().string());
@@ -182,8 +199,28 @@ std::vector<std::string> Interpreter::names() {
   return names;
 }
 
+Reply Interpreter::explain(const std::string& name, const Options& options) {
+  const std::shared_ptr<const Outcome> outcome = session_->current() ? session_->current() : session_->solve(options);
+  Reply reply{outcome->diagnostics, {}};
+  guarded(reply.diagnostics, [&] {
+    if (outcome->recognized && name.empty()) reply.text = explain_model(*outcome);
+    if (outcome->has_point() && !name.empty()) reply.text = explain_name(*outcome, name, options);
+  });
+  return reply;
+}
+
+Sweep Interpreter::sweep(const std::string& parameter, double from, double to, std::size_t steps,
+                         const Options& options) {
+  const auto data = std::make_shared<SweepData>();
+  data->parameter = parameter;
+  guarded(data->diagnostics,
+          [&] { run_sweep(*session_, std::min(from, to), std::max(to, from), steps, options, *data); });
+  return Access::wrap(data);
+}
+
 Reply read_model_file(const std::string& path) {
-  return reply_to([&](Reply& reply) { reply.text = decode(read_bytes(path, limits::model_bytes, 1, {}), path, {}).view; });
+  return reply_to(
+      [&](Reply& reply) { reply.text = decode(read_bytes(path, limits::model_bytes, 1, {}), path, {}).view; });
 }
 
 Reply write_file(const std::string& path, std::string_view content) {

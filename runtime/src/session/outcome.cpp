@@ -46,9 +46,16 @@ Variable Outcome::variable(std::size_t j) const {
   const Margins& margin = margins();
   // On a kink, the marginal cost that counts is the one in its range that meets the price.
   const double pull = finite_or(margin.pull[j], margin.above[j]);
-  const double slope = at == At::upper ? margin.below[j] : at == At::between ? clip(pull, margin.below[j], margin.above[j]) : margin.above[j];
-  return {model->variables->name(j), answer.x[j] + 0.0, recognized->bounds.lower[j], recognized->bounds.upper[j], at,
-          model->sense() * slope + 0.0, model->sense() * bound_price(j) + 0.0};
+  const double slope = at == At::upper     ? margin.below[j]
+                       : at == At::between ? clip(pull, margin.below[j], margin.above[j])
+                                           : margin.above[j];
+  return {model->variables->name(j),
+          answer.x[j] + 0.0,
+          recognized->bounds.lower[j],
+          recognized->bounds.upper[j],
+          at,
+          model->sense() * slope + 0.0,
+          model->sense() * bound_price(j) + 0.0};
 }
 
 const std::vector<Listed>& Outcome::listed() const {
@@ -56,7 +63,8 @@ const std::vector<Listed>& Outcome::listed() const {
     std::vector<Listed> list;
     if (!has_point()) return list;
     for (const auto& relation : model->relations) {
-      for (std::size_t member = 0, size = relation->named || relation->rows > 0 ? relation->size() : 0; member < size; ++member) {
+      for (std::size_t member = 0, size = relation->named || relation->rows > 0 ? relation->size() : 0; member < size;
+           ++member) {
         const auto is_row = [&](const Link& link) { return link.row[member] != no_index; };
         if (relation->named || std::ranges::any_of(relation->links, is_row)) list.push_back({relation.get(), member});
       }
@@ -83,7 +91,8 @@ Constraint Outcome::measure(const Relation& relation, std::size_t member) const 
       if (!std::isnan(price) && (side - link.offset[member]) / link.coefficient[member] != answer.x[j]) price = 0;
     }
     if (&link == relation.links.data() || price != 0) {
-      std::tie(shown.value, shown.lower, shown.upper) = std::tuple(value + link.offset[member], link.lower[member], link.upper[member]);
+      std::tie(shown.value, shown.lower, shown.upper) =
+          std::tuple(value + link.offset[member], link.lower[member], link.upper[member]);
     }
     shown.price += model->sense() * price;
   }
@@ -98,7 +107,9 @@ Constraint Outcome::constraint(std::size_t index) const {
 }
 
 Index Outcome::find_variable(std::string_view name) const {
-  return variable_names_.get([&] { return names_field(variable_count(), [&](std::size_t j) { return model->variables->name(j); }); })->find(name);
+  return variable_names_
+      .get([&] { return names_field(variable_count(), [&](std::size_t j) { return model->variables->name(j); }); })
+      ->find(name);
 }
 
 Index Outcome::find_constraint(std::string_view name) const {

@@ -31,12 +31,16 @@ struct Outcome {
   solvers::Answer answer;
   double read_seconds = 0;
 
-  [[nodiscard]] bool has_point() const { return !answer.x.empty() && (status == Status::optimal || status == Status::stopped); }
+  [[nodiscard]] bool has_point() const {
+    return !answer.x.empty() && (status == Status::optimal || status == Status::stopped);
+  }
   [[nodiscard]] const solvers::Instance& instance() const { return recognized->instance; }
   [[nodiscard]] std::string_view form() const { return recognized ? recognized->form : ""; }
   /// Whether a global search ran, so that any prices are only local.
   [[nodiscard]] bool searched() const { return form() == "integer" || form() == "nonconvex"; }
-  [[nodiscard]] double objective() const { return has_point() ? model->sense() * answer.objective + 0.0 : not_a_number; }
+  [[nodiscard]] double objective() const {
+    return has_point() ? model->sense() * answer.objective + 0.0 : not_a_number;
+  }
   [[nodiscard]] std::size_t variable_count() const { return has_point() ? model->variables->visible() : 0; }
 
   [[nodiscard]] At position(std::size_t j) const;

@@ -40,7 +40,8 @@ std::span<const double> Result::values(std::string_view variable) const {
   if (!outcome_->has_point()) return {};
   const std::vector<Family>& families = outcome_->model->variables->families();
   const auto family = std::ranges::find(families, variable, &Family::name);
-  return family != families.end() ? std::span(outcome_->answer.x).subspan(family->first, family->size()) : std::span<const double>();
+  return family != families.end() ? std::span(outcome_->answer.x).subspan(family->first, family->size())
+                                  : std::span<const double>();
 }
 
 bool Sweep::ok() const { return Reply{data_->diagnostics, {}}.ok(); }

@@ -36,7 +36,8 @@ class GapReader {
 };
 
 bool defines(const Entry& entry, std::string_view name) {
-  return std::ranges::any_of(entry.node->children, [&](const Node& item) { return item.kind == Kind::item && item.text == name; });
+  return std::ranges::any_of(entry.node->children,
+                             [&](const Node& item) { return item.kind == Kind::item && item.text == name; });
 }
 
 /// A `var` statement without one of its several variables; null if nothing is left.
@@ -69,14 +70,18 @@ void put_in_place(Entries& entries, Entry entry, std::vector<std::string>& repla
     const std::shared_ptr<const Entry> previous = *old;
     place = static_cast<std::size_t>(old - entries.begin());
     if (!take_out(entries, old, name) || !trimmed(entry.before).empty() || !entry.after.empty()) return;
-    std::tie(entry.before, entry.after, entry.comments_owner, entry.typed) = std::tie(previous->before, previous->after, previous->comments_owner, previous->typed);
+    std::tie(entry.before, entry.after, entry.comments_owner, entry.typed) =
+        std::tie(previous->before, previous->after, previous->comments_owner, previous->typed);
   };
   if (entry.is_objective()) replace("the objective", [](const Entry& other) { return other.is_objective(); });
   for (const Node& item : entry.node->children) {
     if (item.kind != Kind::item || entry.is_objective()) break;
-    replace(item.text, [&](const Entry& other) { return !other.is_objective() && other.is_definition() == entry.is_definition() && defines(other, item.text); });
+    replace(item.text, [&](const Entry& other) {
+      return !other.is_objective() && other.is_definition() == entry.is_definition() && defines(other, item.text);
+    });
   }
-  entries.insert(entries.begin() + static_cast<std::ptrdiff_t>(std::min(place, entries.size())), std::make_shared<Entry>(std::move(entry)));
+  entries.insert(entries.begin() + static_cast<std::ptrdiff_t>(std::min(place, entries.size())),
+                 std::make_shared<Entry>(std::move(entry)));
 }
 
 std::string path_from(const std::string& folder, const std::string& path) {
@@ -91,7 +96,8 @@ std::string path_from(const std::string& folder, const std::string& path) {
 
 }  // namespace
 
-std::vector<std::string> Script::append(const std::shared_ptr<const lang::Document>& document, const std::string& folder, bool replace) {
+std::vector<std::string> Script::append(const std::shared_ptr<const lang::Document>& document,
+                                        const std::string& folder, bool replace) {
   std::vector<std::string> replaced;
   GapReader gaps(*document);
   for (const Node& node : document->statements) {
@@ -105,7 +111,8 @@ std::vector<std::string> Script::append(const std::shared_ptr<const lang::Docume
     if (entry.is_definition()) forget_overrides(entry.name());
     put_in_place(entries, std::move(entry), replaced);
   }
-  if (!trimmed(gaps.rest()).empty()) trailer += (replace ? "\n" : "") + std::string(gaps.rest().substr(0, gaps.rest().find_last_not_of(" \t\r\n") + 1));
+  if (!trimmed(gaps.rest()).empty())
+    trailer += (replace ? "\n" : "") + std::string(gaps.rest().substr(0, gaps.rest().find_last_not_of(" \t\r\n") + 1));
   return replaced;
 }
 
@@ -124,7 +131,8 @@ void Script::forget_overrides(std::string_view name) {
 
 std::string Script::table_path(const Entry& table) const {
   const auto given = tables.find(table.name());
-  return given != tables.end() ? given->second.path : (std::filesystem::path(table.folder) / table.node->children[1].text).string();
+  return given != tables.end() ? given->second.path
+                               : (std::filesystem::path(table.folder) / table.node->children[1].text).string();
 }
 
 std::string Script::statement_text(const Entry& entry, const std::string& folder) const {
@@ -147,7 +155,9 @@ std::string Script::text(const std::string& folder) const {
   const Entry* previous = nullptr;
   for (const auto& entry : entries) {
     const bool on_new_line = entry->before.starts_with('\n') || entry->before.starts_with('\r');
-    const bool must_break = entry->typed || (previous != nullptr && (!previous->after.empty() || previous->comments_owner != entry->comments_owner));
+    const bool must_break =
+        entry->typed ||
+        (previous != nullptr && (!previous->after.empty() || previous->comments_owner != entry->comments_owner));
     const bool follows_directly = previous != nullptr && previous->after.end() == entry->before.begin();
     if (!out.empty() && must_break && !on_new_line && !follows_directly) out += '\n';
     out += format("{}{};{}", entry->before, statement_text(*entry, folder), entry->after);

@@ -25,16 +25,17 @@ struct TableOverride {
 /// Everything that decides the answer: what `undo` restores and `save` writes.
 struct Script {
   std::vector<std::shared_ptr<const Entry>> entries;
-  std::string trailer;  ///< comments below the last statement
+  std::string trailer;                      ///< comments below the last statement
   std::shared_ptr<const lang::Source> qps;  ///< if set, the model is this file instead
-  std::string path;  ///< the file that it was loaded from, if any
+  std::string path;                         ///< the file that it was loaded from, if any
   std::map<std::string, Value, std::less<>> parameters;
   std::map<std::string, TableOverride, std::less<>> tables;
   std::size_t version = 0;
 
   /// Appends a document's statements, other than queries. With `replace`, each takes the place of one that has the
   /// same name, and those names are returned.
-  std::vector<std::string> append(const std::shared_ptr<const lang::Document>& document, const std::string& folder, bool replace);
+  std::vector<std::string> append(const std::shared_ptr<const lang::Document>& document, const std::string& folder,
+                                  bool replace);
   /// Returns whether anything had that name.
   bool remove(std::string_view name);
   void forget_overrides(std::string_view name);

@@ -18,7 +18,8 @@ bool is_qps(const std::string& name, std::string_view text) {
   const std::string ending = folded(std::filesystem::path(name).extension().string());
   if (ending == ".qps" || ending == ".mps") return true;
   // Text from a pipe has no ending, but no model has these as whole lines.
-  return ending.empty() && text.find("\nROWS") != std::string_view::npos && text.find("\nENDATA") != std::string_view::npos;
+  return ending.empty() && text.find("\nROWS") != std::string_view::npos &&
+         text.find("\nENDATA") != std::string_view::npos;
 }
 
 Status status_of(solvers::Status status) {
@@ -52,7 +53,8 @@ void withdraw_doubtful_prices(Outcome& outcome) {
       const Index j = row.variables[k];
       const double x = outcome.answer.x[j];
       if (outcome.position(j) != At::between || (x != instance.lower[j] && x != instance.upper[j])) continue;
-      if (!nearly_equal(outcome.margins().above[j], outcome.margins().pull[j], 1e-9)) outcome.answer.prices[i] = not_a_number;
+      if (!nearly_equal(outcome.margins().above[j], outcome.margins().pull[j], 1e-9))
+        outcome.answer.prices[i] = not_a_number;
     }
   }
 }
@@ -102,7 +104,9 @@ void Session::commit(Script next, bool validate) {
   if (!fresh.all.empty()) {
     const std::vector<Failure> old = failures_of(*script_, compiled_);
     std::erase_if(fresh.all, [&](const Failure& failure) {
-      return failure.provisional || std::ranges::any_of(old, [&](const Failure& known) { return known.diagnostic.message == failure.diagnostic.message; });
+      return failure.provisional || std::ranges::any_of(old, [&](const Failure& known) {
+               return known.diagnostic.message == failure.diagnostic.message;
+             });
     });
     if (!fresh.all.empty()) throw std::move(fresh);
   }
@@ -135,12 +139,11 @@ void Session::change_data(const std::function<void(Script&)>& change) {
   invalidate();
 }
 
-std::optional<std::vector<Index>> Session::set_parameter(const std::string& name, Value value) {
+void Session::set_parameter(const std::string& name, Value value) {
   std::unique_ptr<Compiled> compiled = std::move(compiled_);
-  std::optional<std::vector<Index>> changed = compiled ? compiled->rebind(name, value) : std::nullopt;
+  const bool rebound = compiled && compiled->rebind(name, value);
   change_data([&](Script& script) { script.parameters.insert_or_assign(name, std::move(value)); });
-  if (changed) compiled_ = std::move(compiled);
-  return changed;
+  if (rebound) compiled_ = std::move(compiled);
 }
 
 Compiled& Session::compiled() {
@@ -154,7 +157,8 @@ void Session::prepare(Outcome& outcome) {
   outcome.model = compiled().model();
   outcome.diagnostics = outcome.model->warnings;
   outcome.recognized = compiled().recognized();
-  outcome.diagnostics.insert(outcome.diagnostics.end(), outcome.recognized->notes.begin(), outcome.recognized->notes.end());
+  outcome.diagnostics.insert(outcome.diagnostics.end(), outcome.recognized->notes.begin(),
+                             outcome.recognized->notes.end());
   outcome.read_seconds = std::exchange(read_seconds_, 0) + clock.seconds();
 }
 
@@ -162,7 +166,9 @@ void Session::run_prints(Outcome& outcome) {
   for (const Statement& statement : compiled().statements()) {
     if (statement.kind() != Kind::print) continue;
     // A slip in a `print` is no reason to withhold the answer.
-    if (guarded(outcome.diagnostics, [&] { outcome.printed.push_back(compiled().show_values(statement, &outcome, most_printed_elements)); })) {
+    if (guarded(outcome.diagnostics, [&] {
+          outcome.printed.push_back(compiled().show_values(statement, &outcome, most_printed_elements));
+        })) {
       outcome.diagnostics.back().severity = Severity::warning;
     }
   }
@@ -177,7 +183,8 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
   tables_.set_threads(options.threads);
   prepare(outcome);
   if (warm_prices_.size() != outcome.instance().rows.size()) warm_prices_.clear();
-  outcome.answer = solvers::solve_instance(outcome.instance(), for_solver(options, outcome.read_seconds, outcome.model->sense()), warm_prices_);
+  outcome.answer = solvers::solve_instance(
+      outcome.instance(), for_solver(options, outcome.read_seconds, outcome.model->sense()), warm_prices_);
   outcome.status = status_of(outcome.answer.status);
   if (outcome.status != Status::optimal) {
     outcome.diagnostics.push_back(explain_verdict(outcome, options));
@@ -192,7 +199,8 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
 std::shared_ptr<const Outcome> Session::solve(const Options& options) {
   current_.reset();
   const auto outcome = std::make_shared<Outcome>();
-  if (const auto failed = guarded(outcome->diagnostics, [&] { solve_into(*outcome, options); })) outcome->status = *failed;
+  if (const auto failed = guarded(outcome->diagnostics, [&] { solve_into(*outcome, options); }))
+    outcome->status = *failed;
   return current_ = outcome;
 }
 

@@ -19,11 +19,30 @@ class Session {
   void undo();
   /// Changes the script's data in place, outside the history.
   void change_data(const std::function<void(Script&)>& change);
-  /// Returns the relations that changed, if nothing else did.
-  std::optional<std::vector<Index>> set_parameter(const std::string& name, Value value);
+  void set_parameter(const std::string& name, Value value);
+
+  /// Puts the script and its answer back as they were, when it goes out of scope.
+  class Excursion {
+   public:
+    explicit Excursion(Session& session) : session_(session), script_(session.script_), current_(session.current_) {}
+    Excursion(const Excursion&) = delete;
+    Excursion& operator=(const Excursion&) = delete;
+    ~Excursion() {
+      session_.invalidate();
+      session_.script_ = script_;
+      session_.current_ = current_;
+    }
+
+   private:
+    Session& session_;
+    std::shared_ptr<const Script> script_;
+    std::shared_ptr<const Outcome> current_;
+  };
 
   void mark_saved() { saved_version_ = script_->version; }
-  [[nodiscard]] bool has_unsaved_changes() const { return saved_version_ != script_->version && !script_->entries.empty(); }
+  [[nodiscard]] bool has_unsaved_changes() const {
+    return saved_version_ != script_->version && !script_->entries.empty();
+  }
   void add_read_time(double seconds) { read_seconds_ += seconds; }
 
   Compiled& compiled();

@@ -7,19 +7,22 @@ namespace sep::runtime {
 namespace {
 
 const Node* option_of(const Node& statement, std::string_view name) {
-  const auto option = std::ranges::find_if(statement.children, [&](const Node& part) { return part.kind == Kind::option && part.text == name; });
+  const auto option = std::ranges::find_if(
+      statement.children, [&](const Node& part) { return part.kind == Kind::option && part.text == name; });
   return option != statement.children.end() ? option->children.data() : nullptr;
 }
 
 char decimal_mark(const Entry& table) {
   const Node* mark = option_of(*table.node, "decimal");
   if (mark == nullptr) return 0;
-  if (mark->text != "." && mark->text != ",") fail(table.at(*mark), "the decimal mark is a point or a comma", "write `decimal \".\"` or `decimal \",\"`");
+  if (mark->text != "." && mark->text != ",")
+    fail(table.at(*mark), "the decimal mark is a point or a comma", "write `decimal \".\"` or `decimal \",\"`");
   return mark->text[0];
 }
 
 FieldPtr field_of(const TableColumn& column) {
-  if (const auto* numbers = std::get_if<std::vector<double>>(&column.cells)) return number_field(Column::copy_of(*numbers), numbers->size());
+  if (const auto* numbers = std::get_if<std::vector<double>>(&column.cells))
+    return number_field(Column::copy_of(*numbers), numbers->size());
   Texts texts;
   for (const std::string& cell : std::get<std::vector<std::string>>(column.cells)) texts.push_back(cell);
   return text_field(std::move(texts));
@@ -30,7 +33,9 @@ FieldPtr field_of(const TableColumn& column) {
 Bytes TableStore::read(const std::string& path, std::size_t limit, const Place& asked_at) const {
   if (!reader_) return read_bytes(path, limit, threads_, asked_at);
   std::optional<std::string> content = reader_(path);
-  if (!content) fail(asked_at, format("{} is not available to this model", path), "the program that runs the model decides which files it may read");
+  if (!content)
+    fail(asked_at, format("{} is not available to this model", path),
+         "the program that runs the model decides which files it may read");
   check_file_size(path, content->size(), limit, asked_at);
   return Bytes::of(std::move(*content));
 }
@@ -41,8 +46,9 @@ TablePtr TableStore::table_for(const Script& script, const Node& statement) {
   const auto given = script.tables.find(entry->name());
   const Place place = entry->at(statement.children[1]);
   const std::string path = script.table_path(*entry);
-  Table table = given != script.tables.end() && given->second.rows ? *given->second.rows
-                                                                   : read_table(read(path, limits::table_bytes, place), path, decimal_mark(*entry), place, threads_);
+  Table table = given != script.tables.end() && given->second.rows
+                    ? *given->second.rows
+                    : read_table(read(path, limits::table_bytes, place), path, decimal_mark(*entry), place, threads_);
   if (const Node* key = option_of(statement, "key")) table.set_key(key->text, entry->at(*key));
   return cache_[entry] = std::make_shared<Table>(std::move(table));
 }
@@ -62,7 +68,9 @@ TablePtr make_table(const std::string& name, std::vector<TableColumn> columns) {
     table.headers.push_back(std::move(column.name));
     table.rows = table.columns[0]->size();
     if (table.columns.back()->size() == table.rows) continue;
-    fail(Place{}, format("in table {}, column `{}` has {}, but `{}` has {}", name, table.headers.back(), counted(table.columns.back()->size(), "cell"), table.headers[0], table.rows),
+    fail(Place{},
+         format("in table {}, column `{}` has {}, but `{}` has {}", name, table.headers.back(),
+                counted(table.columns.back()->size(), "cell"), table.headers[0], table.rows),
          "give every column the same length");
   }
   if (table.rows == 0) fail(Place{}, format("table {} has no rows", name), "add a row for each item");

@@ -54,7 +54,9 @@ class Buckets {
   std::span<const Index> operator[](std::size_t key) const {
     return {positions_.data() + start_[key], positions_.data() + start_[key + 1]};
   }
-  [[nodiscard]] Indices indices(std::size_t key) const { return Indices(Vec<Index>((*this)[key].begin(), (*this)[key].end())); }
+  [[nodiscard]] Indices indices(std::size_t key) const {
+    return Indices(Vec<Index>((*this)[key].begin(), (*this)[key].end()));
+  }
 
  private:
   Vec<Index> start_;

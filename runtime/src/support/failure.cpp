@@ -5,7 +5,9 @@
 
 namespace sep::runtime {
 
-void fail(const Place& place, std::string message, std::string help) { fail(place.excerpt(), std::move(message), std::move(help)); }
+void fail(const Place& place, std::string message, std::string help) {
+  fail(place.excerpt(), std::move(message), std::move(help));
+}
 
 void fail(lang::Excerpt place, std::string message, std::string help) {
   throw Failure({Severity::error, std::move(message), std::move(help), std::move(place), {}});

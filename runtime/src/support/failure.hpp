@@ -33,7 +33,8 @@ struct Failure : std::exception {
   bool provisional = false;  ///< statements that are yet to be typed may well mend it
 };
 
-inline Diagnostic diagnostic_at(const Place& place, std::string message, std::string help, Severity severity = Severity::error) {
+inline Diagnostic diagnostic_at(const Place& place, std::string message, std::string help,
+                                Severity severity = Severity::error) {
   return {severity, std::move(message), std::move(help), place.excerpt(), {}};
 }
 

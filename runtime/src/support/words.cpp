@@ -21,7 +21,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     row[0] = i;
     for (std::size_t k = 1; k <= b.size(); ++k) {
       row[k] = std::min({last[k] + 1, row[k - 1] + 1, last[k - 1] + (a[i - 1] == b[k - 1] ? 0 : 1)});
-      if (i > 1 && k > 1 && a[i - 1] == b[k - 2] && a[i - 2] == b[k - 1]) row[k] = std::min(row[k], before_last[k - 2] + 1);
+      if (i > 1 && k > 1 && a[i - 1] == b[k - 2] && a[i - 2] == b[k - 1])
+        row[k] = std::min(row[k], before_last[k - 2] + 1);
     }
   }
   return row.back();
@@ -39,7 +40,9 @@ std::string show(double value, int digits) { return format("{:.{}g}", value + 0.
 
 std::string exact(double value) { return format("{}", value + 0.0); }
 
-std::string counted(std::size_t count, std::string_view noun) { return format("{} {}{}", count, noun, count == 1 ? "" : "s"); }
+std::string counted(std::size_t count, std::string_view noun) {
+  return format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
 
 std::string listed(std::size_t count, const std::function<std::string(std::size_t)>& item, std::size_t most) {
   const std::size_t shown = count > most + 1 ? most : count;
@@ -49,11 +52,13 @@ std::string listed(std::size_t count, const std::function<std::string(std::size_
 }
 
 std::string listed(const std::vector<std::string>& items, std::size_t most) {
-  return listed(items.size(), [&](std::size_t i) { return items[i]; }, most);
+  return listed(
+      items.size(), [&](std::size_t i) { return items[i]; }, most);
 }
 
 std::string_view trimmed(std::string_view text) {
-  constexpr std::array<std::string_view, 9> blanks{" ", "\t", "\r", "\n", "\u00A0", "\u202F", "\u2009", "\u200B", "\uFEFF"};
+  constexpr std::array<std::string_view, 9> blanks{" ",      "\t",     "\r",     "\n",    "\u00A0",
+                                                   "\u202F", "\u2009", "\u200B", "\uFEFF"};
   const auto plain = [](char c) { return c > ' ' && c < 0x7F; };
   for (std::size_t size = 0; size != text.size() && !text.empty() && !(plain(text.front()) && plain(text.back()));) {
     size = text.size();

@@ -13,7 +13,8 @@ constexpr double pivot_lift = 1e6;
 
 using solvers::multiply_panel;
 
-void multiply_panel(std::size_t rows, std::size_t depth, const long double* a, std::size_t stride, const long double* b, long double* out) {
+void multiply_panel(std::size_t rows, std::size_t depth, const long double* a, std::size_t stride, const long double* b,
+                    long double* out) {
   for (std::size_t c = 0; c < panel_step; ++c) {
     for (std::size_t r = 0; r < rows; ++r) {
       long double sum = 0;
@@ -30,7 +31,9 @@ class SupernodalFactor final : public Factor {
 
  public:
   explicit SupernodalFactor(Supernodes structure)
-      : structure_(std::move(structure)), pivots_(structure_.place.size()), position_(pivots_.size()),
+      : structure_(std::move(structure)),
+        pivots_(structure_.place.size()),
+        position_(pivots_.size()),
         product_(panel_step * (std::ranges::max(structure_.nodes, {}, &Node::height).height + panel_step)) {}
 
   bool compute(const Doubles& diagonal, const Doubles& below, const Doubles& floors) override {
@@ -104,7 +107,9 @@ class SupernodalFactor final : public Factor {
   void subtract_columns(const Node& source, Index depth, Index begin, Index end, const Node& target) {
     const Index* rows = rows_of(source);
     const Real* panel = &values_[source.panel];
-    const auto column_of = [&](Index row) { return &values_[target.panel + std::size_t{rows[row] - target.first} * target.height]; };
+    const auto column_of = [&](Index row) {
+      return &values_[target.panel + std::size_t{rows[row] - target.first} * target.height];
+    };
     if (depth * (end - begin) <= 6) {
       for (Index k = 0; k < depth; ++k, panel += source.height) {
         for (Index c = begin; c < end; ++c) {
@@ -119,7 +124,8 @@ class SupernodalFactor final : public Factor {
     for (Index first = begin; first < end; first += panel_step) {
       const std::size_t height = source.height - first;
       for (std::size_t k = 0; k < depth; ++k) {
-        for (std::size_t c = 0; c < panel_step; ++c) factors[k * panel_step + c] = panel[k * source.height + first + c] * pivots_[source.first + k];
+        for (std::size_t c = 0; c < panel_step; ++c)
+          factors[k * panel_step + c] = panel[k * source.height + first + c] * pivots_[source.first + k];
       }
       multiply_panel(height, depth, panel + first, source.height, factors.data(), product_.data());
       for (Index c = first; c < std::min<std::size_t>(end, first + panel_step); ++c) {
@@ -149,7 +155,8 @@ class SupernodalFactor final : public Factor {
         for (Index r = c; r < node.height; ++r) column[r] -= earlier[r] * factor;
       }
       Real& pivot = pivots_[node.first + c];  // so far, its floor
-      pivot = column[c] / pivot < 1 ? std::copysign(std::max(std::abs(pivot), std::abs(column[c])), pivot) * pivot_lift : column[c];
+      pivot = column[c] / pivot < 1 ? std::copysign(std::max(std::abs(pivot), std::abs(column[c])), pivot) * pivot_lift
+                                    : column[c];
       const Real inverse = 1 / pivot;
       for (Index r = c + 1; r < node.height; ++r) column[r] *= inverse;
     }
@@ -165,7 +172,8 @@ class SupernodalFactor final : public Factor {
 
 }  // namespace
 
-std::unique_ptr<Factor> sparse_factor(const SparseLines& pattern, std::size_t first_row, const Vec<Index>& order, bool extended) {
+std::unique_ptr<Factor> sparse_factor(const SparseLines& pattern, std::size_t first_row, const Vec<Index>& order,
+                                      bool extended) {
   Supernodes structure(pattern, first_row, order);
   if (extended) return std::make_unique<SupernodalFactor<long double>>(std::move(structure));
   return std::make_unique<SupernodalFactor<double>>(std::move(structure));

@@ -26,7 +26,8 @@ class Factor {
 
 /// Line i of `pattern` lists the entries left of the diagonal in row `first_row + i`. `order` is the order of
 /// elimination. `extended` works in long double.
-std::unique_ptr<Factor> sparse_factor(const SparseLines& pattern, std::size_t first_row, const Vec<Index>& order, bool extended);
+std::unique_ptr<Factor> sparse_factor(const SparseLines& pattern, std::size_t first_row, const Vec<Index>& order,
+                                      bool extended);
 
 /// The floors for a positive semidefinite matrix with this diagonal.
 Doubles noise_floors(const Doubles& diagonal);

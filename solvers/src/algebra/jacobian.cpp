@@ -68,7 +68,8 @@ void Jacobian::move_to(const double* x) {
 void Jacobian::add_curvature(std::span<const double> prices, Doubles& curvature) const {
   for (std::size_t i = 0; !curvatures_.empty() && i < rows_.lines(); ++i) {
     if (!instance_.rows[i].curved() || prices[i] >= 0) continue;
-    for (std::size_t e = rows_.start[i]; e < rows_.start[i + 1]; ++e) curvature[rows_.index[e]] -= prices[i] * curvatures_[e];
+    for (std::size_t e = rows_.start[i]; e < rows_.start[i + 1]; ++e)
+      curvature[rows_.index[e]] -= prices[i] * curvatures_[e];
   }
 }
 

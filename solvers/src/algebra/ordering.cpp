@@ -16,7 +16,8 @@ Vec<Index> fill_reducing_order(const SparseLines& graph) {
   for (std::size_t i = 0; i < size; ++i) {
     pattern.innerIndexPtr()[entries++] = static_cast<int>(i);
     for (const SparseLines* half : {&graph, &reverse}) {
-      for (std::size_t e = half->start[i]; e < half->start[i + 1]; ++e) pattern.innerIndexPtr()[entries++] = static_cast<int>(half->index[e]);
+      for (std::size_t e = half->start[i]; e < half->start[i + 1]; ++e)
+        pattern.innerIndexPtr()[entries++] = static_cast<int>(half->index[e]);
     }
     pattern.outerIndexPtr()[i + 1] = entries;
   }
@@ -25,7 +26,8 @@ Vec<Index> fill_reducing_order(const SparseLines& graph) {
   return {order.indices().begin(), order.indices().end()};
 }
 
-SparseLines overlapping_rows(const SparseLines& rows, const SparseLines& columns, const std::function<bool(Index)>& counts) {
+SparseLines overlapping_rows(const SparseLines& rows, const SparseLines& columns,
+                             const std::function<bool(Index)>& counts) {
   SparseLines graph;
   Vec<Index> seen_in(rows.lines(), no_index);
   for (Index i = 0; i < rows.lines(); ++i) {

@@ -17,7 +17,8 @@ SparseLines permuted(const SparseLines& pattern, std::size_t first_row, const Ve
       }
     }
   };
-  SparseLines lines{Vec<std::size_t>(place.size() + 1, 0), Vec<Index>(pattern.index.size()), Doubles(pattern.index.size())};
+  SparseLines lines{Vec<std::size_t>(place.size() + 1, 0), Vec<Index>(pattern.index.size()),
+                    Doubles(pattern.index.size())};
   each_entry([&](Index line, Index, std::size_t) { ++lines.start[line + 1]; });
   std::partial_sum(lines.start.begin(), lines.start.end(), lines.start.begin());
   Vec<std::size_t> next = lines.start;
@@ -74,7 +75,8 @@ std::vector<Supernodes::Node> group_columns(const Tree& tree) {
   for (Index k = 0; k < tree.parent.size(); ++k) {
     const double width = nodes.empty() ? 0 : nodes.back().width;
     const double padded = (width + 1) * (tree.count[k] + width / 2);
-    const bool joins = k > 0 && tree.parent[k - 1] == k && width < widest_supernode && padded <= (entries + tree.count[k]) * (width < 8 ? 1.4 : 1.1);
+    const bool joins = k > 0 && tree.parent[k - 1] == k && width < widest_supernode &&
+                       padded <= (entries + tree.count[k]) * (width < 8 ? 1.4 : 1.1);
     if (!joins) nodes.push_back({k});
     entries = (joins ? entries : 0) + tree.count[k];
     nodes.back().height = nodes.back().width++ + tree.count[k];
@@ -104,16 +106,21 @@ Supernodes::Supernodes(const SparseLines& pattern, std::size_t first_row, const 
   Vec<Index> filled(nodes.size(), 0);
   const SparseLines rows = permuted(pattern, first_row, place);
   const auto lists = [&](Index s, Index i) { return filled[s] > 0 && row_lists[nodes[s].rows + filled[s] - 1] == i; };
-  const auto target = [&](Index row, Index column) { return nodes[node_of[column]].panel + std::size_t{column - nodes[node_of[column]].first} * nodes[node_of[column]].height + row; };
+  const auto target = [&](Index row, Index column) {
+    return nodes[node_of[column]].panel +
+           std::size_t{column - nodes[node_of[column]].first} * nodes[node_of[column]].height + row;
+  };
   for (Index i = 0; i < place.size(); ++i) {
     row_lists[nodes[node_of[i]].rows + filled[node_of[i]]++] = i;
     for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e) {
       const Index column = rows.index[e];
-      for (Index s = node_of[column]; !lists(s, i); s = node_of[tree.parent[nodes[s].first + nodes[s].width - 1]]) row_lists[nodes[s].rows + filled[s]++] = i;
+      for (Index s = node_of[column]; !lists(s, i); s = node_of[tree.parent[nodes[s].first + nodes[s].width - 1]])
+        row_lists[nodes[s].rows + filled[s]++] = i;
       targets[place.size() + static_cast<std::size_t>(rows.value[e])] = target(filled[node_of[column]] - 1, column);
     }
   }
-  for (std::size_t i = 0; i < place.size(); ++i) targets[i] = target(place[i] - nodes[node_of[place[i]]].first, place[i]);
+  for (std::size_t i = 0; i < place.size(); ++i)
+    targets[i] = target(place[i] - nodes[node_of[place[i]]].first, place[i]);
 }
 
 }  // namespace sep::solvers

@@ -93,7 +93,8 @@ class Stationarity {
     const double curve = static_cast<double>(jet.slope);
     const double exact_size = std::abs(curve) + std::abs(linear) + pull_.size[j];
     const double noise = rounding * finite_or(exact_size + static_cast<double>(jet.slope_size), 0);
-    worst = std::max(worst, relative(direction * (pull - curve - linear), noise + (curved ? pull_.noise[j] : 0), exact_size));
+    worst = std::max(worst,
+                     relative(direction * (pull - curve - linear), noise + (curved ? pull_.noise[j] : 0), exact_size));
   }
 
   const Instance& instance_;
@@ -129,7 +130,8 @@ Activity activity_of(const Row& row, std::span<const double> x) {
 
 Pull pull_of(const Instance& instance, std::span<const double> x, std::span<const double> prices) {
   const std::size_t curved_size = instance.has_curved_rows() ? instance.size : 0;
-  Pull pull{Doubles(instance.size, 0.0), Doubles(instance.size, 0.0), Doubles(curved_size, 0.0), Doubles(curved_size, 0.0)};
+  Pull pull{Doubles(instance.size, 0.0), Doubles(instance.size, 0.0), Doubles(curved_size, 0.0),
+            Doubles(curved_size, 0.0)};
   for (std::size_t i = 0; i < instance.rows.size(); ++i) {
     const Row& row = instance.rows[i];
     const double price = prices[i];
@@ -153,7 +155,8 @@ double primal_error(const Instance& instance, std::span<const double> x) {
   return worst;
 }
 
-Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices, unsigned threads) {
+Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices,
+                  unsigned threads) {
   if (!within_bounds(instance, x) || prices.size() != instance.rows.size()) return {{infinity, infinity, infinity}};
   Certificate certificate;
   double gap = 0;

@@ -18,7 +18,8 @@ struct Assessment {
   [[nodiscard]] bool holds() const { return worst() <= certified_within; }
 };
 
-Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices, unsigned threads = 1);
+Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices,
+                  unsigned threads = 1);
 
 /// The primal error alone: infinite if a bound is broken.
 double primal_error(const Instance& instance, std::span<const double> x);

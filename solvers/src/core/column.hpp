@@ -22,7 +22,9 @@ class Indices {
   [[nodiscard]] bool is_run() const { return !list_ && step_ == 1; }
   [[nodiscard]] bool is_repeat() const { return !list_ && (step_ == 0 || size_ == 1); }
   /// Whether this is 0, 1, ..., size - 1.
-  [[nodiscard]] bool is_all(std::size_t size) const { return size_ == size && (size == 0 || (is_run() && first_ == 0)); }
+  [[nodiscard]] bool is_all(std::size_t size) const {
+    return size_ == size && (size == 0 || (is_run() && first_ == 0));
+  }
 
   [[nodiscard]] Indices gather(const Indices& positions) const;
   [[nodiscard]] Indices slice(std::size_t first, std::size_t size) const;

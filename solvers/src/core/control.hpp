@@ -19,7 +19,7 @@ class Stopwatch {
 /// What every method of one solve shares: the options and the clock.
 class Control {
  public:
-  explicit Control(const Options& options) : options_(&options) {}
+  explicit Control(const Options& options, Stopwatch clock = {}) : options_(&options), clock_(clock) {}
 
   [[nodiscard]] unsigned threads() const { return options_->threads; }
   [[nodiscard]] double gap() const { return options_->gap; }

@@ -35,7 +35,9 @@ inline bool nearly_equal(double a, double b, double tolerance = rounding) {
 }
 
 /// a + b, or exactly 0 if only rounding is left, as in 0.1 + 0.2 - 0.3.
-inline double add_or_cancel(double a, double b) { return nearly_equal(a, -b, 2 * epsilon) && std::isfinite(a) ? 0 : a + b; }
+inline double add_or_cancel(double a, double b) {
+  return nearly_equal(a, -b, 2 * epsilon) && std::isfinite(a) ? 0 : a + b;
+}
 
 /// The number with as many doubles on either side, so that bisection ends within 64 steps at any scale.
 inline double middle_double(double lower, double upper) {

@@ -30,7 +30,9 @@ void for_batches(std::size_t begin, std::size_t end, Work work) {
 template <class Work>
 void for_chunks(std::size_t size, unsigned threads, Work work) {
   constexpr std::size_t fewest_to_share = 4;
-  const auto task = [&](std::size_t chunk) { work(chunk, chunk * chunk_size, std::min(size, (chunk + 1) * chunk_size)); };
+  const auto task = [&](std::size_t chunk) {
+    work(chunk, chunk * chunk_size, std::min(size, (chunk + 1) * chunk_size));
+  };
   if (threads != 1 && chunk_count(size) >= fewest_to_share) return run_tasks(chunk_count(size), threads, task);
   for (std::size_t chunk = 0; chunk < chunk_count(size); ++chunk) task(chunk);
 }
@@ -40,7 +42,8 @@ template <class Total, class Work>
 Total sum_chunks(std::size_t size, unsigned threads, Work work) {
   if (size <= chunk_size) return work(std::size_t{0}, size);
   std::vector<Total> parts(chunk_count(size));
-  for_chunks(size, threads, [&](std::size_t chunk, std::size_t begin, std::size_t end) { parts[chunk] = work(begin, end); });
+  for_chunks(size, threads,
+             [&](std::size_t chunk, std::size_t begin, std::size_t end) { parts[chunk] = work(begin, end); });
   for (std::size_t chunk = 1; chunk < parts.size(); ++chunk) parts[0] += parts[chunk];
   return std::move(parts[0]);
 }

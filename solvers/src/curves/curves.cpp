@@ -45,7 +45,8 @@ void search_safely(const Response& batch, const Evaluator& evaluate, const Jets&
     all_done = true;
     for (std::size_t i = 0; i < batch.count; ++i) {
       if (searches[i].done) continue;
-      searches[i].advance(batch.x[i], jets.slope[i] - batch.price[i], jets.curvature[i], batch.lower[i], batch.upper[i]);
+      searches[i].advance(batch.x[i], jets.slope[i] - batch.price[i], jets.curvature[i], batch.lower[i],
+                          batch.upper[i]);
       all_done = all_done && searches[i].done;
     }
   }
@@ -75,7 +76,8 @@ void invert_slopes(const Response& batch, const Evaluator& evaluate) {
   // From the last pass's x, plain Newton nearly always settles the whole batch.
   for (int step = 0; step < plain_newton_steps; ++step) {
     evaluate(batch.x, jets);
-    if (newton_step(count, jets.slope, jets.curvature, batch.price, batch.lower, batch.upper, batch.x, batch.give) == 0) {
+    if (newton_step(count, jets.slope, jets.curvature, batch.price, batch.lower, batch.upper, batch.x, batch.give) ==
+        0) {
       return;
     }
   }

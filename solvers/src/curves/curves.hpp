@@ -35,7 +35,9 @@ class Curves {
   [[nodiscard]] virtual CurvesPtr gather(const Indices& members) const = 0;
 
   /// Appends numbers that are equal for two members only if they are the same function.
-  virtual void describe(std::size_t member, std::vector<double>& numbers) const { numbers.push_back(static_cast<double>(member)); }
+  virtual void describe(std::size_t member, std::vector<double>& numbers) const {
+    numbers.push_back(static_cast<double>(member));
+  }
   /// Whether a member has no curvature at all.
   [[nodiscard]] virtual bool straight(std::size_t /*member*/) const { return false; }
   /// Whether every member that is not straight outgrows any line, in each direction where it is defined.

@@ -26,7 +26,8 @@ HWY_EXPORT(respond_exponential);
 std::optional<Inverse> match_exponential(const Candidate& candidate) {
   const std::optional<Line> u = line_inside(candidate.atom, Fn::exp);
   if (!u) return std::nullopt;
-  return Inverse{[](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_exponential)(c, r); },
+  return Inverse{[](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_exponential)
+                                                                (c, r); },
                  1 / (candidate.weight * u->slope), *u, 0, false};
 }
 

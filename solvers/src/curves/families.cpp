@@ -38,7 +38,9 @@ class FormulaCurves final : public Curves {
     return std::make_shared<FormulaCurves>(formula_.gather(members), std::move(inverse));
   }
 
-  void describe(std::size_t member, std::vector<double>& numbers) const override { list_numbers(formula_, member, numbers); }
+  void describe(std::size_t member, std::vector<double>& numbers) const override {
+    list_numbers(formula_, member, numbers);
+  }
   [[nodiscard]] bool outgrows_lines() const override { return inverse_.outgrows_lines; }
   [[nodiscard]] bool searches() const override { return inverse_.kernel == nullptr; }
 

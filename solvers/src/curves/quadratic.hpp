@@ -20,7 +20,9 @@ class Quadratic final : public Curves {
   [[nodiscard]] CurvesPtr gather(const Indices& members) const override {
     return std::make_shared<Quadratic>(weight_.gather(members), centre_.gather(members));
   }
-  void describe(std::size_t member, std::vector<double>& numbers) const override { numbers.insert(numbers.end(), {weight_[member], centre_[member]}); }
+  void describe(std::size_t member, std::vector<double>& numbers) const override {
+    numbers.insert(numbers.end(), {weight_[member], centre_[member]});
+  }
   [[nodiscard]] bool straight(std::size_t member) const override { return weight_[member] == 0; }
   [[nodiscard]] bool outgrows_lines() const override { return true; }
   [[nodiscard]] bool searches() const override { return false; }

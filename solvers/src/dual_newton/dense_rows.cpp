@@ -46,7 +46,8 @@ class DenseRows final : public RowSystem {
     const auto tallies = sum_chunks<Parts<RowTally>>(size_, threads_, [&](std::size_t begin, std::size_t end) {
       Parts<RowTally> tally{std::vector<RowTally>(rows_.size())};
       for_batches(begin, end, [&](std::size_t first, std::size_t count) {
-        for (std::size_t i = 0; i < rows_.size(); ++i) tally.parts[i] += row_sums(count, rows_[i].from(first), &x[first], {});
+        for (std::size_t i = 0; i < rows_.size(); ++i)
+          tally.parts[i] += row_sums(count, rows_[i].from(first), &x[first], {});
       });
       return tally;
     });

@@ -19,8 +19,14 @@ struct State {
 class DualNewton {
  public:
   DualNewton(const Instance& instance, RowSystem& system, const Anchor* anchor, const Control& control)
-      : instance_(instance), rows_(instance.rows), system_(system), responder_(instance, control.threads(), anchor),
-        anchor_(anchor), control_(control), m_(rows_.size()), reference_(m_, 0.0) {
+      : instance_(instance),
+        rows_(instance.rows),
+        system_(system),
+        responder_(instance, control.threads(), anchor),
+        anchor_(anchor),
+        control_(control),
+        m_(rows_.size()),
+        reference_(m_, 0.0) {
     now_ = {Doubles(m_, 0.0), {}, Doubles(instance.size), Doubles(m_), Doubles(m_)};
   }
 
@@ -79,7 +85,8 @@ class DualNewton {
   }
 
   bool try_prices(std::span<const double> prices) {
-    for (std::size_t i = 0; i < m_; ++i) now_.prices[i] = prices.empty() ? 0 : rows_[i].allowed(finite_or(prices[i], 0));
+    for (std::size_t i = 0; i < m_; ++i)
+      now_.prices[i] = prices.empty() ? 0 : rows_[i].allowed(finite_or(prices[i], 0));
     return respond();
   }
 
@@ -94,7 +101,8 @@ class DualNewton {
     double worst = 0;
     for (std::size_t i = 0; i < m_; ++i) {
       const double missing = shortfall(i);
-      if (missing != 0) worst = std::max(worst, std::abs(missing) / (now_.sizes[i] + std::abs(now_.values[i] + missing)));
+      if (missing != 0)
+        worst = std::max(worst, std::abs(missing) / (now_.sizes[i] + std::abs(now_.values[i] + missing)));
     }
     return worst;
   }
@@ -165,10 +173,12 @@ class DualNewton {
     const double longest = keep_signs();
     const Doubles from = now_.prices;
     Doubles targets(m_);
-    for (std::size_t i = 0; i < m_; ++i) targets[i] = from[i] != 0 ? rows_[i].side(from[i]) : clip(now_.values[i], rows_[i].lower, rows_[i].upper);
+    for (std::size_t i = 0; i < m_; ++i)
+      targets[i] = from[i] != 0 ? rows_[i].side(from[i]) : clip(now_.values[i], rows_[i].lower, rows_[i].upper);
     const auto slope_at = [&](double length) {
       for (std::size_t i = 0; length > 0 && i < m_; ++i) {
-        now_.prices[i] = rows_[i].equality() ? from[i] + length * direction_[i] : add_or_cancel(from[i], length * direction_[i]);
+        now_.prices[i] =
+            rows_[i].equality() ? from[i] + length * direction_[i] : add_or_cancel(from[i], length * direction_[i]);
       }
       if (length > 0 && !respond()) return -infinity;
       double slope = 0;
@@ -178,7 +188,10 @@ class DualNewton {
     const double first_slope = slope_at(0);
     if (!(first_slope > 0)) return false;
     const double length = step_length(slope_at, first_slope, longest);
-    damping_ = clip(length < 0.1 && length < longest ? damping_ * 100 : length >= 0.9 ? damping_ / 100 : damping_, least_damping, 1);
+    damping_ = clip(length < 0.1 && length < longest ? damping_ * 100
+                    : length >= 0.9                  ? damping_ / 100
+                                                     : damping_,
+                    least_damping, 1);
     return length > 0;
   }
 
@@ -198,7 +211,8 @@ class DualNewton {
         std::tie(above, above_slope) = std::pair(length, slope);
       }
       const double secant = below_slope / (below_slope - above_slope);
-      length = std::isinf(above) ? std::min(4 * length, longest) : below + (above - below) * clip(finite_or(secant, 0), 0.1, 0.7);
+      length = std::isinf(above) ? std::min(4 * length, longest)
+                                 : below + (above - below) * clip(finite_or(secant, 0), 0.1, 0.7);
       if (below > 0 && std::isfinite(above) && above > 100 * below) length = std::sqrt(below * above);
     }
     slope_at(std::max(below, std::numeric_limits<double>::min()));

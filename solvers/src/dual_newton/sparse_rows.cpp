@@ -48,7 +48,8 @@ class SparseRows final : public RowSystem {
     diagonal_.assign(rows.lines(), 0.0);
     for (std::size_t i = 0; i < rows.lines(); ++i) {
       double sum = 0;
-      for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e) sum += times(rows.value[e] * rows.value[e], give[rows.index[e]]);
+      for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e)
+        sum += times(rows.value[e] * rows.value[e], give[rows.index[e]]);
       diagonal_[i] = sum;
     }
     return diagonal_;
@@ -72,9 +73,11 @@ class SparseRows final : public RowSystem {
         const Index j = rows.index[e];
         if (give_[j] == 0) continue;
         const double weight = rows.value[e] * give_[j];
-        for (std::size_t c = columns_.start[j]; columns_.index[c] < i; ++c) line[columns_.index[c]] += weight * columns_.value[c];
+        for (std::size_t c = columns_.start[j]; columns_.index[c] < i; ++c)
+          line[columns_.index[c]] += weight * columns_.value[c];
       }
-      for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e) below_.value[e] = std::exchange(line[below_.index[e]], 0);
+      for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e)
+        below_.value[e] = std::exchange(line[below_.index[e]], 0);
     }
   }
 

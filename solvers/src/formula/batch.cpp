@@ -108,7 +108,8 @@ class BatchEvaluator {
     chain(out, [&](V u, auto at) HWY_ATTR {
       const V exponent = at(view);
       // A base that is not positive gives NaN here, which sends the member to the careful evaluator.
-      const V value = simple ? raise(u, p) : hn::IfThenElse(hn::Gt(u, all(0)), exp(exponent * log(u)), all(not_a_number));
+      const V value =
+          simple ? raise(u, p) : hn::IfThenElse(hn::Gt(u, all(0)), exp(exponent * log(u)), all(not_a_number));
       const V inverse = all(1) / u;
       const V first = exponent * value * inverse;
       return Outer{value, first, (exponent - all(1)) * first * inverse};

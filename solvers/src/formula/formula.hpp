@@ -11,7 +11,7 @@ namespace sep::solvers {
 
 enum class Fn : std::uint8_t {
   variable,
-  sum,    ///< numbers[0] + numbers[1]*args[0] + numbers[2]*args[1] + ...
+  sum,  ///< numbers[0] + numbers[1]*args[0] + numbers[2]*args[1] + ...
   product,
   quotient,
   power,  ///< args[0] ^ numbers[0]

@@ -20,18 +20,25 @@ struct Task {
   Doubles prices;  ///< the parent's, as a warm start
   std::size_t depth = 0;
 
-  [[nodiscard]] std::size_t bytes() const { return sizeof(Task) + region.size() * sizeof(Limit) + prices.size() * sizeof(double); }
+  [[nodiscard]] std::size_t bytes() const {
+    return sizeof(Task) + region.size() * sizeof(Limit) + prices.size() * sizeof(double);
+  }
   bool operator<(const Task& other) const { return bound > other.bound; }
 };
 
 class TreeSearch {
  public:
   TreeSearch(const Instance& instance, const CostLookup& costs, const Answer& root, const Control& control)
-      : instance_(instance), costs_(costs), control_(control), relaxation_(instance, costs, instance.integers.empty() ? Doubles() : root.x) {
+      : instance_(instance),
+        costs_(costs),
+        control_(control),
+        relaxation_(instance, costs, instance.integers.empty() ? Doubles() : root.x) {
     best_.objective = infinity;
     best_.method = search_method;
     double size = std::abs(instance.constant);
-    if (!root.x.empty()) visit_variables(instance.costs, root.x.data(), [&](Index, const Derivatives& f) { size += finite_or(std::abs(f.value), 0); });
+    if (!root.x.empty())
+      visit_variables(instance.costs, root.x.data(),
+                      [&](Index, const Derivatives& f) { size += finite_or(std::abs(f.value), 0); });
     noise_ = 4 * rounding * size;
     dive_.push_back({root.status == Status::optimal ? root.objective : -infinity, {}, root.prices});
   }
@@ -102,7 +109,8 @@ class TreeSearch {
     const double bound = relaxed.status == Status::optimal ? std::max(relaxed.objective, task.bound) : task.bound;
     if (!relaxed.x.empty()) consider(relaxed.x);
     std::vector<Region> halves;
-    if (!relaxed.x.empty() && !is_settled(bound) && task.depth < deepest_split) halves = relaxation_.split(task.region, relaxed.x);
+    if (!relaxed.x.empty() && !is_settled(bound) && task.depth < deepest_split)
+      halves = relaxation_.split(task.region, relaxed.x);
     if (halves.empty()) {
       closed_bound_ = std::min(closed_bound_, bound);
       return;
@@ -116,7 +124,8 @@ class TreeSearch {
 
   void report() const {
     const double bound = lowest_bound();
-    control_.report({search_method, best_.steps, 0, gap_to(bound), best_.x.empty() ? std::nullopt : std::optional(best_.objective), bound});
+    control_.report({search_method, best_.steps, 0, gap_to(bound),
+                     best_.x.empty() ? std::nullopt : std::optional(best_.objective), bound});
   }
 
   Answer finish() {

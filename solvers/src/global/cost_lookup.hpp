@@ -20,7 +20,9 @@ class CostLookup {
   explicit CostLookup(const Instance& instance);
 
   /// In rising order.
-  [[nodiscard]] std::span<const Arc> arcs(std::size_t j) const { return {&arcs_[start_[j]], start_[j + 1] - start_[j]}; }
+  [[nodiscard]] std::span<const Arc> arcs(std::size_t j) const {
+    return {&arcs_[start_[j]], start_[j + 1] - start_[j]};
+  }
   [[nodiscard]] Derivatives at(std::size_t j, double x) const {
     return std::ranges::find_if(arcs(j), [&](const Arc& arc) { return x < arc.to(); })->at(x);
   }

@@ -23,7 +23,8 @@ struct Support {
   /// Where a line of this slope touches it from below.
   [[nodiscard]] Spot touch(double slope, double guess) const {
     double give = 0;
-    if (from < to) arc.term->respond(arc.member, slope, {1, {nullptr, 1}, {nullptr, from}, {nullptr, to}, &guess, &give});
+    if (from < to)
+      arc.term->respond(arc.member, slope, {1, {nullptr, 1}, {nullptr, from}, {nullptr, to}, &guess, &give});
     return at(clip(guess, from, to));
   }
 };
@@ -125,7 +126,8 @@ Outline envelope(const CostLookup& costs, std::size_t j, double lower, double up
     }
     if (support.entry.x < support.exit.x) outline.push_back({support.entry.x, support.exit.x, support.arc});
   }
-  if (outline.empty() && !hull.empty()) outline.push_back({hull[0].from, hull[0].from, {}, 0, hull[0].at(hull[0].from).value});
+  if (outline.empty() && !hull.empty())
+    outline.push_back({hull[0].from, hull[0].from, {}, 0, hull[0].at(hull[0].from).value});
   return outline;
 }
 

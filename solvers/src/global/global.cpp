@@ -7,7 +7,9 @@ namespace {
 
 void round_bounds(Instance& instance) {
   const auto is_fractional = [](double bound) { return bound != std::floor(bound); };
-  if (!instance.lower.gather(instance.integers).any(is_fractional) && !instance.upper.gather(instance.integers).any(is_fractional)) return;
+  if (!instance.lower.gather(instance.integers).any(is_fractional) &&
+      !instance.upper.gather(instance.integers).any(is_fractional))
+    return;
   Doubles lower = instance.lower.expand(instance.size);
   Doubles upper = instance.upper.expand(instance.size);
   for (std::size_t k = 0; k < instance.integers.size(); ++k) {
@@ -27,9 +29,12 @@ double step_of(const Row& row, const std::vector<bool>& is_integer) {
   if (row.curved() || row.variables.empty()) return 0;
   if (row.coefficients.uniform()) return std::abs(row.coefficients[0]);
   for (const double scale : {1.0, 10.0, 100.0, 1000.0}) {
-    if (row.coefficients.any([&](double a) { return !nearly_equal(a * scale, std::round(a * scale)) || std::abs(a) > 1e12; })) continue;
+    if (row.coefficients.any(
+            [&](double a) { return !nearly_equal(a * scale, std::round(a * scale)) || std::abs(a) > 1e12; }))
+      continue;
     std::int64_t divisor = 0;
-    for (std::size_t k = 0; k < row.variables.size(); ++k) divisor = std::gcd(divisor, std::llround(row.coefficients[k] * scale));
+    for (std::size_t k = 0; k < row.variables.size(); ++k)
+      divisor = std::gcd(divisor, std::llround(row.coefficients[k] * scale));
     return static_cast<double>(divisor) / scale;
   }
   return 0;
@@ -38,7 +43,8 @@ double step_of(const Row& row, const std::vector<bool>& is_integer) {
 /// Moves each side of an all-integer row to a value that the row can take. Returns a row that has none.
 Index round_sides(Instance& instance) {
   std::vector<bool> is_integer(instance.size, instance.integers.size() == instance.size);
-  for (std::size_t k = 0; instance.integers.size() < instance.size && k < instance.integers.size(); ++k) is_integer[instance.integers[k]] = true;
+  for (std::size_t k = 0; instance.integers.size() < instance.size && k < instance.integers.size(); ++k)
+    is_integer[instance.integers[k]] = true;
   for (Index i = 0; i < instance.rows.size(); ++i) {
     Row& row = instance.rows[i];
     const double step = step_of(row, is_integer);

@@ -18,7 +18,9 @@ Outline majorant(const Instance& instance, const CostLookup& costs, Index j, dou
   std::size_t first = 0;
   while (upward ? x >= arcs[first].to() : x > arcs[first].to()) ++first;
   std::size_t last = first;
-  const auto segment = [&](const Arc& arc) { return Segment{std::max(arc.from(), instance.lower[j]), std::min(arc.to(), instance.upper[j]), arc}; };
+  const auto segment = [&](const Arc& arc) {
+    return Segment{std::max(arc.from(), instance.lower[j]), std::min(arc.to(), instance.upper[j]), arc};
+  };
   if (arcs[first].term->concave) {
     const Derivatives f = arcs[first].at(x);
     if (!std::isfinite(f.slope)) return {{x, x, {}, 0, f.value}};
@@ -37,7 +39,8 @@ Outline majorant(const Instance& instance, const CostLookup& costs, Index j, dou
 Doubles extrapolated(const Instance& instance, const Doubles& first, const Doubles& second, Doubles third) {
   for (std::size_t j = 0; j < third.size(); ++j) {
     const double ratio = (third[j] - second[j]) / (second[j] - first[j]);
-    if (ratio > 0 && ratio < 1) third[j] = clip(third[j] + (third[j] - second[j]) * ratio / (1 - ratio), instance.lower[j], instance.upper[j]);
+    if (ratio > 0 && ratio < 1)
+      third[j] = clip(third[j] + (third[j] - second[j]) * ratio / (1 - ratio), instance.lower[j], instance.upper[j]);
   }
   return third;
 }
@@ -49,7 +52,8 @@ bool is_at_rest(const Doubles& before, const Doubles& after) {
 Instance with_integers_held(Instance instance, const Doubles& x) {
   Doubles lower = instance.lower.expand(instance.size);
   Doubles upper = instance.upper.expand(instance.size);
-  for (std::size_t k = 0; k < instance.integers.size(); ++k) lower[instance.integers[k]] = upper[instance.integers[k]] = x[instance.integers[k]];
+  for (std::size_t k = 0; k < instance.integers.size(); ++k)
+    lower[instance.integers[k]] = upper[instance.integers[k]] = x[instance.integers[k]];
   instance.lower = Column(std::move(lower));
   instance.upper = Column(std::move(upper));
   return instance;
@@ -60,7 +64,9 @@ void withdraw_empty_prices(const Instance& held, Answer& answer) {
   const bool balanced = assess(held, answer.x, answer.prices).certificate.dual <= 1e-7;
   for (std::size_t i = 0; i < held.rows.size(); ++i) {
     const Row& row = held.rows[i];
-    const bool can_answer = row.curved() || !where(row.variables.size(), [&](std::size_t k) { return !held.fixed(row.variables[k]); }).empty();
+    const bool can_answer = row.curved() || !where(row.variables.size(), [&](std::size_t k) {
+                                               return !held.fixed(row.variables[k]);
+                                             }).empty();
     if (!balanced || !can_answer) answer.prices[i] = not_a_number;
   }
 }
@@ -78,10 +84,12 @@ void polish_locally(const Instance& instance, const CostLookup& costs, Answer& a
   Doubles earlier;
   Outline outline;
   for (int round = 0, rests = 0; round < most_polish_rounds && rests < 2 && !control.should_stop(); ++round) {
-    const Instance majorised = outlined.build(held.lower.expand(held.size), held.upper.expand(held.size), [&](std::size_t k) -> const Outline& {
-      const Index j = outlined.replaced()[k];
-      return outline = held.fixed(j) ? Outline{{around[j], around[j], {}, 0, 0}} : majorant(held, costs, j, around[j], round % 2 == 0);
-    });
+    const Instance majorised = outlined.build(
+        held.lower.expand(held.size), held.upper.expand(held.size), [&](std::size_t k) -> const Outline& {
+          const Index j = outlined.replaced()[k];
+          return outline = held.fixed(j) ? Outline{{around[j], around[j], {}, 0, 0}}
+                                         : majorant(held, costs, j, around[j], round % 2 == 0);
+        });
     Answer next = solve_convex(majorised, answer.prices, control.quiet());
     const double objective = next.status == Status::optimal ? objective_at(instance, next.x.data()) : infinity;
     const bool was_plain = around == answer.x;
@@ -93,7 +101,8 @@ void polish_locally(const Instance& instance, const CostLookup& costs, Answer& a
     rests = is_at_rest(around, next.x) ? rests + 1 : 0;
     around = was_plain && !earlier.empty() && rests == 0 ? extrapolated(held, earlier, answer.x, next.x) : next.x;
     earlier = was_plain ? answer.x : Doubles();
-    std::tie(answer.x, answer.prices, answer.objective) = std::tuple(std::move(next.x), std::move(next.prices), objective);
+    std::tie(answer.x, answer.prices, answer.objective) =
+        std::tuple(std::move(next.x), std::move(next.prices), objective);
   }
   withdraw_empty_prices(held, answer);
 }

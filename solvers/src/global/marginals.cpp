@@ -13,7 +13,9 @@ namespace {
 double unit_cost(const Derivatives& below, const Derivatives& above) {
   const double difference = above.value - below.value;
   const double integral = (below.slope + above.slope) / 2 + (below.curvature - above.curvature) / 12;
-  return std::abs(difference - integral) <= finite_or(rounding * (std::abs(below.value) + std::abs(above.value)), -1) ? integral : difference;
+  return std::abs(difference - integral) <= finite_or(rounding * (std::abs(below.value) + std::abs(above.value)), -1)
+             ? integral
+             : difference;
 }
 
 /// What one step in direction `way` adds to each variable's cost; infinite where a bound forbids it.
@@ -29,7 +31,8 @@ Doubles step_costs(const Instance& instance, const Doubles& x, double way) {
   if (instance.has_pieces()) {
     std::vector<Derivatives> here(x.size());
     visit_variables(instance.costs, x.data(), [&](Index j, const Derivatives& f) { here[j] = f; });
-    visit_variables(instance.costs, next.data(), [&](Index j, const Derivatives& f) { costs[j] = cost(j, here[j], f); });
+    visit_variables(instance.costs, next.data(),
+                    [&](Index j, const Derivatives& f) { costs[j] = cost(j, here[j], f); });
     return costs;
   }
   for (const Term& term : instance.costs) {
@@ -62,8 +65,10 @@ std::optional<Count> as_count(const Instance& instance) {
   if (!instance.convex || instance.integers.size() != instance.size || instance.rows.size() > 1) return std::nullopt;
   if (instance.rows.empty()) return Count{};
   const Row& row = instance.rows[0];
-  if (row.curved() || row.variables.empty() || !row.coefficients.uniform() || row.coefficients.is(0)) return std::nullopt;
-  const auto [least, most] = std::minmax({std::round(row.lower / row.coefficients[0]), std::round(row.upper / row.coefficients[0])});
+  if (row.curved() || row.variables.empty() || !row.coefficients.uniform() || row.coefficients.is(0))
+    return std::nullopt;
+  const auto [least, most] =
+      std::minmax({std::round(row.lower / row.coefficients[0]), std::round(row.upper / row.coefficients[0])});
   return Count{dense_coefficients({row.variables, 1}, instance.size), least, most};
 }
 
@@ -75,7 +80,9 @@ void take_units(const Instance& instance, const Count& count, double way, double
   std::priority_queue<Offer> cheapest;
   for (Index j = 0; j < x.size(); ++j) {
     const bool full = static_cast<double>(cheapest.size()) >= allowed;
-    if (count.counts[j] == 0 || costs[j] == infinity || (needed <= 0 && costs[j] >= 0) || (full && costs[j] >= cheapest.top().first)) continue;
+    if (count.counts[j] == 0 || costs[j] == infinity || (needed <= 0 && costs[j] >= 0) ||
+        (full && costs[j] >= cheapest.top().first))
+      continue;
     if (full) cheapest.pop();
     cheapest.emplace(costs[j], j);
   }
@@ -89,7 +96,8 @@ void take_units(const Instance& instance, const Count& count, double way, double
     offers.pop();
     x[j] += way;
     const double low = std::min(x[j], x[j] + way);
-    if (low >= instance.lower[j] && low < instance.upper[j]) offers.emplace(way * unit_cost(at(j, low), at(j, low + 1)), j);
+    if (low >= instance.lower[j] && low < instance.upper[j])
+      offers.emplace(way * unit_cost(at(j, low), at(j, low + 1)), j);
   }
 }
 
@@ -106,7 +114,8 @@ bool no_exchange_gains(const Instance& instance, const Count& count, const Doubl
   }
   const auto [add, remove] = cheapest;
   const bool balanced = add + remove >= 0 || nearly_equal(add, -remove, 1e-13);
-  return balanced && total >= count.least && total <= count.most && (total == count.most || add >= 0) && (total == count.least || remove >= 0);
+  return balanced && total >= count.least && total <= count.most && (total == count.most || add >= 0) &&
+         (total == count.least || remove >= 0);
 }
 
 }  // namespace
@@ -124,7 +133,8 @@ std::optional<Answer> solve_by_marginals(const Instance& instance, const Control
   const Doubles continuous = x;
   for (double& value : x) value = std::floor(value);
   const Doubles costs = step_costs(instance, x, 1);
-  for (std::size_t j = 0; j < x.size(); ++j) x[j] += x[j] < continuous[j] && costs[j] < price * count->counts[j] ? 1 : 0;
+  for (std::size_t j = 0; j < x.size(); ++j)
+    x[j] += x[j] < continuous[j] && costs[j] < price * count->counts[j] ? 1 : 0;
   const double total = count->total(x);
   const double goal = price > 0 ? count->least : price < 0 ? count->most : clip(total, count->least, count->most);
   if (total < goal) take_units(instance, *count, 1, count->least - total, goal - total, x);

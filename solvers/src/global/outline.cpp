@@ -28,7 +28,8 @@ OutlinedInstance::OutlinedInstance(const Instance& original, const std::vector<b
   }
 }
 
-Instance OutlinedInstance::build(Doubles lower, Doubles upper, const std::function<const Outline&(std::size_t)>& outline_of) const {
+Instance OutlinedInstance::build(Doubles lower, Doubles upper,
+                                 const std::function<const Outline&(std::size_t)>& outline_of) const {
   std::vector<Collected> arcs(original_.costs.size());
   Collected lines;
   for (std::size_t k = 0; k < replaced_.size(); ++k) {
@@ -46,11 +47,15 @@ Instance OutlinedInstance::build(Doubles lower, Doubles upper, const std::functi
       own.offset.push_back(segment.offset);
     }
   }
-  Instance built{original_.size, Column(std::move(lower)), Column(std::move(upper)), kept_, original_.constant, original_.rows};
+  Instance built{original_.size, Column(std::move(lower)), Column(std::move(upper)),
+                 kept_,          original_.constant,       original_.rows};
   for (std::size_t t = 0; t < arcs.size(); ++t) {
-    if (!arcs[t].members.empty()) built.costs.push_back(arcs[t].finish(original_.costs[t].gather(Indices(arcs[t].members))));
+    if (!arcs[t].members.empty())
+      built.costs.push_back(arcs[t].finish(original_.costs[t].gather(Indices(arcs[t].members))));
   }
-  if (!lines.members.empty()) built.costs.push_back(lines.finish({Indices(lines.members), no_curves(), Column(lines.slope), Column(lines.offset)}));
+  if (!lines.members.empty())
+    built.costs.push_back(
+        lines.finish({Indices(lines.members), no_curves(), Column(lines.slope), Column(lines.offset)}));
   return built;
 }
 

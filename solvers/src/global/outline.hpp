@@ -30,7 +30,8 @@ class OutlinedInstance {
   OutlinedInstance(const Instance& original, const std::vector<bool>& replaced);
 
   /// `outline_of(k)` is for the k-th replaced variable.
-  [[nodiscard]] Instance build(Doubles lower, Doubles upper, const std::function<const Outline&(std::size_t)>& outline_of) const;
+  [[nodiscard]] Instance build(Doubles lower, Doubles upper,
+                               const std::function<const Outline&(std::size_t)>& outline_of) const;
   [[nodiscard]] const Indices& replaced() const { return replaced_; }
 
  private:

@@ -19,9 +19,14 @@ std::vector<bool> needs_outline(std::vector<bool> flags, const CostLookup& costs
 }  // namespace
 
 Relaxation::Relaxation(const Instance& instance, const CostLookup& costs, Doubles centre)
-    : instance_(instance), costs_(costs), centre_(std::move(centre)), is_integer_(integer_flags(instance)),
-      outlined_(instance, needs_outline(is_integer_, costs)), next_twin_(next_twins(instance, costs, is_integer_)),
-      previous_twin_(instance.size, no_index), narrowed_(outlined_.replaced().size(), {{0, not_a_number, not_a_number}, {}}) {
+    : instance_(instance),
+      costs_(costs),
+      centre_(std::move(centre)),
+      is_integer_(integer_flags(instance)),
+      outlined_(instance, needs_outline(is_integer_, costs)),
+      next_twin_(next_twins(instance, costs, is_integer_)),
+      previous_twin_(instance.size, no_index),
+      narrowed_(outlined_.replaced().size(), {{0, not_a_number, not_a_number}, {}}) {
   for (std::size_t k = 0; k < narrowed_.size(); ++k) {
     const Index j = outlined_.replaced()[k];
     roots_.push_back(outline_for(j, instance.lower[j], instance.upper[j]));
@@ -30,7 +35,9 @@ Relaxation::Relaxation(const Instance& instance, const CostLookup& costs, Double
 }
 
 Outline Relaxation::outline_for(Index j, double lower, double upper) const {
-  return lower > upper ? Outline{} : envelope(costs_, j, lower, upper, is_integer_[j] && !centre_.empty() ? centre_[j] : not_a_number);
+  return lower > upper
+             ? Outline{}
+             : envelope(costs_, j, lower, upper, is_integer_[j] && !centre_.empty() ? centre_[j] : not_a_number);
 }
 
 const Outline& Relaxation::outline_of(std::size_t k) const {
@@ -41,7 +48,8 @@ const Outline& Relaxation::outline_of(std::size_t k) const {
 Instance Relaxation::of(const Region& region) {
   lower_ = instance_.lower.expand(instance_.size);
   upper_ = instance_.upper.expand(instance_.size);
-  for (const Limit& limit : region) std::tie(lower_[limit.variable], upper_[limit.variable]) = std::pair(limit.lower, limit.upper);
+  for (const Limit& limit : region)
+    std::tie(lower_[limit.variable], upper_[limit.variable]) = std::pair(limit.lower, limit.upper);
   return outlined_.build(lower_, upper_, [&](std::size_t k) -> const Outline& {
     const Index j = outlined_.replaced()[k];
     auto& [limit, outline] = narrowed_[k];
@@ -80,7 +88,8 @@ double Relaxation::cut_point(Index j, double x) const {
   for (std::size_t k = 1; k < arcs.size(); ++k) {
     const double joint = arcs[k].from();
     const bool matters = arcs[k].term->concave || arcs[k - 1].term->concave || costs_.bends_down_before(j, k);
-    if (matters && joint > lower_[j] && joint < upper_[j] && std::abs(joint - x) < std::abs(nearest - x)) nearest = joint;
+    if (matters && joint > lower_[j] && joint < upper_[j] && std::abs(joint - x) < std::abs(nearest - x))
+      nearest = joint;
   }
   const double margin = 0.2 * (upper_[j] - lower_[j]);
   return finite_or(nearest, clip(x, lower_[j] + margin, upper_[j] - margin));

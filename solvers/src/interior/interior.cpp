@@ -1,7 +1,5 @@
 #include "interior/interior.hpp"
 
-#include <cstdio>
-
 #include "interior/iterate.hpp"
 #include "interior/polish.hpp"
 #include "responder.hpp"
@@ -12,7 +10,16 @@ namespace {
 constexpr std::size_t most_interior_steps = 400;
 constexpr std::size_t most_idle_steps = 15;
 
-double knob(const char* name, double usual) { return getenv(name) ? atof(getenv(name)) : usual; }
+constexpr std::size_t most_refinements = 10;
+constexpr double first_finish_error = 1e-8;
+
+// Multipliers that start too small give tiny steps for hundreds of iterations, while ones that start too large cost
+// only a few. So after some short steps the method starts again, far bolder.
+constexpr double first_boldness = 1e2;
+constexpr double boldness_growth = 1e4;
+constexpr double most_boldness = 1e12;
+constexpr double short_step = 0.15;
+constexpr int most_short_steps = 4;
 
 struct Direction {
   Doubles value;  ///< of the variables, then the rows
@@ -28,30 +35,29 @@ struct Lengths {
 class InteriorPoint {
  public:
   InteriorPoint(const Instance& instance, Effort effort, const Control& control)
-      : instance_(instance), control_(control), n_(instance.size), m_(instance.rows.size()),
+      : instance_(instance),
+        control_(control),
+        n_(instance.size),
+        m_(instance.rows.size()),
         quadratic_(instance.is_quadratic()),
-        geometric_(effort == Effort::rescaled), jacobian_(instance), kkt_(jacobian_, n_, effort != Effort::usual),
-        at_(first_iterate(instance, jacobian_, kkt_, geometric_, boldness_)), first_money_(at_.scales.money) {}
+        geometric_(effort != Effort::rescaled),
+        jacobian_(instance),
+        kkt_(jacobian_, n_, effort != Effort::usual),
+        at_(first_iterate(instance, jacobian_, kkt_, geometric_, boldness_)),
+        first_money_(at_.scales.money) {}
 
   bool run(const Accept& accept) {
-    double next_polish = knob("P", 1e-8);
+    double next_polish = first_finish_error;
     for (; steps_ < most_interior_steps && idle_steps_ < most_idle_steps && !control_.should_stop(); ++steps_) {
       evaluate();
       const double error = measure_error();
       control_.report(interior_method, steps_, error);
       if (!std::isfinite(error) || !factorise()) break;
-      const Direction affine = direction(Doubles(at_.walls.size(), 0.0), at_.walls.empty() ? 10 : std::size_t(knob("GA", 0)));
+      const Direction affine = direction(Doubles(at_.walls.size(), 0.0), at_.walls.empty() ? most_refinements : 0);
       if (error < least_error_) remember(error, affine);
-      advance(affine);
-      short_steps_ = last_.primal < knob("SL", 0.15) && quadratic_ ? short_steps_ + 1 : 0;
-      if (short_steps_ >= knob("SN", 4) && boldness_ < knob("BM", 1e12)) {
-        boldness_ *= knob("BF", 1e4);
-        at_ = first_iterate(instance_, jacobian_, kkt_, geometric_, boldness_);
-        short_steps_ = 0;
-        best_progress_ = least_error_ = infinity;
-        continue;
-      }
-      if (error > next_polish) continue;
+      short_steps_ = advance(affine) < short_step && quadratic_ ? short_steps_ + 1 : 0;
+      if (short_steps_ >= most_short_steps && boldness_ < most_boldness) start_bolder();
+      if (error > next_polish || std::isinf(least_error_)) continue;
       if (finish(4, accept)) return true;
       if (error < 1e-15) break;
       next_polish = error / 30;
@@ -61,6 +67,13 @@ class InteriorPoint {
   }
 
  private:
+  void start_bolder() {
+    boldness_ *= boldness_growth;
+    at_ = first_iterate(instance_, jacobian_, kkt_, geometric_, boldness_);
+    short_steps_ = 0;
+    best_progress_ = least_error_ = infinity;
+  }
+
   void evaluate() {
     for (std::size_t j = 0; j < n_; ++j) at_.value[j] = strictly_inside(j, at_.value[j]);
     slopes_ = slopes_at(instance_, at_.value.data());
@@ -84,9 +97,15 @@ class InteriorPoint {
   /// The costs may turn out far larger or smaller than they were at the start.
   void follow_scales() {
     double sum = 0;
-    for (std::size_t j = 0; j < n_; ++j) sum += std::abs(slopes_.slope[j]) * std::min(at_.scales.size[j], at_.upper[j] - at_.lower[j]);
+    for (std::size_t j = 0; j < n_; ++j) {
+      // A little of the curvature keeps the scale from vanishing with the slopes at an optimum that no row disturbs.
+      const double reach = std::min(at_.scales.size[j], at_.upper[j] - at_.lower[j]);
+      const double near = std::min({reach, at_.value[j] - at_.lower[j], at_.upper[j] - at_.value[j]});
+      sum += std::abs(slopes_.slope[j]) * reach + (quadratic_ ? 0 : 1e-6 * slopes_.curvature[j] * near * near);
+    }
     const double money = (sum + complementarity_) / static_cast<double>(n_);
-    if (std::isfinite(money)) at_.scales.money = std::max(money, quadratic_ ? 1e-9 * first_money_ : 1e-3 * at_.scales.money);
+    if (std::isfinite(money))
+      at_.scales.money = std::max(money, quadratic_ || sum == 0 ? 1e-9 * first_money_ : 1e-3 * at_.scales.money);
   }
 
   double measure_error() {
@@ -98,14 +117,16 @@ class InteriorPoint {
     for (std::size_t k = 0; k < n_ + m_; ++k) {
       const double terms = k < n_ ? std::abs(slopes_.slope[k]) + std::abs(pull_[k]) : std::abs(gradient_[k]);
       if (!at_.fixed(k)) dual = std::max(dual, std::abs(residual[k]) / (terms + scales.money / scales.size[k]));
-      if (k >= n_) primal = std::max(primal, std::abs(jacobian_.excess(k - n_, at_.value[k])) / (jacobian_.size(k - n_) + scales.size[k]));
+      if (k >= n_)
+        primal = std::max(primal,
+                          std::abs(jacobian_.excess(k - n_, at_.value[k])) / (jacobian_.size(k - n_) + scales.size[k]));
     }
     const double gap = complementarity_ / (slopes_.cost_size + scales.money);
     infeasibility_ = std::max(primal, dual);
-    primal_error_ = std::min(1e-3, std::max(primal, 1e-4 * std::max(dual, gap)));
-    if (getenv("T")) fprintf(stderr, "%3zu p %.1e d %.1e gap %.1e money %.1e cost %.10e len %.2g %.2g\n", steps_, primal, dual, gap, scales.money, slopes_.cost_size, last_.primal, last_.dual);
+    step_tolerance_ = 0.1 * clip(std::max(primal, 1e-4 * std::max(dual, gap)), 1e-14, 1e-3);
     // While the start is being left behind, the relative errors can stand still as the absolute ones fall.
-    const double progress = std::log(primal + 1e-15) + std::log(dual + 1e-15) + std::log(std::max(complementarity_, 1e-16 * (slopes_.cost_size + scales.money)));
+    const double progress = std::log(primal + 1e-15) + std::log(dual + 1e-15) +
+                            std::log(std::max(complementarity_, 1e-16 * (slopes_.cost_size + scales.money)));
     idle_steps_ = progress < best_progress_ - 0.2 ? 0 : idle_steps_ + 1;
     if (idle_steps_ == 0) best_progress_ = progress;
     return std::isnan(primal + dual + gap) ? infinity : std::max(infeasibility_, gap);
@@ -124,12 +145,13 @@ class InteriorPoint {
   [[nodiscard]] Direction direction(const Doubles& targets, std::size_t refinements) const {
     Doubles push(n_ + m_);
     for (std::size_t k = 0; k < push.size(); ++k) push[k] = -gradient_[k];
-    for (std::size_t w = 0; w < targets.size(); ++w) push[at_.walls[w].owner] += at_.walls[w].sign * targets[w] / at_.walls[w].distance;
+    for (std::size_t w = 0; w < targets.size(); ++w)
+      push[at_.walls[w].owner] += at_.walls[w].sign * targets[w] / at_.walls[w].distance;
     Direction step{push, Doubles(m_), Doubles(targets.size())};
     for (std::size_t k = n_; k < push.size(); ++k) {
       step.value[k] = (at_.fixed(k) ? 0 : push[k] / stiffness_[k]) - jacobian_.excess(k - n_, at_.value[k]);
     }
-    kkt_.solve(step.value, refinements, 1e-14, knob("GT", 1e-1) * std::max(primal_error_, 1e-14));
+    kkt_.solve(step.value, refinements, 1e-14, step_tolerance_);
     for (std::size_t i = 0; i < m_; ++i) {
       step.prices[i] = -step.value[n_ + i];
       step.value[n_ + i] = row_step(i, push[n_ + i], step);
@@ -146,7 +168,8 @@ class InteriorPoint {
     const std::size_t k = n_ + i;
     if (at_.fixed(k)) return 0;
     const bool firm = stiffness_[k] * at_.scales.size[k] * at_.scales.size[k] > at_.scales.money;
-    return firm ? (push - step.prices[i]) / stiffness_[k] : jacobian_.rows().dot(i, step.value.data()) + jacobian_.excess(i, at_.value[k]);
+    return firm ? (push - step.prices[i]) / stiffness_[k]
+                : jacobian_.rows().dot(i, step.value.data()) + jacobian_.excess(i, at_.value[k]);
   }
 
   [[nodiscard]] Lengths longest(const Direction& step, double fraction) const {
@@ -166,7 +189,8 @@ class InteriorPoint {
     double reachable = 0;
     for (std::size_t w = 0; w < at_.walls.size(); ++w) {
       const Wall& wall = at_.walls[w];
-      reachable += (wall.distance + lengths.primal * wall.sign * affine.value[wall.owner]) * (wall.force + lengths.dual * affine.force[w]);
+      reachable += (wall.distance + lengths.primal * wall.sign * affine.value[wall.owner]) *
+                   (wall.force + lengths.dual * affine.force[w]);
     }
     // Away from a quadratic the affine step is too hopeful, so stay centred until the equations nearly hold.
     const double least = quadratic_ ? 1e-6 : clip(10 * infeasibility_, 1e-2, 0.3);
@@ -199,19 +223,20 @@ class InteriorPoint {
     return true;
   }
 
-  void advance(const Direction& affine) {
-    const Direction step = at_.walls.empty() ? affine : direction(corrected_targets(affine), std::size_t(knob("GN", 10)));
-    Lengths lengths = longest(step, quadratic_ ? 0.995 : 0.98);
-    if (!quadratic_ || knob("SAME", 1)) lengths.primal = lengths.dual = std::min(lengths.primal, lengths.dual);
-    while (!quadratic_ && lengths.primal > 1e-30 && !model_holds(step, lengths.primal)) lengths.dual = lengths.primal /= 2;
-    last_ = lengths;
-    for (std::size_t k = 0; k < n_ + m_; ++k) at_.value[k] += lengths.primal * step.value[k];
-    for (std::size_t i = 0; i < m_; ++i) at_.prices[i] += lengths.dual * step.prices[i];
+  /// Returns the step's length, which is the same for values and multipliers because curvature ties them together.
+  double advance(const Direction& affine) {
+    const Direction step = at_.walls.empty() ? affine : direction(corrected_targets(affine), most_refinements);
+    const Lengths lengths = longest(step, quadratic_ ? 0.995 : 0.98);
+    double length = std::min(lengths.primal, lengths.dual);
+    while (!quadratic_ && length > 1e-30 && !model_holds(step, length)) length /= 2;
+    for (std::size_t k = 0; k < n_ + m_; ++k) at_.value[k] += length * step.value[k];
+    for (std::size_t i = 0; i < m_; ++i) at_.prices[i] += length * step.prices[i];
     for (std::size_t w = 0; w < at_.walls.size(); ++w) {
       Wall& wall = at_.walls[w];
-      wall.distance += lengths.primal * wall.sign * step.value[wall.owner];
-      wall.force += lengths.dual * step.force[w];
+      wall.distance += length * wall.sign * step.value[wall.owner];
+      wall.force += length * step.force[w];
     }
+    return length;
   }
 
   /// Keeps the point, and guesses its active set: a wall holds if its distance falls faster than its force.
@@ -240,13 +265,12 @@ class InteriorPoint {
   std::size_t n_, m_;
   bool quadratic_;
   bool geometric_;
-  double boldness_ = knob("B", 1e2);
+  double boldness_ = first_boldness;
   int short_steps_ = 0;
   Jacobian jacobian_;
   Kkt kkt_;
   Iterate at_;
   double first_money_;
-  Lengths last_;
 
   // At the present iterate.
   Slopes slopes_;
@@ -255,7 +279,7 @@ class InteriorPoint {
   Doubles stiffness_;  ///< force over distance
   double complementarity_ = 0;
   double infeasibility_ = 0;
-  double primal_error_ = 0;
+  double step_tolerance_ = 0;  ///< the residual that a Newton step may leave
 
   // The best iterate so far.
   Point best_;

@@ -16,7 +16,7 @@ enum class Effort {
   usual,
   /// Extended precision and hardly any regularisation, for rows that are close to dependent.
   precise,
-  /// As `precise`, with scales that heed the small coefficients too.
+  /// As `precise`, with scales that heed only the large coefficients.
   rescaled,
 };
 

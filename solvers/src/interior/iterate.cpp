@@ -30,13 +30,21 @@ double margin_for(const Iterate& at, std::size_t n) {
   return margin > 0 && std::isfinite(margin) ? margin : 1;
 }
 
-void move_inside(Iterate& at) {
+void move_inside(const Instance& instance, Iterate& at) {
   for (std::size_t k = 0; k < at.value.size(); ++k) {
     const double margin = std::min(at.scales.size[k], 0.4 * (at.upper[k] - at.lower[k]));
     at.value[k] = clip(at.value[k], at.lower[k] + margin, at.upper[k] - margin);
+  }
+  const Doubles untamed = at.value;
+  tame(instance, at.value);
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    if (at.value[j] != untamed[j]) at.scales.size[j] = std::abs(at.value[j] - clip(0, at.lower[j], at.upper[j]));
+  }
+  for (Index k = 0; k < at.value.size(); ++k) {
     if (at.fixed(k)) continue;
-    if (std::isfinite(at.lower[k])) at.walls.push_back({to_index(k), 1, std::max(margin, at.value[k] - at.lower[k])});
-    if (std::isfinite(at.upper[k])) at.walls.push_back({to_index(k), -1, std::max(margin, at.upper[k] - at.value[k])});
+    const double least = 1e-3 * std::min(at.scales.size[k], at.upper[k] - at.lower[k]);
+    if (std::isfinite(at.lower[k])) at.walls.push_back({k, 1, std::max(least, at.value[k] - at.lower[k])});
+    if (std::isfinite(at.upper[k])) at.walls.push_back({k, -1, std::max(least, at.upper[k] - at.value[k])});
   }
 }
 
@@ -77,7 +85,7 @@ Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bo
   project_onto_rows(at, jacobian, kkt, n);
   const double margin = margin_for(at, n);
   for (double& size : at.scales.size) size *= margin;
-  move_inside(at);
+  move_inside(instance, at);
 
   at.scales.money = typical_money(instance, at);
   at.prices.assign(instance.rows.size(), 0.0);

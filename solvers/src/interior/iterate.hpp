@@ -24,7 +24,7 @@ struct Iterate {
   [[nodiscard]] bool fixed(std::size_t k) const { return lower[k] == upper[k]; }
 };
 
-/// A point well inside the bounds that nearly meets the rows, with multipliers of the costs' size.
+/// A point well inside the bounds that nearly meets the rows, with multipliers `boldness` times the costs' size.
 Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bool geometric, double boldness);
 
 /// The mean of |value|/size over the first `count` values that can move.

@@ -11,7 +11,13 @@ constexpr std::size_t longest_sparse_column = 30;
 /// With no more rows than this, even a full system in them is cheap.
 constexpr std::size_t few_rows = 200;
 
-#define kknob(name, usual) ([]{ static const double v = getenv(name) ? atof(getenv(name)) : usual; return v; }())
+/// The least curvature that a variable is given, relative to its scales. On a face the rows fix most variables, so more
+/// does no harm there, and it keeps the weights of an overdetermined guess within reach of each other.
+constexpr double least_curvature = 1e-9;
+constexpr double least_curvature_on_face = 1e-5;
+/// A step of refinement that has to be stretched further is chasing noise in a direction that the system does not fix.
+constexpr double longest_stretch = 1e6;
+constexpr int most_idle_refinements = 6;
 
 Vec<Index> elimination_order(const SparseLines& rows, const SparseLines& columns, const std::vector<bool>& waits) {
   SparseLines graph = overlapping_rows(rows, columns, [&](Index j) { return !waits[j]; });
@@ -20,11 +26,13 @@ Vec<Index> elimination_order(const SparseLines& rows, const SparseLines& columns
   for (Index j = 0; j < columns.lines(); ++j) {
     (waits[j] ? waiting : order).push_back(j);
     if (!waits[j]) continue;
-    graph.index.insert(graph.index.end(), columns.index.data() + columns.start[j], columns.index.data() + columns.start[j + 1]);
+    graph.index.insert(graph.index.end(), columns.index.data() + columns.start[j],
+                       columns.index.data() + columns.start[j + 1]);
     graph.start.push_back(graph.index.size());
   }
   graph.value.resize(graph.index.size(), 0.0);
-  for (const Index k : fill_reducing_order(graph)) order.push_back(k < rows.lines() ? to_index(columns.lines() + k) : waiting[k - rows.lines()]);
+  for (const Index k : fill_reducing_order(graph))
+    order.push_back(k < rows.lines() ? to_index(columns.lines() + k) : waiting[k - rows.lines()]);
   return order;
 }
 
@@ -34,16 +42,18 @@ void add_multiple(Doubles& sum, double factor, const Doubles& term) {
 
 }  // namespace
 
-Kkt::Kkt(const Jacobian& jacobian, std::size_t variables, bool extended) : rows_(jacobian.rows()), n_(variables), extended_(extended), waits_(variables) {
+Kkt::Kkt(const Jacobian& jacobian, std::size_t variables, bool extended)
+    : rows_(jacobian.rows()), n_(variables), extended_(extended), waits_(variables) {
   const SparseLines columns = rows_.transposed(n_);
   const bool all_go_first = rows_.lines() <= std::min(few_rows, 2 * n_);
-  for (std::size_t j = 0; j < n_; ++j) waits_[j] = !all_go_first && columns.start[j + 1] - columns.start[j] > longest_sparse_column;
+  for (std::size_t j = 0; j < n_; ++j)
+    waits_[j] = !all_go_first && columns.start[j + 1] - columns.start[j] > longest_sparse_column;
   factor_ = sparse_factor(rows_, n_, elimination_order(rows_, columns, waits_), extended);
 }
 
 bool Kkt::factorise(Doubles diagonal, const Scales& scales, bool on_face) {
-  const double regularisation = (on_face ? kknob("RP", 1e-6) : kknob("R1", 1e-9)) * (extended_ ? 1e-4 : 1);
-  const double noise = extended_ ? kknob("N2", 1e-17) : kknob("N1", 1e-14);
+  const double regularisation = (on_face ? least_curvature_on_face : least_curvature) * (extended_ ? 1e-4 : 1);
+  const double noise = extended_ ? 1e-18 : 1e-15;
   diagonal_ = std::move(diagonal);
   entries_ = rows_.value;
   weights_.resize(diagonal_.size());
@@ -65,8 +75,8 @@ bool Kkt::factorise(Doubles diagonal, const Scales& scales, bool on_face) {
       exposed = exposed || (waits_[j] && entries_[e] != 0);
     }
     const double least = exposed || gathered == 0 ? regularisation * scales.size[k] * scales.size[k] / scales.money : 0;
-    regular[k] = -std::max(finite_or(diagonal_[k], 1), least) - (on_face ? kknob("DP", 0.1) : kknob("D1", 0.03)) * noise * gathered;
-    floors[k] = regular[k] / 2 - kknob("F", 0.1) * noise * gathered;
+    regular[k] = -std::max(finite_or(diagonal_[k], 1), least) - (on_face ? 1 : 0.3) * noise * gathered;
+    floors[k] = regular[k] / 2 - noise * gathered;
   }
   return factor_->compute(regular, entries_, floors);
 }
@@ -100,7 +110,7 @@ void Kkt::refine(Doubles& solution, Doubles residual, std::size_t most_steps, do
   };
   std::vector<Step> steps;
   double error = inner(residual, residual);
-  for (int idle = 0; steps.size() < most_steps && error > goal * goal && idle < 2;) {
+  for (int idle = 0; steps.size() < most_steps && error > goal * goal && idle < most_idle_refinements;) {
     Step step{residual, {}, 0};
     factor_->solve(step.change);
     step.effect = multiply(step.change);
@@ -111,15 +121,13 @@ void Kkt::refine(Doubles& solution, Doubles residual, std::size_t most_steps, do
     }
     step.size = inner(step.effect, step.effect);
     const double length = inner(residual, step.effect) / step.size;
-    // A step that has to be stretched this far is chasing noise along a direction that the system does not fix.
-    if (!(std::abs(length) < kknob("L", 1e6))) break;
+    if (!(std::abs(length) < longest_stretch)) break;
     add_multiple(solution, length, step.change);
     add_multiple(residual, -length, step.effect);
     const double previous = std::exchange(error, inner(residual, residual));
     idle += error > 0.5 * previous ? 1 : 0;
     steps.push_back(std::move(step));
   }
-  if (getenv("TG")) fprintf(stderr, "       gmres %zu err %g goal %g\n", steps.size(), std::sqrt(error), goal);
 }
 
 void Kkt::solve(Doubles& right_side, std::size_t most_steps, double share, double enough) const {

@@ -13,7 +13,7 @@ class Kkt {
  public:
   Kkt(const Jacobian& jacobian, std::size_t variables, bool extended);
 
-  /// `diagonal` is H and then D. An infinite entry takes its variable or row out.
+  /// `diagonal` is H and then D. An infinite entry takes its variable or row out, as happens to many `on_face`.
   bool factorise(Doubles diagonal, const Scales& scales, bool on_face = false);
 
   /// Solves in place. Up to `most_steps` of GMRES then take out what regularisation and rounding put in, until the

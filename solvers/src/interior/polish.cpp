@@ -1,6 +1,5 @@
 #include "interior/polish.hpp"
 
-#include <cstdio>
 #include <utility>
 
 #include "responder.hpp"
@@ -13,8 +12,14 @@ constexpr int most_newton_steps = 30;
 class Polisher {
  public:
   Polisher(const Workshop& shop, Point point, std::vector<Side> sides)
-      : shop_(shop), instance_(shop.instance), n_(instance_.size), m_(instance_.rows.size()),
-        quadratic_(instance_.is_quadratic()), point_(std::move(point)), x_(point_.x), y_(point_.prices),
+      : shop_(shop),
+        instance_(shop.instance),
+        n_(instance_.size),
+        m_(instance_.rows.size()),
+        quadratic_(instance_.is_quadratic()),
+        point_(std::move(point)),
+        x_(point_.x),
+        y_(point_.prices),
         sides_(std::move(sides)) {}
 
   bool run(int rounds, const Accept& accept) {
@@ -23,9 +28,10 @@ class Polisher {
       hold_sides();
       if (!solve_equations()) return false;
       const std::size_t changes = correct_sides();
-      if (getenv("T")) fprintf(stderr, "   polish round %d changes %zu\n", round, changes);
       if (offer(changes == 0, accept)) return true;
-      if (changes == 0) break;
+      // Tiny values need more steps than the rest to get their own digits right.
+      if (changes == 0 && std::exchange(settled_step_, 0) == 0) break;
+      if (changes == 0 && !quadratic_) pin_flat_variables();
       setbacks += changes >= fewest ? 1 : 0;
       fewest = std::min(fewest, changes);
     }
@@ -33,8 +39,12 @@ class Polisher {
   }
 
  private:
-  [[nodiscard]] double bound(std::size_t j, Side side) const { return side == Side::lower ? instance_.lower[j] : instance_.upper[j]; }
-  [[nodiscard]] double row_side(std::size_t i) const { return instance_.rows[i].side(sides_[n_ + i] == Side::lower ? 1 : -1); }
+  [[nodiscard]] double bound(std::size_t j, Side side) const {
+    return side == Side::lower ? instance_.lower[j] : instance_.upper[j];
+  }
+  [[nodiscard]] double row_side(std::size_t i) const {
+    return instance_.rows[i].side(sides_[n_ + i] == Side::lower ? 1 : -1);
+  }
 
   void evaluate() {
     slopes_ = slopes_at(instance_, x_.data());
@@ -50,28 +60,50 @@ class Polisher {
     if (!quadratic_) free_from_steep_bounds(inside);
   }
 
-  /// A bound with an infinite slope never holds a variable, however close it comes: the price tells where it is.
-  void free_from_steep_bounds(const Doubles& inside) {
+  /// Where each variable would go at the present prices. `give` is 0 unless that is strictly inside its bounds.
+  [[nodiscard]] Doubles response(Doubles guess, Doubles& give) const {
     Doubles linear_prices = y_;
     for (std::size_t i = 0; i < m_; ++i) linear_prices[i] = instance_.rows[i].curved() ? 0 : y_[i];
+    Doubles pull;
+    shop_.jacobian.pull(linear_prices, pull);
+    give.resize(n_);
+    Responder(instance_, 1).respond({pull.data()}, y_, guess, give);
+    return guess;
+  }
+
+  /// A bound with an infinite slope never holds a variable, however close it comes: the price tells where it is.
+  void free_from_steep_bounds(const Doubles& inside) {
     evaluate();
     const Indices steep = where(n_, [&](std::size_t j) { return !std::isfinite(slopes_.slope[j] - pull_[j]); });
     if (steep.empty()) return;
-    shop_.jacobian.pull(linear_prices, pull_);
-    Doubles response = inside;
-    Doubles give(n_);
-    Responder(instance_, 1).respond({pull_.data()}, y_, response, give);
+    Doubles give;
+    const Doubles wanted = response(inside, give);
     for (std::size_t k = 0; k < steep.size(); ++k) {
       const Index j = steep[k];
-      if (response[j] == x_[j]) continue;
-      x_[j] = give[j] > 0 ? response[j] : inside[j];
+      if (wanted[j] == x_[j]) continue;
+      x_[j] = give[j] > 0 ? wanted[j] : inside[j];
       sides_[j] = Side::neither;
+    }
+  }
+
+  /// Newton's method only creeps towards a minimum as flat as that of x^4, so such a variable is put there.
+  void pin_flat_variables() {
+    y_ = cleaned(1e-9).prices;
+    Doubles give;
+    const Doubles wanted = response(x_, give);
+    for (std::size_t j = 0; j < n_; ++j) {
+      const double size = shop_.scales.size[j];
+      const bool flat = slopes_.curvature[j] > 0 && slopes_.curvature[j] * size * size < 1e-3 * shop_.scales.money;
+      if (!flat || sides_[j] != Side::neither || !(std::abs(wanted[j] - x_[j]) < 0.05 * size)) continue;
+      x_[j] = wanted[j];
+      pinned_[j] = true;
     }
   }
 
   bool factorise() {
     Doubles diagonal(n_ + m_);
-    for (std::size_t j = 0; j < n_; ++j) diagonal[j] = sides_[j] == Side::neither ? slopes_.curvature[j] : infinity;
+    for (std::size_t j = 0; j < n_; ++j)
+      diagonal[j] = sides_[j] == Side::neither && !pinned_[j] ? slopes_.curvature[j] : infinity;
     for (std::size_t i = 0; i < m_; ++i) diagonal[n_ + i] = sides_[n_ + i] == Side::neither ? infinity : 0;
     return shop_.kkt.factorise(std::move(diagonal), shop_.scales, true);
   }
@@ -81,7 +113,7 @@ class Polisher {
     Doubles step(n_ + m_);
     for (std::size_t j = 0; j < n_; ++j) step[j] = pull_[j] - slopes_.slope[j];
     for (std::size_t i = 0; i < m_; ++i) step[n_ + i] = -shop_.jacobian.excess(i, row_side(i));
-    shop_.kkt.solve(step, 10, 1e-5, 1e-15);
+    shop_.kkt.solve(step, 25, 1e-5, 1e-15);
     double size = 0;
     for (std::size_t j = 0; j < n_; ++j) {
       size = std::max(size, std::abs(step[j]) / (std::abs(x_[j]) + shop_.scales.size[j]));
@@ -89,11 +121,13 @@ class Polisher {
       const double next = x_[j] + step[j];
       const double allowed = clip(next, instance_.lower[j], instance_.upper[j]);
       x_[j] = quadratic_ || allowed == next ? next : allowed + 0.01 * (x_[j] - allowed);
-      if (!quadratic_ && step[j] != 0) pressed_[j] = allowed == next ? Side::neither : next < allowed ? Side::lower : Side::upper;
+      if (!quadratic_ && step[j] != 0)
+        pressed_[j] = allowed == next ? Side::neither : next < allowed ? Side::lower : Side::upper;
     }
     for (std::size_t i = 0; i < m_; ++i) {
       y_[i] -= step[n_ + i];
-      size = std::max(size, std::abs(step[n_ + i]) / (std::abs(y_[i]) + shop_.scales.money / shop_.scales.size[n_ + i]));
+      size =
+          std::max(size, std::abs(step[n_ + i]) / (std::abs(y_[i]) + shop_.scales.money / shop_.scales.size[n_ + i]));
     }
     return size;
   }
@@ -104,10 +138,9 @@ class Polisher {
     double size = infinity;
     for (int step = 0; step < most_newton_steps; ++step) {
       evaluate();
-      if (size <= epsilon || (step > 2 && size > 0.7 * previous)) break;
+      if (size <= settled_step_ || (step > 2 && size > 0.7 * previous)) break;
       if ((step == 0 || (!quadratic_ && size > 1e-10)) && !factorise()) return false;
       previous = std::exchange(size, take_newton_step());
-      if (getenv("T")) fprintf(stderr, "     step %g\n", size);
       if (!(size < 1e9)) return false;
     }
     return true;
@@ -138,7 +171,8 @@ class Polisher {
       const Row& row = instance_.rows[i];
       const double slack = noise * std::max(shop_.jacobian.size(i), 1e-3 * scales.size[n_ + i]);
       if (row.equality()) continue;
-      correct(n_ + i, -shop_.jacobian.excess(i, row.lower) - slack, shop_.jacobian.excess(i, row.upper) - slack, -y_[i]);
+      correct(n_ + i, -shop_.jacobian.excess(i, row.lower) - slack, shop_.jacobian.excess(i, row.upper) - slack,
+              -y_[i]);
     }
     return changes;
   }
@@ -157,10 +191,18 @@ class Polisher {
     return point;
   }
 
+  /// Where no row costs anything, the prices are all noise, and so is the scale that they would be measured against.
+  [[nodiscard]] Point without_prices() const {
+    Point point = cleaned(1e-15);
+    std::ranges::fill(point.prices, 0);
+    return point;
+  }
+
   /// An equation whose terms should all be 0 fails a relative test on any noise, yet a tiny value may be a true one.
   [[nodiscard]] bool offer(bool settled, const Accept& accept) const {
     if (accept(cleaned(1e-15))) return true;
-    return settled && (accept(cleaned(1e-12)) || accept(cleaned(1e-24)) || accept(cleaned(0)));
+    return settled &&
+           (accept(cleaned(1e-12)) || accept(cleaned(1e-24)) || accept(cleaned(0)) || accept(without_prices()));
   }
 
   const Workshop& shop_;
@@ -172,6 +214,8 @@ class Polisher {
   Doubles& y_;
   std::vector<Side> sides_;
   std::vector<Side> pressed_;  ///< the bound that each variable's last step would have crossed
+  std::vector<bool> pinned_ = std::vector<bool>(n_);
+  double settled_step_ = 1e-10;
   Slopes slopes_;
   Doubles pull_;
 };

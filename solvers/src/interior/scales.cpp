@@ -28,24 +28,38 @@ void balance_largest(const SparseLines& rows, Doubles& size, bool rows_only) {
   }
 }
 
-void balance_means(const SparseLines& rows, Doubles& size, bool columns) {
-  Doubles logs(size.size(), 0.0);
+/// Makes the geometric mean of each row and column 1, which unlike the largest entry follows a change of units exactly.
+void balance_means(const SparseLines& rows, Doubles& size) {
+  constexpr int sweeps = 8;
+  const std::size_t n = size.size() - rows.lines();
+  std::vector<std::tuple<Index, Index, float>> entries;
   Doubles counts(size.size(), 0.0);
   visit_scaled(rows, size, [&](std::size_t column, std::size_t row, double entry) {
-    logs[columns ? column : row] += std::log(entry);
-    ++counts[columns ? column : row];
+    entries.emplace_back(column, row, std::log(entry));
+    ++counts[column];
+    ++counts[row];
   });
-  for (std::size_t k = 0; k < size.size(); ++k) {
-    if (counts[k] > 0) size[k] *= std::exp((columns ? -logs[k] : logs[k]) / counts[k]);
+  Doubles logs(size.size(), 0.0);
+  const auto average = [&](std::size_t begin, std::size_t end) {
+    for (std::size_t k = begin; k < end; ++k) logs[k] /= std::max(counts[k], 1.0);
+  };
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    std::fill(logs.data() + n, logs.data() + logs.size(), 0);
+    for (const auto& [column, row, entry] : entries) logs[row] += entry + logs[column];
+    average(n, logs.size());
+    std::fill_n(logs.data(), n, 0);
+    for (const auto& [column, row, entry] : entries) logs[column] += logs[row] - entry;
+    average(0, n);
   }
+  for (std::size_t k = 0; k < size.size(); ++k) size[k] = std::exp(logs[k]);
 }
 
 }  // namespace
 
 Doubles balanced_sizes(const SparseLines& rows, std::size_t variables, bool geometric) {
   Doubles size(variables + rows.lines(), 1.0);
-  for (int sweep = 0; geometric && sweep < 16; ++sweep) balance_means(rows, size, sweep % 2 == 1);
-  for (int sweep = 0; sweep < 7; ++sweep) balance_largest(rows, size, sweep == 0);
+  if (geometric) balance_means(rows, size);
+  for (int sweep = 0; sweep < 5; ++sweep) balance_largest(rows, size, sweep == 0);
   return size;
 }
 

@@ -53,7 +53,8 @@ void add_gram(std::size_t count, std::span<const View> rows, const double* give,
   }
 }
 
-void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b, double* out) {
+void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b,
+                    double* out) {
   const hn::CappedTag<double, panel_step> lanes;
   for (std::size_t r = 0; r < rows; r += hn::Lanes(lanes)) {
     std::array<hn::Vec<decltype(lanes)>, panel_step> sums;
@@ -62,7 +63,8 @@ void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::s
     for (std::size_t k = 0; k < depth; ++k) {
       const auto column = hn::LoadU(lanes, a + k * stride + r);
 #pragma GCC unroll 8
-      for (std::size_t c = 0; c < panel_step; ++c) sums[c] = hn::MulAdd(column, hn::Set(lanes, b[k * panel_step + c]), sums[c]);
+      for (std::size_t c = 0; c < panel_step; ++c)
+        sums[c] = hn::MulAdd(column, hn::Set(lanes, b[k * panel_step + c]), sums[c]);
     }
 #pragma GCC unroll 8
     for (std::size_t c = 0; c < panel_step; ++c) hn::StoreU(sums[c], lanes, out + c * (rows + panel_step) + r);
@@ -84,8 +86,8 @@ std::size_t newton_step(std::size_t count, const double* slope, const double* cu
     const auto usable = hn::And(hn::IsFinite(step), hn::Gt(inverse, all(0)));
     const auto held = hn::Or(hn::And(hn::Le(here, low), hn::Or(hn::Ge(excess, all(0)), hn::Ge(low, high))),
                              hn::And(hn::Ge(here, high), hn::Le(excess, all(0))));
-    const auto small = hn::And(hn::Le(hn::Abs(step), close * hn::Abs(here)),
-                               hn::Le(hn::Abs(excess), close * hn::Abs(at(price))));
+    const auto small =
+        hn::And(hn::Le(hn::Abs(step), close * hn::Abs(here)), hn::Le(hn::Abs(excess), close * hn::Abs(at(price))));
     const V next = hn::IfThenElse(hn::AndNot(held, usable), clamp(here - step, low, high), here);
     at.put(x, next);
     at.put(give, hn::IfThenElseZero(between(next, low, high), inverse));
@@ -106,7 +108,8 @@ HWY_EXPORT(add_gram);
 HWY_EXPORT(multiply_panel);
 HWY_EXPORT(newton_step);
 
-void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b, double* out) {
+void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b,
+                    double* out) {
   HWY_DYNAMIC_DISPATCH(multiply_panel)(rows, depth, a, stride, b, out);
 }
 

@@ -26,7 +26,9 @@ Indices sample_of(std::size_t size, std::size_t stride) {
 class Poll {
  public:
   Poll(const LinearMarket& whole, const Row& row, const Control& control)
-      : market_(stalls_of(whole), 1), row_(row), control_(control),
+      : market_(sampled_stalls(whole), 1),
+        row_(row),
+        control_(control),
         share_(static_cast<double>(market_.x.size()) / static_cast<double>(whole.x.size())) {}
 
   /// The price if the sample's total were off by `error`.
@@ -38,7 +40,8 @@ class Poll {
 
   /// The standard error of the sample's total at the last price, from differences between neighbouring runs.
   [[nodiscard]] double standard_error() const {
-    const Doubles coefficients = market_.coefficients();
+    Doubles coefficients;
+    market_.linearise(coefficients);
     double squares = 0;
     double previous = not_a_number;
     for (std::size_t first = 0; first + cache_line <= coefficients.size(); first += cache_line) {
@@ -51,7 +54,7 @@ class Poll {
   }
 
  private:
-  static std::vector<Stall> stalls_of(const LinearMarket& whole) {
+  static std::vector<Stall> sampled_stalls(const LinearMarket& whole) {
     const auto stride = static_cast<std::size_t>(std::cbrt(static_cast<double>(whole.x.size())));
     std::vector<Stall> stalls;
     for (const Stall& stall : whole.stalls()) stalls.push_back(stall.gather(sample_of(stall.term.size(), stride)));

@@ -2,7 +2,8 @@
 
 namespace sep::solvers {
 
-LinearMarket::LinearMarket(std::vector<Stall> stalls, unsigned threads) : stalls_(std::move(stalls)), threads_(threads) {
+LinearMarket::LinearMarket(std::vector<Stall> stalls, unsigned threads)
+    : stalls_(std::move(stalls)), threads_(threads) {
   std::size_t size = 0;
   bool needs_guess = false;
   for (const Stall& stall : stalls_) {
@@ -22,7 +23,8 @@ RowSums LinearMarket::probe(double price) {
       Batch give;
       for_batches(begin, end, [&](std::size_t first, std::size_t count) {
         const View a = stall.coefficient.from(first);
-        stall.term.respond(first, price, {count, a, stall.lower.from(first), stall.upper.from(first), out + first, give.data()});
+        stall.term.respond(first, price,
+                           {count, a, stall.lower.from(first), stall.upper.from(first), out + first, give.data()});
         part += row_sums(count, a, out + first, {give.data()});
       });
       return part;
@@ -32,17 +34,22 @@ RowSums LinearMarket::probe(double price) {
   return tally.sums();
 }
 
-Doubles LinearMarket::coefficients() const {
-  Doubles all;
+double LinearMarket::linearise(Doubles& slopes) const {
+  slopes.clear();
+  Sum total;
   for (const Stall& stall : stalls_) {
-    for (std::size_t k = 0; k < stall.term.size(); ++k) all.push_back(stall.coefficient[k]);
+    for (std::size_t k = 0; k < stall.term.size(); ++k) {
+      total += stall.coefficient[k] * x[slopes.size()];
+      slopes.push_back(stall.coefficient[k]);
+    }
   }
-  return all;
+  return total.value();
 }
 
 double LinearMarket::tie_price(std::size_t k) const {
   for (const Stall& stall : stalls_) {
-    if (k < stall.term.size()) return stall.term.curves->straight(k) ? stall.term.slope[k] / stall.coefficient[k] : not_a_number;
+    if (k < stall.term.size())
+      return stall.term.curves->straight(k) ? stall.term.slope[k] / stall.coefficient[k] : not_a_number;
     k -= stall.term.size();
   }
   return not_a_number;
@@ -54,7 +61,8 @@ double LinearMarket::rough_price() const {
   Doubles prices;
   for (const Stall& stall : stalls_) {
     for (std::size_t k = 0; k < stall.term.size(); k += stride) {
-      const double price = stall.term.at(k, somewhere_inside(stall.lower[k], stall.upper[k])).slope / stall.coefficient[k];
+      const double price =
+          stall.term.at(k, somewhere_inside(stall.lower[k], stall.upper[k])).slope / stall.coefficient[k];
       if (std::isfinite(price)) prices.push_back(price);
     }
   }

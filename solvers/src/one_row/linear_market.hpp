@@ -14,13 +14,16 @@ struct Stall {
   }
 };
 
+/// One for each cost term of an instance with one linear row.
+std::vector<Stall> stalls_of(const Instance& instance);
+
 /// The market of one linear row. `x` holds the stalls' members one after another.
 class LinearMarket : public Market {
  public:
   LinearMarket(std::vector<Stall> stalls, unsigned threads);
 
   RowSums probe(double price) override;
-  [[nodiscard]] Doubles coefficients() const override;
+  double linearise(Doubles& slopes) const override;
   [[nodiscard]] double tie_price(std::size_t k) const override;
 
   [[nodiscard]] const std::vector<Stall>& stalls() const { return stalls_; }

@@ -25,6 +25,16 @@ class CurvedMarket final : public Market {
     return tally.sums();
   }
 
+  double linearise(Doubles& slopes) const override {
+    slopes.assign(x.size(), 0.0);
+    Sum total;
+    visit_variables(terms_, x.data(), [&](Index j, const Derivatives& g) {
+      total += g.value;
+      slopes[j] = g.slope;
+    });
+    return total.value();
+  }
+
  private:
   const Terms& terms_;
   Responder responder_;
@@ -60,13 +70,7 @@ Doubles in_variable_order(const Instance& instance, Doubles by_stall) {
 
 Point solve_linear_row(const Instance& instance, double warm_price, const Control& control) {
   const Row& row = instance.rows[0];
-  const Column coefficients = dense_coefficients(row, instance.size);
-  std::vector<Stall> stalls;
-  for (const Term& term : instance.costs) {
-    stalls.push_back({term, instance.lower.gather(term.variables), instance.upper.gather(term.variables),
-                      coefficients.gather(term.variables)});
-  }
-  LinearMarket market(std::move(stalls), control.threads());
+  LinearMarket market(stalls_of(instance), control.threads());
   const Clearing clearing = clear(market, row, estimate_price(market, row, warm_price, control), control);
   Point point = point_of(in_variable_order(instance, std::move(market.x)), clearing);
   if (clearing.flat && !point.x.empty() && (row.equality() || clearing.price != 0)) {
@@ -85,6 +89,16 @@ Column dense_coefficients(const Row& row, std::size_t size) {
   Doubles dense(size, 0.0);
   for (std::size_t k = 0; k < row.variables.size(); ++k) dense[row.variables[k]] = row.coefficients[k];
   return Column(std::move(dense));
+}
+
+std::vector<Stall> stalls_of(const Instance& instance) {
+  const Column coefficients = dense_coefficients(instance.rows[0], instance.size);
+  std::vector<Stall> stalls;
+  for (const Term& term : instance.costs) {
+    stalls.push_back({term, instance.lower.gather(term.variables), instance.upper.gather(term.variables),
+                      coefficients.gather(term.variables)});
+  }
+  return stalls;
 }
 
 PriceRange fitting_prices(const Instance& instance, const Doubles& x) {

@@ -1,5 +1,7 @@
 #include "one_row/search.hpp"
 
+#include <utility>
+
 #include "core/bracket.hpp"
 
 namespace sep::solvers {
@@ -16,22 +18,26 @@ bool is_met(double excess, const RowSums& sums, double price) {
 }
 
 /// Shares among the elements whose room is infinite, which leaves no share for the others.
-void share_endless(Market& market, const Doubles& below, const Doubles& above, double target) {
-  const Doubles coefficients = market.coefficients();
-  if (coefficients.empty()) return;
+void share_endless(Market& market, const Doubles& below, const Doubles& above, const Row& row,
+                   const Clearing& clearing) {
+  constexpr int most_newton_rounds = 100;
   const bool rises_for_ever = std::ranges::any_of(above, [](double x) { return std::isinf(x); });
-  Sum total;
   for (std::size_t k = 0; k < below.size(); ++k) {
-    const double end = rises_for_ever ? finite_or(below[k], above[k]) : above[k];
-    market.x[k] = finite_or(end, 0);
-    total += coefficients[k] * market.x[k];
+    const bool endless = std::isinf(above[k] - below[k]);
+    if (endless || clearing.price != 0)
+      market.x[k] = finite_or(rises_for_ever ? finite_or(below[k], above[k]) : finite_or(above[k], below[k]), 0);
   }
-  const double missing = target - total.value();
-  const Doubles& way = missing > 0 ? above : below;
-  double weight = 0;
-  for (std::size_t k = 0; k < way.size(); ++k) weight += std::isinf(way[k]) ? std::abs(coefficients[k]) : 0;
-  for (std::size_t k = 0; k < way.size(); ++k) {
-    if (std::isinf(way[k])) market.x[k] += sign_of(way[k]) * std::abs(missing) / weight;
+  Doubles slopes;
+  double missing = infinity;
+  for (int round = 0; round < most_newton_rounds; ++round) {
+    const double previous = std::exchange(missing, -row.excess(market.linearise(slopes), clearing.price));
+    if (missing == 0 || !(std::abs(missing) < std::abs(previous))) return;
+    const Doubles& way = missing > 0 ? above : below;
+    double weight = 0;
+    for (std::size_t k = 0; k < way.size(); ++k) weight += std::isinf(way[k]) ? std::abs(slopes[k]) : 0;
+    for (std::size_t k = 0; weight > 0 && k < way.size(); ++k) {
+      if (std::isinf(way[k])) market.x[k] += sign_of(way[k]) * std::abs(missing) / weight;
+    }
   }
 }
 
@@ -60,7 +66,8 @@ Clearing find_price(Market& market, const Row& row, const Clearing& start, const
     const bool use_hint = end.steps == 1 && start.other > bracket.lower() && start.other < bracket.upper();
     const double next = use_hint ? start.other : bracket.next(price, price - excess / sums.rate);
     // The target changes at 0 unless the row is an equality, so stop there on the way.
-    price = !row.equality() && sign_of(next) * sign_of(price) < 0 && bracket.lower() < 0 && bracket.upper() > 0 ? 0 : next;
+    price =
+        !row.equality() && sign_of(next) * sign_of(price) < 0 && bracket.lower() < 0 && bracket.upper() > 0 ? 0 : next;
   }
   end.price = not_a_number;
   return end;
@@ -82,9 +89,10 @@ void share_jump(Market& market, const Row& row, Clearing& clearing) {
   const double tie = market.tie_price(widest);
   if (std::abs(tie - clearing.price) <= margin) clearing.price = tie;
   clearing.flat = false;
-  if (!std::isfinite(high_total - low_total)) return share_endless(market, below, above, clearing.target);
+  if (std::isinf(room(widest))) return share_endless(market, below, above, row, clearing);
 
-  const double share = high_total > low_total ? clip((clearing.target - low_total) / (high_total - low_total), 0, 1) : 0;
+  const double share =
+      high_total > low_total ? clip((clearing.target - low_total) / (high_total - low_total), 0, 1) : 0;
   for (std::size_t k = 0; k < below.size(); ++k) {
     if (room(k) <= 1e-30 * room(widest)) continue;  // moved only by the margin around a price of 0
     const double move = above[k] - below[k];

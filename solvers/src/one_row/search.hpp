@@ -18,8 +18,8 @@ class Market {
 
   /// One pass: sets `x` to the response at this price.
   virtual RowSums probe(double price) = 0;
-  /// The row's coefficient for each element of `x`; empty for a curved row.
-  [[nodiscard]] virtual Doubles coefficients() const { return {}; }
+  /// The row's value at `x`, and its slope in each element.
+  virtual double linearise(Doubles& slopes) const = 0;
   /// The price at which element `k` of `x` is indifferent, if its cost is straight; NaN otherwise.
   [[nodiscard]] virtual double tie_price(std::size_t /*k*/) const { return not_a_number; }
 

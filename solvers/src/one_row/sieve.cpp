@@ -102,7 +102,9 @@ Sifted sift(const Stall& stall, double low_price, double high_price, unsigned th
     settled += chunk.settled;
     size += chunk.size;
   }
-  const auto kept = [&](std::size_t c) { return views[c].data != nullptr ? join(chunks, c, size) : Column(views[c].value); };
+  const auto kept = [&](std::size_t c) {
+    return views[c].data != nullptr ? join(chunks, c, size) : Column(views[c].value);
+  };
   const Term term{Indices::run(0, size), std::make_shared<Quadratic>(kept(0), kept(1)), kept(2)};
   return {settled.sums(), {term, kept(3), kept(4), kept(5)}};
 }

@@ -1,5 +1,7 @@
 #include "certificate/certificate.hpp"
+#include "dual_newton/dual_newton.hpp"
 #include "interior/interior.hpp"
+#include "interior/scales.hpp"
 #include "judge.hpp"
 #include "responder.hpp"
 #include "verdict/verdict.hpp"
@@ -9,9 +11,9 @@ namespace sep::solvers {
 Answer solve_auxiliary(const Instance& instance, const Control& control) {
   Judge judge(instance, 1);
   const Accept accept = [&](Point point) { return judge.offer(std::move(point)); };
-  if (!solve_interior(instance, Effort::usual, control.quiet(), accept)) {
-    solve_interior(instance, Effort::rescaled, control.quiet(), accept);
-  }
+  const bool solved = solve_interior(instance, Effort::usual, control.quiet(), accept) ||
+                      solve_interior(instance, Effort::rescaled, control.quiet(), accept);
+  if (!solved && instance.has_curved_rows()) solve_proximal(instance, control.quiet(), accept);
   return judge.take();
 }
 
@@ -32,15 +34,15 @@ void add_variable(Row& row, Index variable, double coefficient) {
   row.variables = Indices(std::move(variables));
 }
 
+Doubles natural_sizes(const Instance& instance) {
+  Jacobian jacobian(instance);
+  jacobian.move_to(starting_point(instance).data());
+  return balanced_sizes(jacobian.rows(), instance.size, true);
+}
+
 Doubles row_scales(const Instance& instance) {
-  const Doubles x = starting_point(instance);
-  Doubles scales;
-  for (const Row& row : instance.rows) {
-    const double sides = std::max(std::abs(finite_or(row.lower, 0)), std::abs(finite_or(row.upper, 0)));
-    const double scale = sides + (row.curved() && sides > 0 ? 0 : finite_or(activity_of(row, x).size, 0));
-    scales.push_back(scale > 0 ? scale : 1);
-  }
-  return scales;
+  const Doubles sizes = natural_sizes(instance);
+  return {sizes.begin() + static_cast<std::ptrdiff_t>(instance.size), sizes.end()};
 }
 
 }  // namespace sep::solvers

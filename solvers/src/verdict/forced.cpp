@@ -14,7 +14,8 @@ Doubles steep_sides(const Instance& instance, bool from_above) {
   for (const double side : {from_above ? 1.0 : -1.0, from_above ? -1.0 : 1.0}) {
     Doubles x = (side > 0 ? instance.lower : instance.upper).expand(instance.size);
     const Doubles bounds = x;
-    for (std::size_t j = 0; j < x.size(); ++j) x[j] = finite_or(x[j], somewhere_inside(instance.lower[j], instance.upper[j]));
+    for (std::size_t j = 0; j < x.size(); ++j)
+      x[j] = finite_or(x[j], somewhere_inside(instance.lower[j], instance.upper[j]));
     visit_variables(instance.costs, x.data(), [&](Index j, const Derivatives& f) {
       if (x[j] == bounds[j] && !instance.fixed(j) && !std::isfinite(f.slope)) sides[j] = side;
     });
@@ -51,12 +52,14 @@ Doubles search_weights(const Instance& instance, const Doubles& sides, const Con
   lifted.size = n + 1;
   lifted.lower = tabulate(n + 1, [&](std::size_t j) { return j < n ? instance.lower[j] : -1; });
   lifted.upper = tabulate(n + 1, [&](std::size_t j) { return j < n ? instance.upper[j] : 1; });
-  lifted.costs = {linear_term(Indices::run(0, n + 1), tabulate(n + 1, [&](std::size_t j) { return j < n ? 0.0 : -1.0; }))};
+  lifted.costs = {
+      linear_term(Indices::run(0, n + 1), tabulate(n + 1, [&](std::size_t j) { return j < n ? 0.0 : -1.0; }))};
   for (Row row : instance.rows) {
     double lift = 0;
     for (std::size_t k = 0; k < row.variables.size(); ++k) {
       const Index j = row.variables[k];
-      if (sides[j] != 0) lift += row.coefficients[k] * (typical[j] - (sides[j] > 0 ? instance.lower[j] : instance.upper[j]));
+      if (sides[j] != 0)
+        lift += row.coefficients[k] * (typical[j] - (sides[j] > 0 ? instance.lower[j] : instance.upper[j]));
     }
     if (row.curved()) row = Row{};
     add_variable(row, to_index(n), lift);

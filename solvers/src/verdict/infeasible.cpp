@@ -23,8 +23,8 @@ Instance elastic(const Instance& instance, const Doubles& scales) {
   for (std::size_t i = 0; i < loose.rows.size(); ++i) {
     for (const double sign : {1.0, -1.0}) {
       if (loose.rows[i].allowed(sign) == 0) continue;
-      add_variable(loose.rows[i], to_index(costs.size()), sign);
-      costs.push_back(1 / scales[i]);
+      add_variable(loose.rows[i], to_index(costs.size()), sign * scales[i]);
+      costs.push_back(1);
     }
   }
   loose.size = costs.size();
@@ -105,7 +105,9 @@ class Shrinker {
     for (std::size_t block = (support(weights_).size() + 1) / 2; block > 0; block /= 2) {
       for (std::size_t first = 0; first < support(weights_).size() && !exhausted_;) {
         std::vector<Index> rows = support(weights_);
-        const auto at = [&](std::size_t k) { return rows.begin() + static_cast<std::ptrdiff_t>(std::min(k, rows.size())); };
+        const auto at = [&](std::size_t k) {
+          return rows.begin() + static_cast<std::ptrdiff_t>(std::min(k, rows.size()));
+        };
         rows.erase(at(first), at(first + block));
         if (!still_conflicts(instance_, rows)) first += block;
       }
@@ -162,7 +164,9 @@ Answer verdict_from(const Instance& original, const Smoothing& smoothing, Double
 }
 
 std::optional<Answer> crossed_sides(const Instance& instance) {
-  const auto crossed = [](double lower, double upper) { return lower > upper || lower == infinity || upper == -infinity; };
+  const auto crossed = [](double lower, double upper) {
+    return lower > upper || lower == infinity || upper == -infinity;
+  };
   Answer answer;
   answer.status = Status::infeasible;
   answer.method = "crossed bounds";
@@ -196,7 +200,12 @@ Feasibility test_feasibility(const Instance& instance, const Control& control) {
   if (instance.rows.empty()) return {true, {}};
   const Instance costless = without_costs(instance);
   const Smoothing smoothing(costless);
-  Trial trial = try_rows(smoothing.instance(), support(Doubles(instance.rows.size(), 1.0)), control);
+  // A conflict among the linear rows alone is both surer to be found and easier to read.
+  Doubles included(instance.rows.size(), 1.0);
+  for (std::size_t i = 0; i < included.size(); ++i) included[i] = instance.rows[i].curved() ? 0 : 1;
+  Trial trial = support(included).empty() ? Trial{} : try_rows(smoothing.instance(), support(included), control);
+  if (trial.weights.empty() && instance.has_curved_rows())
+    trial = try_rows(smoothing.instance(), support(Doubles(included.size(), 1.0)), control);
   if (trial.weights.empty()) return {primal_error(smoothing.instance(), trial.x) <= certified_within, {}};
   Shrinker shrinker(smoothing.instance(), std::move(trial.weights), control);
   const bool minimal = !control.is_quiet() && shrinker.run();

@@ -8,16 +8,19 @@ namespace {
 /// Data typed in decimal, and sums of it, are off by less than this share of their terms.
 constexpr double data_noise = 1e-13;
 
-/// The weighted sum of the linear rows. A coefficient that cancels to rounding level is 0.
+/// The weighted sum of the rows' linear parts. A coefficient that cancels to rounding level is 0.
 Doubles combined_coefficients(const Instance& instance, std::span<const double> weights) {
   Doubles sum(instance.size, 0.0);
   Doubles size(instance.size, 0.0);
   for (std::size_t i = 0; i < weights.size(); ++i) {
-    const Row& row = instance.rows[i];
-    for (std::size_t k = 0; weights[i] != 0 && k < row.variables.size(); ++k) {
-      sum[row.variables[k]] += weights[i] * row.coefficients[k];
-      size[row.variables[k]] += std::abs(weights[i] * row.coefficients[k]);
-    }
+    const auto add = [&](const Indices& variables, const Column& slopes) {
+      for (std::size_t k = 0; weights[i] != 0 && k < variables.size(); ++k) {
+        sum[variables[k]] += weights[i] * slopes[k];
+        size[variables[k]] += std::abs(weights[i] * slopes[k]);
+      }
+    };
+    add(instance.rows[i].variables, instance.rows[i].coefficients);
+    for (const Term& term : instance.rows[i].terms) add(term.variables, term.slope);
   }
   for (std::size_t j = 0; j < sum.size(); ++j) sum[j] = std::abs(sum[j]) <= 16 * rounding * size[j] ? 0 : sum[j];
   return sum;
@@ -27,21 +30,26 @@ Doubles combined_coefficients(const Instance& instance, std::span<const double> 
 void reach_curved(const Instance& instance, std::span<const double> weights, Reach& reach, Sum& best) {
   Instance costless = instance;
   costless.costs = {linear_term(Indices::run(0, instance.size), 0)};
+  for (Row& row : costless.rows) {
+    for (Term& term : row.terms) term.slope = 0;
+  }
   Doubles x = starting_point(instance);
   Doubles give(instance.size);
   Responder(costless, 1).respond({reach.slope.data()}, weights, x, give);
   Doubles reachable = x;
   for (double& value : reachable) value = clip(value, -far_away, far_away);
   for (std::size_t i = 0; i < weights.size(); ++i) {
-    if (weights[i] == 0) continue;
-    visit_variables(instance.rows[i].terms, reachable.data(), [&](Index j, const Derivatives& g) {
-      best += weights[i] * g.value;
-      reach.noise += data_noise * std::abs(weights[i] * g.value);
-      // A slope that has died away to nothing far out is still on its way to a limit.
-      const bool faded = g.slope == 0 && g.curvature == 0 && std::abs(x[j]) > 0 && x[j] > instance.lower[j] &&
-                         x[j] < instance.upper[j] && std::abs(x[j]) > 1e15;
-      reach.x[j] = faded ? x[j] * infinity : x[j];
-    });
+    for (const Term& term : costless.rows[i].terms) {
+      visit_members(term, reachable.data(), 0, weights[i] != 0 ? term.size() : 0,
+                    [&](std::size_t k, Index j, const Derivatives& g) {
+                      best += weights[i] * g.value;
+                      reach.noise += data_noise * std::abs(weights[i] * g.value);
+                      // A slope that has died away to nothing far out is still on its way to a limit.
+                      const bool faded = g.slope == 0 && g.curvature == 0 && std::abs(x[j]) > 1e15 &&
+                                         x[j] > instance.lower[j] && x[j] < instance.upper[j];
+                      if (!term.curves->straight(k)) reach.x[j] = faded ? x[j] * infinity : x[j];
+                    });
+    }
   }
 }
 

@@ -9,13 +9,16 @@ namespace {
 double far_rate(const Term& term, std::size_t k, double direction, double start) {
   if (term.curves->straight(k)) return direction * term.slope[k];
   if (term.curves->outgrows_lines()) return infinity;
-  const auto slope = [&](double distance) { return term.curves->at(k, start + direction * distance).slope * direction; };
+  const auto slope = [&](double distance) {
+    return term.curves->at(k, start + direction * distance).slope * direction;
+  };
   // Look as far as the formula can be evaluated. Its slope only rises, so that is its limit or is closing in on it.
   double far = far_away;
   if (std::isnan(slope(far))) {
     double broken = far;
     far = 0;
-    for (int step = 0; step < 20; ++step) (std::isnan(slope(middle_double(far, broken))) ? broken : far) = middle_double(far, broken);
+    for (int step = 0; step < 20; ++step)
+      (std::isnan(slope(middle_double(far, broken))) ? broken : far) = middle_double(far, broken);
     far /= 8;
   }
   const long double outer = slope(far);
@@ -23,7 +26,8 @@ double far_rate(const Term& term, std::size_t k, double direction, double start)
   const bool settled = std::abs(outer - inner) <= 1e-12 * std::abs(outer);
   const bool vanishing = !settled && std::abs(outer) < std::abs(inner) && outer <= 0;
   if (!std::isfinite(static_cast<double>(outer)) || (!settled && !vanishing)) return infinity;
-  return add_or_cancel(vanishing ? 0 : static_cast<double>(outer), direction * term.slope[k]);
+  const double limit = vanishing ? 0 : static_cast<double>(outer);
+  return nearly_equal(limit, -direction * term.slope[k], 2 * rounding) ? 0 : limit + direction * term.slope[k];
 }
 
 /// Calls `visit(term, k, move)` for each member that reaches to infinity in a direction in which its variable can go.
@@ -94,10 +98,14 @@ class Moves {
         rates.push_back(rate);
       };
       visit_moves(row, add);
-      visit_tails(row.terms, open_, [&](const Term& term, std::size_t k, std::size_t move) { add(move, rate_of(term, k, move)); });
+      visit_tails(row.terms, open_,
+                  [&](const Term& term, std::size_t k, std::size_t move) { add(move, rate_of(term, k, move)); });
       if (moves.empty()) continue;
-      cone.rows.push_back({Indices(std::move(moves)), Column(std::move(rates)), std::isfinite(row.lower) ? 0 : -infinity,
-                           std::isfinite(row.upper) ? 0 : infinity, {}});
+      cone.rows.push_back({Indices(std::move(moves)),
+                           Column(std::move(rates)),
+                           std::isfinite(row.lower) ? 0 : -infinity,
+                           std::isfinite(row.upper) ? 0 : infinity,
+                           {}});
     }
     return cone;
   }
@@ -138,9 +146,15 @@ class Moves {
 /// The moves within the cone of least total `cost`, if that is clearly below 0.
 std::optional<Doubles> best_moves(Instance cone, const Column& cost, const Control& control) {
   cone.costs = {linear_term(Indices::run(0, cone.size), cost)};
+  // The box has to be cut in the variables' own units, or the small ones would pass for noise.
+  cone.rows.push_back({Indices::run(0, cone.size), cost, -infinity, infinity, {}});
+  Doubles sizes = natural_sizes(cone);
+  cone.rows.pop_back();
+  cone.upper = tabulate(cone.size, [&](std::size_t move) { return cone.upper[move] * sizes[move]; });
+  for (double& size : sizes) size = 1 / size;
   Answer found = solve_auxiliary(cone, control);
   if (found.x.empty()) return std::nullopt;
-  drop_noise(found.x, Doubles(cone.size, 1.0));
+  drop_noise(found.x, sizes);
   // Opposite moves of one variable cancel; what is left has to pass on its own.
   for (std::size_t up = 0; up < cone.size; up += 2) {
     const double both = std::min(found.x[up], found.x[up + 1]);
@@ -164,7 +178,8 @@ Answer ray_from(const Doubles& moves, bool limit_is_finite) {
 }  // namespace
 
 bool may_fade_away(const Instance& instance) {
-  const bool can_fade = std::ranges::any_of(instance.costs, [](const Term& term) { return !term.curves->outgrows_lines(); });
+  const bool can_fade =
+      std::ranges::any_of(instance.costs, [](const Term& term) { return !term.curves->outgrows_lines(); });
   const auto is_infinite = [](double bound) { return std::isinf(bound); };
   return can_fade && (instance.lower.any(is_infinite) || instance.upper.any(is_infinite)) && Moves(instance).any(true);
 }

@@ -50,7 +50,9 @@ void drop_noise(Doubles& weights, const Doubles& scales);
 /// Appends a variable that the row does not have yet.
 void add_variable(Row& row, Index variable, double coefficient);
 
-/// The size of each row's terms at a typical point.
+/// Sizes of the variables and then the rows that follow their units.
+Doubles natural_sizes(const Instance& instance);
+/// The rows' part of that.
 Doubles row_scales(const Instance& instance);
 
 }  // namespace sep::solvers

@@ -16,9 +16,9 @@ struct SweepData;
 struct SweepPoint {
   double value = 0;  ///< of the parameter
   Status status = Status::error;
-  double objective = 0;         ///< NaN where there is no answer
-  std::vector<double> prices;   ///< for `Sweep::constraint_names`; empty where there is no answer
-  std::vector<double> values;   ///< for `Sweep::variable_names`; empty where there is no answer
+  double objective = 0;        ///< NaN where there is no answer
+  std::vector<double> prices;  ///< for `Sweep::constraint_names`; empty where there is no answer
+  std::vector<double> values;  ///< for `Sweep::variable_names`; empty where there is no answer
 };
 
 struct Breakpoint {

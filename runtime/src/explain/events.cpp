@@ -1,0 +1,200 @@
+#include "explain/events.hpp"
+
+#include "data/cell_number.hpp"
+#include "one_row/linear_market.hpp"
+#include "one_row/one_row.hpp"
+#include "smoothing.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+// A variable's state: one of these, or twice the number of kinks below it, plus 1 if it is on one.
+constexpr std::int32_t on_lower = -1;
+constexpr std::int32_t on_upper = -2;
+
+/// Each price takes a pass over the variables; this bounds all the passes together.
+constexpr double most_event_work = 2e9;
+
+std::string_view leaving(std::int32_t state) {
+  return state == on_lower ? "leaves lower" : state == on_upper ? "leaves upper" : "leaves kink";
+}
+std::string_view reaching(std::int32_t state) {
+  return state == on_lower ? "reaches lower" : state == on_upper ? "reaches upper" : "reaches kink";
+}
+bool is_held(std::int32_t state) { return state % 2 != 0 || state == on_upper; }
+
+void append_differences(double at, const Regime& below, const Regime& above, std::vector<Event>& events) {
+  for (Index j = 0; j < std::min(below.variables.size(), above.variables.size()); ++j) {
+    if (below.variables[j] == above.variables[j]) continue;
+    if (is_held(below.variables[j])) events.push_back({at, j, no_index, leaving(below.variables[j])});
+    if (is_held(above.variables[j])) events.push_back({at, j, no_index, reaching(above.variables[j])});
+  }
+  for (Index i = 0; i < std::min(below.rows.size(), above.rows.size()); ++i) {
+    if (below.rows[i] != above.rows[i])
+      events.push_back({at, no_index, i, above.rows[i] ? "starts binding" : "stops binding"});
+  }
+}
+
+/// The number with the fewest digits that the solves cannot tell from the two given.
+double simplest_between(double a, double b) {
+  const double middle = a / 2 + b / 2;
+  const double slack = std::abs(b - a) + 1e-13 * std::abs(middle);
+  if (std::abs(middle) <= slack) return 0;
+  for (int digits = 1; digits <= 10; ++digits) {
+    const double rounded = read_plain_number(show(middle, digits));
+    if (std::abs(rounded - middle) <= slack) return rounded;
+  }
+  return middle;
+}
+
+/// The price at which each end of each stretch is reached. An event's `at` is 0 for the end that is left as the total
+/// rises, and 1 for the end that is reached.
+std::vector<Event> price_events(const solvers::Instance& original, const solvers::Smoothing& smoothing,
+                                const Column& coefficients) {
+  const solvers::Instance& smooth = smoothing.instance();
+  std::vector<Event> events;
+  for (const bool upper : {false, true}) {
+    const Column& ends = upper ? smooth.upper : smooth.lower;
+    const Doubles x = tabulate(smooth.size, [&](std::size_t z) {
+                        return finite_or(ends[z], solvers::somewhere_inside(smooth.lower[z], smooth.upper[z]));
+                      }).expand(smooth.size);
+    visit_variables(smooth.costs, x.data(), [&](Index z, const solvers::Derivatives& f) {
+      const double price = f.slope / coefficients[z] + 0.0;
+      if (!std::isfinite(price) || std::isinf(ends[z]) || smooth.fixed(z)) return;
+      const Index j = smoothing.origin(z);
+      const std::int32_t state = ends[z] == original.lower[j] ? on_lower : ends[z] == original.upper[j] ? on_upper : 1;
+      const bool reaches = upper == (coefficients[z] > 0);
+      events.push_back({reaches ? 1.0 : 0.0, j, no_index, reaches ? reaching(state) : leaving(state), price});
+    });
+  }
+  return events;
+}
+
+void keep_prices(std::vector<Event>& events, double least, double most, std::size_t nearest) {
+  std::ranges::stable_sort(events, {}, &Event::price);
+  const auto slack = [](double price) { return 1e-12 * std::abs(price); };
+  auto first = std::ranges::lower_bound(events, least - slack(least), {}, &Event::price);
+  auto end = std::ranges::upper_bound(events, most + slack(most), {}, &Event::price);
+  for (std::size_t k = 0; k < nearest; ++k) {
+    if (first != events.begin()) --first;
+    if (end != events.end()) ++end;
+  }
+  events = std::vector<Event>(first, end);
+}
+
+/// The row's total at a price, with the straight costs that tie there all at their low or all at their high end.
+double total_at(solvers::LinearMarket& market, double price, bool high) {
+  const double exact_total = market.probe(price).total;
+  const solvers::RowSums beside =
+      market.probe(price + (high ? 1 : -1) * std::max(solvers::rounding * std::abs(price), 1e-250));
+  const double drift = 1e-14 * (beside.size + std::abs(price) * beside.rate) + 1e-50;
+  return std::abs(beside.total - exact_total) <= finite_or(drift, 0) ? exact_total : beside.total;
+}
+
+}  // namespace
+
+std::string Event::subject(const Model& model) const {
+  if (variable != no_index) return model.variables->name(variable);
+  return origin_of(model, row).name();
+}
+
+bool has_one_linear_row(const solvers::Instance& instance) {
+  return instance.rows.size() == 1 && !instance.rows[0].curved();
+}
+
+std::optional<std::vector<Event>> events_of_one_row(const solvers::Instance& instance, double least, double most,
+                                                    std::size_t nearest) {
+  solvers::Instance unshifted = instance;
+  unshifted.rows[0].lower = unshifted.rows[0].upper = 0;
+  const solvers::Smoothing smoothing(unshifted);
+  const solvers::Instance& smooth = smoothing.instance();
+  const solvers::Row& row = instance.rows[0];
+  std::vector<Event> events =
+      price_events(instance, smoothing, solvers::dense_coefficients(smooth.rows[0], smooth.size));
+  if (!row.equality()) {
+    std::erase_if(events, [&](const Event& event) { return row.allowed(event.price) == 0; });
+    if (std::isfinite(row.upper)) events.push_back({0, no_index, 0, "stops binding", 0});
+    if (std::isfinite(row.lower)) events.push_back({1, no_index, 0, "starts binding", 0});
+  }
+  keep_prices(events, least, most, nearest);
+  if (static_cast<double>(events.size()) * static_cast<double>(smooth.size) > most_event_work) return std::nullopt;
+  solvers::LinearMarket market(solvers::stalls_of(smooth), 1);
+  for (Event& event : events) event.at = total_at(market, event.price, event.at > 0) - smooth.rows[0].lower;
+  std::erase_if(events, [](const Event& event) { return !std::isfinite(event.at); });
+  std::ranges::stable_sort(events, {}, &Event::at);
+  return events;
+}
+
+Regime::Regime(const solvers::Instance& instance, const solvers::Answer& answer) {
+  if (answer.status != solvers::Status::optimal) return;
+  variables.resize(instance.size);
+  for (const solvers::Term& term : instance.costs) {
+    for (std::size_t k = 0; term.piece && k < term.size(); ++k) {
+      const double x = answer.x[term.variables[k]];
+      variables[term.variables[k]] += x > term.to[k] ? 2 : x == term.to[k] ? 1 : 0;
+    }
+  }
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    variables[j] = answer.x[j] == instance.lower[j]   ? on_lower
+                   : answer.x[j] == instance.upper[j] ? on_upper
+                                                      : variables[j];
+  }
+  for (std::size_t i = 0; i < instance.rows.size(); ++i)
+    rows.push_back(instance.rows[i].equality() || answer.prices[i] != 0);
+}
+
+Regime EventSearch::probe(double at) {
+  if (solves_left_ > 0) --solves_left_;
+  return regime_at_(at);
+}
+
+void EventSearch::narrow(double& inside, const Regime& regime, double& outside, Regime& beyond) {
+  const double resolution = 2 * solvers::epsilon * std::max(std::abs(inside), std::abs(outside));
+  while (std::abs(outside - inside) > resolution && !gave_up()) {
+    const double middle = inside / 2 + outside / 2;
+    Regime there = probe(middle);
+    if (there == regime) {
+      inside = middle;
+    } else {
+      outside = middle;
+      beyond = std::move(there);
+    }
+  }
+}
+
+void EventSearch::between(double low, const Regime& below, double high, const Regime& above,
+                          std::vector<Event>& events) {
+  // Events closer together than this are one, seen through rounding.
+  const double hair = 1e-11 * std::max({std::abs(low), std::abs(high), high - low});
+  for (Regime regime = below; regime != above && low < high && !gave_up();) {
+    double outside = high;
+    Regime beyond = above;
+    narrow(low, regime, outside, beyond);
+    const double at = simplest_between(low, outside);
+    low = std::min(outside + hair, high);
+    beyond = low < high ? probe(low) : above;
+    if (!gave_up()) append_differences(at, regime, beyond, events);
+    regime = std::move(beyond);
+  }
+}
+
+Event EventSearch::first_from(double start, const Regime& regime, double way) {
+  const double scale = start != 0 ? std::abs(start) : 1;
+  double inside = start;
+  for (int power = -4; power <= 12; power += 2) {
+    double outside = start + way * scale * std::pow(10, power);
+    Regime beyond = probe(outside);
+    if (beyond == regime) {
+      inside = outside;
+      continue;
+    }
+    narrow(inside, regime, outside, beyond);
+    std::vector<Event> events;
+    append_differences(simplest_between(inside, outside), way > 0 ? regime : beyond, way > 0 ? beyond : regime, events);
+    return events.empty() ? Event{simplest_between(inside, outside)} : events[0];
+  }
+  return {way * infinity};
+}
+
+}  // namespace sep::runtime

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "report/report.hpp"
+#include "session/session.hpp"
+
+namespace sep::runtime {
+
+/// The form, the paper's assumptions, how each cost was shown convex, and the method.
+std::string explain_model(const Outcome& outcome);
+
+/// Why a variable sits where it does, or what a constraint is worth and how long that holds.
+std::string explain_name(const Outcome& outcome, const std::string& name, const Options& options);
+
+/// Fills in `data`, whose parameter is set.
+void run_sweep(Session& session, double from, double to, std::size_t steps, const Options& options, SweepData& data);
+
+}  // namespace sep::runtime

@@ -1,0 +1,241 @@
+#include "core/control.hpp"
+#include "explain/events.hpp"
+#include "explain/explain.hpp"
+#include "session/guard.hpp"
+#include "support/limits.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+/// How long the search for breakpoints of a model with several rows may take, judged by the points' own solves.
+constexpr double search_seconds = 30;
+constexpr std::size_t most_drawn_breakpoints = 200;
+
+bool same_column(const Column& a, const Column& b) {
+  const auto differ = [](double x, double y) { return x != y ? 1.0 : 0.0; };
+  return (!a.uniform() && a.from(0).data == b.from(0).data) ||
+         ((a.uniform() || b.uniform() || a.stored() == b.stored()) && map(differ, a, b).is(0));
+}
+
+bool same_terms(const solvers::Terms& first, const solvers::Terms& second) {
+  return std::ranges::equal(first, second, [](const solvers::Term& a, const solvers::Term& b) {
+    bool same = a.variables == b.variables && same_column(a.slope, b.slope) && same_column(a.from, b.from) &&
+                same_column(a.to, b.to);
+    for (std::size_t k = 0; same && a.curves != b.curves && k < a.size(); ++k) {
+      std::array<std::vector<double>, 2> numbers;
+      a.curves->describe(k, numbers[0]);
+      b.curves->describe(k, numbers[1]);
+      same = numbers[0] == numbers[1];
+    }
+    return same;
+  });
+}
+
+/// The rows whose sides differ, if nothing else does.
+std::optional<Indices> rows_that_moved(const solvers::Instance& a, const solvers::Instance& b) {
+  const auto same_body = [](const solvers::Row& s, const solvers::Row& t) {
+    return s.variables == t.variables && same_column(s.coefficients, t.coefficients) && same_terms(s.terms, t.terms);
+  };
+  if (a.size != b.size || !same_column(a.lower, b.lower) || !same_column(a.upper, b.upper) ||
+      !same_terms(a.costs, b.costs) || !std::ranges::equal(a.rows, b.rows, same_body))
+    return std::nullopt;
+  return where(a.rows.size(),
+               [&](std::size_t i) { return a.rows[i].lower != b.rows[i].lower || a.rows[i].upper != b.rows[i].upper; });
+}
+
+/// What the breakpoints need to know of each point.
+struct Sample {
+  double value = 0;
+  double lower = 0, upper = 0;  ///< of the first row
+  double price = not_a_number;
+  Regime regime;
+};
+
+class Sweeper {
+ public:
+  Sweeper(Session& session, const Options& options, SweepData& data)
+      : session_(session), options_(options), data_(data) {}
+
+  void run(double from, double to, std::size_t steps) {
+    for (std::size_t k = 0; k <= steps; ++k) {
+      const double value = k == steps ? to : from + (to - from) * static_cast<double>(k) / static_cast<double>(steps);
+      const std::shared_ptr<const Outcome> outcome = solve_at(value);
+      observe(value, outcome);
+      data_.points.push_back(point_of(value, *outcome, SIZE_MAX));
+      data_.curve.push_back(point_of(value, *outcome, most_curves));
+    }
+    if (!first_) throw_if_any(failure_);
+    for (Diagnostic& diagnostic : failure_) diagnostic.severity = Severity::warning;
+    data_.diagnostics = failure_;
+    if (first_ && only_sides_move_ && moved_row_ != no_index && !first_->searched())
+      find_breakpoints(clock_.seconds() / static_cast<double>(steps + 1));
+  }
+
+ private:
+  std::shared_ptr<const Outcome> solve_at(double value) {
+    session_.set_parameter(data_.parameter, {Column(value)});
+    Options own = options_;
+    own.time_limit = std::max(0.0, options_.time_limit - clock_.seconds());
+    return session_.solve(own);
+  }
+
+  void observe(double value, const std::shared_ptr<const Outcome>& outcome) {
+    if (!outcome->recognized || outcome->status == Status::error) {
+      if (failure_.empty()) failure_ = outcome->diagnostics;
+      only_sides_move_ = false;
+      return;
+    }
+    if (!first_) first_ = outcome;
+    if (outcome->has_point() && data_.variable_names.empty()) take_names(*outcome);
+    const solvers::Instance& instance = outcome->instance();
+    const std::optional<Indices> moved =
+        only_sides_move_ ? rows_that_moved(first_->instance(), instance) : std::nullopt;
+    only_sides_move_ =
+        moved && (moved->empty() || (moved->size() == 1 && (moved_row_ == no_index || moved_row_ == (*moved)[0])));
+    if (!only_sides_move_ || instance.rows.empty()) return;
+    if (!moved->empty()) moved_row_ = (*moved)[0];
+    samples_.push_back({value, instance.rows[0].lower, instance.rows[0].upper,
+                        outcome->status == Status::optimal ? outcome->answer.prices[0] : not_a_number,
+                        Regime(instance, outcome->answer)});
+  }
+
+  void take_names(const Outcome& outcome) {
+    data_.objective_name = objective_name(outcome);
+    for (std::size_t j = 0; j < outcome.variable_count(); ++j)
+      data_.variable_names.push_back(outcome.model->variables->name(j));
+    for (const auto& [relation, member] : outcome.listed())
+      data_.constraint_names.push_back(relation->member_name(member));
+  }
+
+  /// A parameter that changes the model's size leaves the lists empty where they no longer fit the names.
+  [[nodiscard]] SweepPoint point_of(double value, const Outcome& outcome, std::size_t most) const {
+    SweepPoint point{value, outcome.status, outcome.objective(), {}, {}};
+    if (outcome.variable_count() != data_.variable_names.size() ||
+        outcome.listed().size() != data_.constraint_names.size())
+      return point;
+    point.values.assign(outcome.answer.x.data(), outcome.answer.x.data() + std::min(most, outcome.variable_count()));
+    for (std::size_t i = 0; i < std::min(most, outcome.listed().size()); ++i)
+      point.prices.push_back(outcome.measure(*outcome.listed()[i].relation, outcome.listed()[i].member).price);
+    return point;
+  }
+
+  [[nodiscard]] bool is_affine(double Sample::*side) const {
+    const Sample& first = samples_.front();
+    const Sample& last = samples_.back();
+    return std::ranges::all_of(samples_, [&](const Sample& sample) {
+      const double expected =
+          first.*side + (last.*side - first.*side) * (sample.value - first.value) / (last.value - first.value);
+      return (std::isinf(first.*side) && sample.*side == first.*side) ||
+             std::abs(sample.*side - expected) <= 1e-14 * (std::abs(first.*side) + std::abs(last.*side));
+    });
+  }
+
+  /// Turns an event at a total of the row into one at a value of the parameter, which is NaN if it never gets there.
+  void place_on_parameter(Event& event) const {
+    const bool on_lower_side = event.price > 0 || event.what == "starts binding";
+    const double Sample::*side = on_lower_side ? &Sample::lower : &Sample::upper;
+    const Sample& first = samples_.front();
+    const Sample& last = samples_.back();
+    const double rate = (last.*side - first.*side) / (last.value - first.value);
+    const bool is_identity = first.*side == first.value && last.*side == last.value;
+    if (!is_identity) event.at = rate != 0 ? first.value + (event.at - first.*side) / rate : not_a_number;
+    constexpr auto opposites =
+        std::to_array<std::string_view>({"leaves lower", "reaches lower", "leaves upper", "reaches upper",
+                                         "leaves kink", "reaches kink", "starts binding", "stops binding"});
+    if (rate < 0)
+      event.what =
+          opposites.at(static_cast<std::size_t>(std::ranges::find(opposites, event.what) - opposites.begin()) ^ 1U);
+  }
+
+  [[nodiscard]] std::optional<std::vector<Event>> closed_form_events() const {
+    const bool has_ends = !std::isnan(samples_.front().price + samples_.back().price);
+    const auto [least, most] =
+        has_ends ? std::minmax({samples_.front().price, samples_.back().price}) : std::pair(-infinity, infinity);
+    std::optional<std::vector<Event>> events = events_of_one_row(first_->instance(), least, most, 1);
+    if (!events) return events;
+    for (Event& event : *events) place_on_parameter(event);
+    std::erase_if(*events, [&](const Event& event) {
+      return !(event.at >= samples_.front().value && event.at <= samples_.back().value);
+    });
+    std::ranges::stable_sort(*events, {}, &Event::at);
+    return events;
+  }
+
+  std::optional<std::vector<Event>> searched_events(double seconds_a_solve) {
+    EventSearch search(
+        [&](double value) {
+          const std::shared_ptr<const Outcome> outcome = solve_at(value);
+          cut_short_ =
+              cut_short_ || (outcome->status == Status::stopped && solvers::Control(options_, clock_).should_stop());
+          return outcome->recognized ? Regime(outcome->instance(), outcome->answer) : Regime();
+        },
+        static_cast<std::size_t>(std::min(search_seconds / seconds_a_solve, 1e5)) + 1);
+    std::vector<Event> events;
+    for (std::size_t k = 1; k < samples_.size(); ++k)
+      search.between(samples_[k - 1].value, samples_[k - 1].regime, samples_[k].value, samples_[k].regime, events);
+    return search.gave_up() || cut_short_ ? std::nullopt : std::optional(events);
+  }
+
+  void find_breakpoints(double seconds_a_solve) {
+    const bool closed_form =
+        has_one_linear_row(first_->instance()) && is_affine(&Sample::lower) && is_affine(&Sample::upper);
+    const std::optional<std::vector<Event>> events =
+        closed_form ? closed_form_events() : searched_events(seconds_a_solve);
+    if (!events) {
+      data_.diagnostics.push_back(diagnostic_at({}, "the breakpoints could not all be located, so none is listed",
+                                                "sweep a narrower range", Severity::note));
+      return;
+    }
+    data_.has_exact_breakpoints = true;
+    for (const Event& event : *events)
+      data_.breakpoints.push_back({event.at, event.subject(*first_->model), std::string(event.what)});
+    for (std::size_t k = 0; events->size() <= most_drawn_breakpoints && k < events->size(); ++k) {
+      // Prices can jump at a breakpoint, so draw both of its sides.
+      const double hair = 1e-9 * (samples_.back().value - samples_.front().value);
+      for (const double value : {(*events)[k].at - hair, (*events)[k].at + hair}) {
+        if (value > samples_.front().value && value < samples_.back().value)
+          data_.curve.push_back(point_of(value, *solve_at(value), most_curves));
+      }
+    }
+    std::ranges::stable_sort(data_.curve, {}, &SweepPoint::value);
+  }
+
+  Session& session_;
+  const Options& options_;
+  SweepData& data_;
+  solvers::Stopwatch clock_;
+  std::shared_ptr<const Outcome> first_;
+  std::vector<Diagnostic> failure_;
+  std::vector<Sample> samples_;
+  Index moved_row_ = no_index;
+  bool only_sides_move_ = true;
+  bool cut_short_ = false;
+};
+
+}  // namespace
+
+void run_sweep(Session& session, double from, double to, std::size_t steps, const Options& options, SweepData& data) {
+  if (!std::isfinite(to - from) || from == to)
+    fail(Place{}, "a sweep needs two different finite ends", "write, for example, budget=10..50");
+  if (steps == 0 || steps > limits::sweep_steps)
+    fail(Place{}, format("a sweep takes from 1 step to the limit of {}", limits::sweep_steps), "");
+  for (const auto& entry : session.script().entries) {
+    const bool is_vector = entry->kind() == Kind::param &&
+                           (!entry->node->children[0].children.empty() || entry->node->children[1].kind == Kind::list);
+    if (is_vector && entry->name() == data.parameter) {
+      fail(entry->place(), format("`{}` is not a single number", data.parameter),
+           "multiply it by a new parameter, and sweep that");
+    }
+  }
+  data.script = std::make_shared<Script>(session.script());
+  const Session::Excursion excursion(session);
+  try {
+    Sweeper(session, options, data).run(from, to, steps);
+  } catch (...) {
+    data.points.clear();
+    throw;
+  }
+}
+
+}  // namespace sep::runtime
