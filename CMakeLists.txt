@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(sep VERSION 0.1.0 LANGUAGES C CXX
+project(sep VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "A small algebraic language for dividing limited resources among activities")
 
 option(SEP_BUILD_SOLVERS "Build the solvers and the runtime; without them only the parser is built" ON)
@@ -20,7 +20,7 @@ function(sep_set_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   # Compiling several files as one more than halves the build, so file-local names must be unique within a target.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
   # Contracting a*b + c on some processors only would make results differ between builds.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-subobject-linkage>
@@ -38,13 +38,23 @@ function(sep_add_library name)
                         CXX_VISIBILITY_PRESET hidden)
   target_include_directories(sep_${name} PRIVATE src PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  install(TARGETS sep_${name} EXPORT sep-${name})
-  install(EXPORT sep-${name} NAMESPACE sep:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/sep)
-  install(DIRECTORY include/ TYPE INCLUDE)
+  if(PROJECT_IS_TOP_LEVEL)
+    install(TARGETS sep_${name} EXPORT sep-${name})
+    install(EXPORT sep-${name} NAMESPACE sep:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/sep)
+    install(DIRECTORY include/ TYPE INCLUDE)
+  endif()
 endfunction()
 
 add_subdirectory(lang)
 if(SEP_BUILD_SOLVERS)
   add_subdirectory(solvers)
   add_subdirectory(runtime)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(.build/packaging.cmake)
+endif()
+if(SEP_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
 endif()

@@ -75,9 +75,9 @@ struct gap : peg::star<peg::sor<blank, Comment<comment>, Unclosed<peg::string<'/
 /// A token's standard spelling, as a template argument.
 template <std::size_t Size>
 struct Text {
-  constexpr Text(const char (&text)[Size]) { std::copy_n(text, Size, letters); }  // NOLINT: converts a literal
+  constexpr Text(const char (&text)[Size]) { std::copy_n(text, Size, letters); }  // converts a literal
   [[nodiscard]] constexpr std::string_view view() const { return {letters, Size - 1}; }
-  char letters[Size]{};  // NOLINT: a template argument must be structural
+  char letters[Size]{};  // a template argument must be structural
 };
 
 /// `Rule` as one token, and the gap after it.

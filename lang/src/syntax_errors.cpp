@@ -133,6 +133,10 @@ Diagnostic diagnose(const Stumble& stumble) {
     if (!rest.starts_with(notation)) continue;
     return error_at(source, here, fmt::format("`{}` is not part of the language", notation), std::string(help));
   }
+  if (follows_value(stumble.expected) && is_one_of(next_word(rest), {"binary", "not"})) {
+    return error_at(source, here, fmt::format("{} cannot stand here", found),
+                    next_word(rest).size() == 3 ? "write `not (a in S)`" : "write `>= 0, <= 1 integer`");
+  }
   if (stumble.expected == Expected::semicolon && starts_statement(rest)) {
     return missing_semicolon(source, stumble.previous);
   }

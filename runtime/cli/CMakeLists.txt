@@ -12,3 +12,5 @@ target_compile_definitions(sep PRIVATE SEP_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(arguments.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
 
 install(TARGETS sep)
+install(FILES sep.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sep)

@@ -56,6 +56,21 @@ std::vector<std::string> bound_changes(const Result& before, const Result& after
 
 }  // namespace
 
+std::string describe_undo(const std::vector<std::string>& before, const std::vector<std::string>& after) {
+  std::vector<std::string> lines;
+  const auto list_missing = [&](const std::vector<std::string>& from, const std::vector<std::string>& in,
+                                std::string_view mark) {
+    std::unordered_map<std::string_view, int> left;
+    for (const std::string& statement : in) ++left[statement];
+    for (const std::string& statement : from) {
+      if (--left[statement] < 0) lines.push_back(fmt::format("{} {}", mark, statement.substr(0, statement.find('\n'))));
+    }
+  };
+  list_missing(before, after, "-");
+  list_missing(after, before, "+");
+  return "undone\n" + first_few(lines);
+}
+
 std::string describe_changes(const Result& before, const Result& after) {
   std::string text;
   if (has_moved(before.objective(), after.objective())) {

@@ -3,7 +3,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <fstream>
 #include <iostream>
+#include <sstream>
 
 #include "console.hpp"
 #include "sep/lang/format.hpp"
@@ -39,16 +41,34 @@ bool publish(const Report& report, const Arguments& arguments, bool save) {
   return written;
 }
 
+std::string with_line_ends_of(std::string_view original, std::string text) {
+  if (original.find("\r\n") == std::string_view::npos) return text;
+  std::string converted;
+  for (const char c : text) converted += c == '\n' && !converted.ends_with('\r') ? "\r\n" : std::string(1, c);
+  return converted;
+}
+
+/// A code page can only be guessed, so text that was not UTF-8 might be garbled for good by writing it back.
+bool rewrite(const std::string& path, const std::string& decoded, const std::string& tidy) {
+  std::ostringstream content;
+  content << std::ifstream(path, std::ios::binary).rdbuf();
+  const std::string bytes = content.str();
+  if (bytes.ends_with(decoded))
+    return print_reply(runtime::write_file(path, bytes.substr(0, bytes.size() - decoded.size()) + tidy));
+  print_error(path + " is not in UTF-8, so it was left as it is", "save it as UTF-8 first");
+  return false;
+}
+
 int format_file(const std::string& path, bool check_only) {
   const bool piped = path == "-";
   const Reply file = piped ? read_standard_input() : runtime::read_model_file(path);
   const lang::Document document = lang::parse(file.text, piped ? "<stdin>" : path);
   print_diagnostics(file.ok() ? document.diagnostics : file.diagnostics);
   if (!file.ok() || !document.ok()) return exit_error;
-  const std::string tidy = lang::format(document);
+  const std::string tidy = with_line_ends_of(file.text, lang::format(document));
   if (piped && !check_only) std::cout << tidy;
   if (tidy == file.text || (piped && !check_only)) return exit_ok;
-  if (!check_only) return print_reply(runtime::write_file(path, tidy)) ? exit_ok : exit_error;
+  if (!check_only) return rewrite(path, file.text, tidy) ? exit_ok : exit_error;
   std::cout << lang::printable(document.source->name()) << " is not formatted\n";
   return exit_error;
 }

@@ -14,14 +14,14 @@ constexpr double quiet_seconds = 1;
 constexpr double seconds_between_updates = 0.1;
 constexpr std::string_view clear_line = "\r\x1b[K";
 
-std::atomic<bool> interrupted = false;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables): for the handler
+std::atomic<bool> interrupted = false;  // for the handler
 
 void on_interrupt(int signal) {
   if (interrupted.exchange(true)) _exit(128 + signal);
 }
 
 std::string_view environment(const char* name) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
+  const char* value = std::getenv(name);  // nothing sets the environment
   return value != nullptr ? value : "";
 }
 

@@ -39,7 +39,7 @@ Constants: inf, pi.
   plants.cost          a column;  plants."Max MW" for any header
   plants.cost["Oak"]   one cell
 Add decimal "," or decimal "." if a cell such as 1,200 could be read either way.
-Type the table statement again to read a changed file.
+A file that has changed is read again at the next solve.
 )"},
     {"prices", R"(A constraint's price is how much the best objective changes when its constant rises by one unit,
 for minimize and maximize alike. `price(name)` gives it, and `:explain name` says how long it holds.

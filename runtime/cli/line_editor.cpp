@@ -15,12 +15,12 @@
 
 #include "sep/lang/diagnostic.hpp"
 
-// NOLINTBEGIN(cppcoreguidelines-pro-type-vararg, concurrency-mt-unsafe): libedit's interface, on the only thread
 namespace sep::cli {
 namespace {
 
 constexpr int history_lines = 2000;
 constexpr std::size_t most_completions_shown = 60;
+constexpr std::size_t narrow_screen = 80;
 
 bool input_is_waiting(int milliseconds) {
   pollfd input{STDIN_FILENO, POLLIN, 0};
@@ -139,8 +139,12 @@ class TerminalLines final : public LineSource {
       return el_insertstr(editor_, common.substr(line.size() - start).c_str()) == 0 ? CC_REFRESH : CC_ERROR;
     if (words.size() == 1) return CC_NORM;
     std::cout << '\n';
-    for (std::size_t i = 0; i < std::min(words.size(), most_completions_shown); ++i)
-      std::cout << lang::printable(words[i]) << "  ";
+    for (std::size_t i = 0, column = 0; i < std::min(words.size(), most_completions_shown); ++i) {
+      const std::string word = lang::printable(words[i]) + "  ";
+      const bool wraps = column > 0 && column + word.size() >= narrow_screen;
+      column = (wraps ? 0 : column) + word.size();
+      std::cout << (wraps ? "\n" : "") << word;
+    }
     std::cout << (words.size() > most_completions_shown ? "...\n" : "\n") << std::flush;
     return CC_REDISPLAY;
   }
@@ -191,4 +195,3 @@ std::unique_ptr<LineSource> terminal_lines(std::function<Completion(const std::s
 std::unique_ptr<LineSource> piped_lines() { return std::make_unique<PipedLines>(); }
 
 }  // namespace sep::cli
-// NOLINTEND(cppcoreguidelines-pro-type-vararg, concurrency-mt-unsafe)

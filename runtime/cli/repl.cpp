@@ -19,7 +19,8 @@ bool is_blank(std::string_view line) { return line.find_first_not_of(" \t") == s
 
 /// Whether `line` carries on the last statement of `text`, though that could have ended where it did.
 bool continues_statement(const std::string& text, const std::string& line) {
-  if (Workbench::is_command(line)) return false;
+  // `-a` at the margin asks for a value, while `- a` or an indented one subtracts.
+  if (Workbench::is_command(line) || (line.starts_with('-') && !line.starts_with("- "))) return false;
   const lang::Document before = parse_typed(text);
   const lang::Document joined = parse_typed(text + "\n" + line);
   if (before.statements.empty()) return !before.ok() && joined.ok();

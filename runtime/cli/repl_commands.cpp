@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <iostream>
 #include <sstream>
+#include <utility>
 
 #include "changes.hpp"
 #include "commands.hpp"
@@ -29,7 +30,7 @@ std::string_view stripped(std::string_view text) {
 std::string typed_path(std::string path) {
   if (path.size() >= 2 && (path[0] == '"' || path[0] == '\'') && path.back() == path[0])
     path = path.substr(1, path.size() - 2);
-  const char* home = std::getenv("HOME");  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
+  const char* home = std::getenv("HOME");  // nothing sets the environment
   return path.starts_with("~/") && home != nullptr ? home + path.substr(1) : path;
 }
 
@@ -82,7 +83,7 @@ std::span<const Workbench::Action> Workbench::actions() {
 bool Workbench::open() {
   if (!print_reply(open_model(interpreter_, arguments_))) return false;
   if (arguments_.models.empty()) return true;
-  path_ = arguments_.models[0] == "-" ? "" : arguments_.models[0];
+
   report_loaded();
   return true;
 }
@@ -112,6 +113,7 @@ bool Workbench::run_command(std::string_view line) {
 bool Workbench::add(const std::string& text) { return print_reply(interpreter_.add(text)); }
 
 bool Workbench::solve(const std::string& /*argument*/) {
+  print_reply(interpreter_.refresh_tables());
   const runtime::Result result = interpreter_.solve(SolveWatch(arguments_.options).options());
   show_report(result);
   if (result.variable_count() > 0) {
@@ -126,7 +128,8 @@ bool Workbench::has_current_result() const {
 }
 
 bool Workbench::show(const std::string& argument) {
-  if (!argument.empty()) return add("(" + argument + ")");
+  if (!argument.empty())
+    return add(argument.find_first_of("=<>") == std::string::npos ? argument : "(" + argument + ")");
   const std::optional<runtime::Result> result = interpreter_.result();
   if (result) show_report(*result);
   return has_current_result();
@@ -139,7 +142,7 @@ bool Workbench::export_result(const std::string& argument) {
 
 bool Workbench::list(const std::string& /*argument*/) {
   const std::vector<std::string> statements = interpreter_.statements();
-  if (statements.empty()) std::cout << "The model has no statements.\n";
+  if (statements.empty()) std::cout << "There are no statements to list.\n";
   for (std::size_t i = 0; i < statements.size(); ++i) {
     std::istringstream lines(statements[i]);
     std::string label = std::to_string(i + 1);
@@ -152,7 +155,12 @@ bool Workbench::list(const std::string& /*argument*/) {
 
 bool Workbench::drop(const std::string& argument) { return print_reply(interpreter_.drop(argument)); }
 
-bool Workbench::undo(const std::string& /*argument*/) { return print_reply(interpreter_.undo()); }
+bool Workbench::undo(const std::string& /*argument*/) {
+  const std::vector<std::string> before = interpreter_.statements();
+  if (!print_reply(interpreter_.undo())) return false;
+  std::cout << describe_undo(before, interpreter_.statements());
+  return true;
+}
 
 bool Workbench::explain(const std::string& argument) {
   return print_reply(interpreter_.explain(argument, SolveWatch(arguments_.options).options()));
@@ -175,26 +183,39 @@ bool Workbench::sweep(const std::string& argument) {
   return sweep.ok();
 }
 
+bool Workbench::note_file(const std::string& path) {
+  std::error_code missing;
+  const auto written = std::filesystem::last_write_time(path, missing);
+  return !missing &&
+         std::exchange(known_files_[std::filesystem::weakly_canonical(path, missing).string()], written) != written;
+}
+
 void Workbench::report_loaded() {
   last_point_.reset();
-  std::cout << fmt::format("loaded {}\n", path_.empty() ? "the model" : lang::printable(path_));
+  const std::string path = interpreter_.path();
+  note_file(path);
+  std::cout << fmt::format("loaded {}\n", path.empty() ? "the model" : lang::printable(path));
   print_diagnostics(interpreter_.check().diagnostics());
 }
 
 bool Workbench::load(const std::string& argument) {
   const bool had_changes = has_unsaved_changes();
   if (!print_reply(interpreter_.load_file(typed_path(argument)))) return false;
-  path_ = typed_path(argument);
   report_loaded();
   if (had_changes) std::cout << "The model before it had unsaved changes; `:undo` brings it back.\n";
   return true;
 }
 
 bool Workbench::save(const std::string& argument) {
-  const std::string path = argument.empty() ? path_ : typed_path(argument);
+  const std::string path = argument.empty() ? interpreter_.path() : typed_path(argument);
   if (path.empty()) return refuse("the model has no file yet", "write `:save plan.sep`");
+  if (path.ends_with(".csv") || path.ends_with(".json") || path.ends_with(".html"))
+    return refuse("`:save` writes the model", fmt::format("for the answer, write `:export {}`", path));
+  // A script means what it says, but a person may have picked the wrong name.
+  if (note_file(path) && isatty(STDIN_FILENO) == 1)
+    return refuse(fmt::format("{} has content that was not loaded here", path), "save again to replace it");
   if (!print_reply(interpreter_.save(path))) return false;
-  path_ = path;
+  note_file(path);
   std::cout << "saved " << lang::printable(path) << '\n';
   return true;
 }
@@ -202,13 +223,12 @@ bool Workbench::save(const std::string& argument) {
 bool Workbench::reset(const std::string& /*argument*/) {
   interpreter_.reset();
   last_point_.reset();
-  path_.clear();
+
   std::cout << "The model is empty; `:undo` brings it back.\n";
   return true;
 }
 
-bool Workbench::help(
-    const std::string& argument) {  // NOLINT(readability-convert-member-functions-to-static): an Action
+bool Workbench::help(const std::string& argument) {  // an Action
   std::string topics;
   for (const HelpTopic& topic : help_topics) {
     if (topic.name == argument) return static_cast<bool>(std::cout << topic.text);

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <filesystem>
+#include <map>
+
 #include "arguments.hpp"
 #include "line_editor.hpp"
 
@@ -42,13 +45,15 @@ class Workbench {
   bool help(const std::string& argument);
   bool quit(const std::string& argument);
 
+  /// Records the file's state, and returns whether it exists in one that this session has not seen.
+  bool note_file(const std::string& path);
   void report_loaded();
   [[nodiscard]] bool has_current_result() const;
 
   const Arguments& arguments_;
   runtime::Interpreter interpreter_;
   std::optional<runtime::Result> last_point_;  ///< the last result that had values, to compare the next with
-  std::string path_;
+  std::map<std::string, std::filesystem::file_time_type> known_files_;  ///< as last loaded, saved or warned of
   bool quit_ = false;
 };
 

@@ -17,8 +17,13 @@ constexpr std::size_t most_to_snap = 100'000;
 /// Up to this many nonzeros, an auxiliary linear program is too cheap to skip.
 constexpr std::size_t small_model = 20'000;
 
+/// A certificate within this is at rounding level. One between this and `certified_within` is worth a second look.
+constexpr double clean_within = 1e-12;
+/// A method that goes on offering points that are certified but not clean is stopped after this many.
+constexpr int most_unclean_offers = 8;
+
 bool can_bind(const Row& row) {
-  if (std::isinf(row.lower) && std::isinf(row.upper)) return false;
+  if (row.lower == -infinity && row.upper == infinity) return false;
   return row.curved() || (!row.variables.empty() && row.coefficients.any([](double a) { return a != 0; }));
 }
 
@@ -41,6 +46,7 @@ class Dispatcher {
     std::optional<Answer> verdict;
     // A curved row that falls short only in the limit would let a method wander off to where rounding hides it.
     if (instance_.has_curved_rows()) verdict = plainly_infeasible(instance_);
+    if (!verdict && instance_.has_curved_rows()) verdict = solve_forced(find_pinching_row(instance_));
     if (!verdict) verdict = try_fast_methods(warm_prices) ? second_thoughts() : try_harder();
     if (!verdict) return judge_.take();
     verdict->check_seconds += judge_.best().check_seconds;
@@ -70,42 +76,98 @@ class Dispatcher {
     return smooth_->strictly_convex() && offer(solve_dual_newton(*smooth_, warm, control_));
   }
 
+  [[nodiscard]] bool is_certified() const { return judge_.best().status == Status::optimal; }
+  [[nodiscard]] bool is_clean() const { return Assessment{judge_.best().certificate, 0}.worst() <= clean_within; }
+
+  [[nodiscard]] Accept until_clean() {
+    return [this, unclean = 0](Point point) mutable {
+      return offer(std::move(point)) && (is_clean() || ++unclean >= most_unclean_offers);
+    };
+  }
+
   bool try_interior(Effort effort) {
-    return solve_interior(*smooth_, effort, control_, [this](Point point) { return offer(std::move(point)); });
+    if (!control_.should_stop()) solve_interior(*smooth_, effort, control_, until_clean());
+    return is_certified();
   }
 
   bool try_proximal() {
-    solve_proximal(*smooth_, control_, [this](Point point) { return offer(std::move(point)); });
-    return judge_.best().status == Status::optimal;
+    solve_proximal(*smooth_, control_, until_clean());
+    return is_certified();
   }
 
-  /// Two things can pass the certificate at rounding level and still deserve another verdict.
+  /// Where every variable's own optimum meets the rows, all slopes vanish, which leaves other methods no scale.
+  bool try_without_rows() {
+    Instance free = *smooth_;
+    free.rows.clear();
+    Point point = solve_one_row(free, 0, control_);
+    point.prices.assign(smooth_->rows.size(), 0.0);
+    return offer(std::move(point));
+  }
+
+  /// Some things pass the certificate and still deserve another verdict.
   std::optional<Answer> second_thoughts() {
-    if (may_fade_away(instance_)) {
+    const Answer& best = judge_.best();
+    if (best.certificate.primal > clean_within) {
+      if (auto verdict = plainly_infeasible(instance_)) return verdict;
+      if (auto verdict =
+              instance_.nonzeros() <= small_model ? test_feasibility(instance_, control_).infeasible : std::nullopt)
+        return verdict;
+    }
+    if (best.certificate.dual > clean_within || may_fade_away(instance_)) {
       if (auto ray = find_ray(instance_, control_)) return ray;
     }
-    if (!hugs_steep_bound(instance_, judge_.best().x)) return std::nullopt;
-    return solve_forced(judge_.best().steps > 20 || instance_.nonzeros() <= small_model);
+    if (auto ray = loosens_a_priced_row()) return ray;
+    if (!hugs_steep_bound(instance_, best.x)) return std::nullopt;
+    return solve_forced(find_forcing(instance_, best.steps > 20 || instance_.nonzeros() <= small_model, control_));
+  }
+
+  /// At a true optimum no row that has a price can be loosened for nothing. If one can, the point is on its way out.
+  std::optional<Answer> loosens_a_priced_row() {
+    const Answer& best = judge_.best();
+    if (best.x.empty() || !(best.certificate.primal <= certified_within && best.certificate.gap <= certified_within))
+      return std::nullopt;
+    const Indices priced =
+        where(instance_.rows.size(), [&](std::size_t i) { return instance_.rows[i].curved() && best.prices[i] != 0; });
+    const auto loosening = priced.empty() ? std::nullopt : find_loosening(instance_, priced, control_);
+    return loosening ? std::optional(loosening->ray) : std::nullopt;
+  }
+
+  /// A row that can be loosened without limit holds nothing back, so the instance is unbounded if it is without it.
+  std::optional<Answer> unbounded_without_a_row() {
+    const Indices curved = where(instance_.rows.size(), [&](std::size_t i) { return instance_.rows[i].curved(); });
+    const auto loosening = curved.empty() ? std::nullopt : find_loosening(instance_, curved, control_);
+    if (!loosening || loosening->vanishing == no_index) return std::nullopt;
+    Instance freed = instance_;
+    freed.rows[loosening->vanishing] = Row{};
+    Answer answer = solve_convex(freed, {}, control_.quiet());
+    if (answer.status != Status::unbounded) return std::nullopt;
+    for (std::size_t j = 0; j < instance_.size; ++j)
+      answer.proof[j] = answer.proof[j] != 0 ? answer.proof[j] : loosening->ray.proof[j];
+    return answer;
+  }
+
+  std::optional<Answer> find_verdict() {
+    // A point that meets the rows settles feasibility, and saves a linear program as large as the model.
+    Feasibility feasibility{judge_.best().certificate.primal <= clean_within, {}};
+    if (!feasibility.feasible) feasibility = test_feasibility(instance_, control_);
+    if (feasibility.infeasible) return feasibility.infeasible;
+    if (auto ray = feasibility.feasible ? find_ray(instance_, control_) : std::nullopt) return ray;
+    if (auto ray = feasibility.feasible ? unbounded_without_a_row() : std::nullopt) return ray;
+    return solve_forced(find_forcing(instance_, true, control_));
   }
 
   std::optional<Answer> try_harder() {
     if (auto verdict = plainly_infeasible(instance_)) return verdict;
     if (auto verdict = held_at_pole(instance_, Doubles(instance_.rows.size(), 0.0))) return verdict;
+    if (try_interior(Effort::usual) || try_without_rows()) return second_thoughts();
     if (control_.should_stop()) return std::nullopt;
-    if (try_interior(Effort::usual)) return second_thoughts();
-    // A point that meets the rows settles feasibility, and saves a linear program as large as the model.
-    Feasibility feasibility{judge_.best().certificate.primal <= certified_within, {}};
-    if (!feasibility.feasible) feasibility = test_feasibility(instance_, control_);
-    if (feasibility.infeasible) return feasibility.infeasible;
-    if (auto ray = feasibility.feasible ? find_ray(instance_, control_) : std::nullopt) return ray;
-    if (auto answer = solve_forced(true)) return answer;
+    if (auto verdict = find_verdict()) return verdict;
     const bool solved = (!smooth_->is_quadratic() && try_proximal()) || try_interior(Effort::precise) ||
                         try_interior(Effort::rescaled) || (smooth_->is_quadratic() && try_proximal());
-    return solved ? second_thoughts() : std::nullopt;
+    return solved ? second_thoughts() : control_.should_stop() ? std::nullopt : loosens_a_priced_row();
   }
 
-  std::optional<Answer> solve_forced(bool search) {
-    const std::optional<Forcing> forcing = find_forcing(instance_, search, control_);
+  std::optional<Answer> solve_forced(const std::optional<Forcing>& forcing) {
     if (!forcing) return std::nullopt;
     if (auto verdict = held_at_pole(forcing->instance, forcing->weights)) return verdict;
     Answer answer = solve_convex(forcing->instance, {}, control_);

@@ -126,7 +126,7 @@ struct Evaluated {
 /// Calls `visit(member, variable, derivatives)` for members [begin, end) of `term`, at `point`.
 template <class Visit>
 void visit_members(const Term& term, const double* point, std::size_t begin, std::size_t end, Visit visit) {
-  Evaluated batch;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled before use
+  Evaluated batch;  // filled before use
   for_batches(begin, end, [&](std::size_t first, std::size_t count) {
     batch.first = first;
     batch.count = count;

@@ -26,7 +26,7 @@ void Responder::respond_term(const Term& term, View pull, double* x, double* giv
     term.respond(first, 1, {count, price, instance_.lower.from(j), instance_.upper.from(j), x + j, give + j});
   };
   const auto gathered = [&](std::size_t first, std::size_t count) {
-    Batch price, lower, upper, local_x, local_give;  // NOLINT(readability-isolate-declaration)
+    Batch price, lower, upper, local_x, local_give;
     for (std::size_t i = 0; i < count; ++i) {
       const Index j = term.variables[first + i];
       price[i] = pull[j];

@@ -16,7 +16,10 @@ Doubles leeway_in_rows(const Instance& instance, const Doubles& x) {
     const double noise = activity_of(row, x).noise;
     const auto limit = [&](Index j, double slope) { leeway[j] = std::min(leeway[j], noise / std::abs(slope)); };
     for (std::size_t k = 0; k < row.variables.size(); ++k) limit(row.variables[k], row.coefficients[k]);
-    visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& g) { limit(j, g.slope); });
+    visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& g) {
+      limit(j, g.slope);
+      leeway[j] = std::min(leeway[j], 1e-13 * std::abs(g.slope) / g.curvature);
+    });
   }
   return leeway;
 }

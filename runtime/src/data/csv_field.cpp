@@ -91,7 +91,7 @@ class CsvField final : public Field {
                       : evidence.point > 0              ? '.'
                                                         : '\0';
     const bool settled = decimal_ != 0 || (evidence.point > 0) != (evidence.comma > 0);
-    const bool trust_dots = reading.decimal == 0 && dotted && file_uses_points();
+    const bool trust_dots = reading.decimal == 0 && dotted && file_uses_points(reading.currency);
     Doubles& numbers = reading.decimal == ',' ? with_comma : with_point;
     for (std::size_t i = 0; !settled && i < size(); ++i) {
       const bool trusted = trust_dots && cells[i].find('.') != std::string_view::npos;
@@ -103,14 +103,16 @@ class CsvField final : public Field {
   }
 
   /// Whether 1.200 is safely 1.2: nothing in the file suggests a country that writes decimal commas.
-  [[nodiscard]] bool file_uses_points() const {
-    if (!file_->may_hold_commas()) return true;
+  [[nodiscard]] bool file_uses_points(std::string_view currency) const {
+    const bool suggests_commas = (file_->separator() != ',' && file_->headers().size() > 1) ||
+                                 !(currency.empty() || currency == "$" || currency == "£");
+    if (!file_->may_hold_commas() && !suggests_commas) return true;
     Evidence evidence;
     for (std::size_t column = 0; column < file_->headers().size(); ++column) {
       const Texts cells = file_->texts(column);
       for (std::size_t i = 0; i < cells.size(); ++i) evidence.add(read_cell(cells[i]));
     }
-    return evidence.comma == 0 && (file_->separator() != ';' || evidence.point > 0);
+    return evidence.comma == 0 && (!suggests_commas || evidence.point > 0);
   }
 
   /// Why a cell is not a number, and the mend.

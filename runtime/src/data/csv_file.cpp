@@ -17,6 +17,7 @@ struct CsvFile::Block {
   std::size_t first = 0;  ///< where its rows go, if no earlier block has blank lines
   std::size_t rows = 0;   ///< at first, an upper bound
   const char* last_row = nullptr;
+  std::string_view swallowing_cell;
   std::vector<char> is_plain;
 };
 
@@ -36,6 +37,11 @@ std::size_t count_line_ends(std::string_view text) {
     count += text.substr(at + 1, 1) != "\n" ? 1U : 0U;
   }
   return count;
+}
+
+bool holds_a_row(std::string_view cell, char separator, std::size_t width) {
+  const std::size_t line_end = cell.find_first_of("\r\n");
+  return width > 2 && line_end != std::string_view::npos && count_of(cell.substr(line_end), separator) + 1 >= width;
 }
 
 /// Reads a cell that is nothing but a finite number. Otherwise leaves the cursor where it was.
@@ -75,6 +81,7 @@ CsvFile::CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned t
     rows_ += block.rows;
     if (block.rows > 0) last_row_ = block.last_row;
   }
+  swallowing_cell_ = blocks[0].swallowing_cell;
   plain_.resize(headers().size());
   for (std::size_t c = 0; c < columns.size(); ++c) {
     if (columns[c].empty()) continue;
@@ -120,6 +127,8 @@ void CsvFile::scan(Block& block, std::vector<Doubles>& columns, const Place& ask
       }
       const RawCell cell = cursor.cell();
       if (wanted) odd_cells.push_back(width);
+      if (cell.quoted && block.swallowing_cell.empty() && holds_a_row(cell.text, separator(), named_width_))
+        block.swallowing_cell = cell.text;
       if (cell.unclosed || (width >= headers().size() && !cell.is_blank())) fail_row(start, asked_at);
       blank = blank && cell.is_blank();
     }
@@ -162,6 +171,10 @@ Texts CsvFile::texts(std::size_t column) const {
     texts.push_back(column < cells.size() ? cells[column].content(buffer) : "");
   }
   return texts;
+}
+
+std::optional<lang::Excerpt> CsvFile::swallowing_cell() const {
+  return swallowing_cell_.empty() ? std::nullopt : std::optional(locate(swallowing_cell_));
 }
 
 std::vector<std::string> CsvFile::last_row() const {

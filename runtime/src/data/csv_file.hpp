@@ -24,6 +24,8 @@ class CsvFile {
   /// The column, if all of it is plain numbers and none looks like a code.
   [[nodiscard]] const std::optional<Column>& plain(std::size_t column) const { return plain_[column]; }
   [[nodiscard]] Texts texts(std::size_t column) const;
+  /// The first quoted cell that spans lines and has a whole row's separators, as two stray quotes would make.
+  [[nodiscard]] std::optional<lang::Excerpt> swallowing_cell() const;
   /// The cells of the last row.
   [[nodiscard]] std::vector<std::string> last_row() const;
   [[nodiscard]] lang::Excerpt locate(std::size_t row, std::size_t column) const;
@@ -42,6 +44,7 @@ class CsvFile {
   bool has_quotes_ = false;
   std::size_t rows_ = 0;
   const char* last_row_ = nullptr;
+  std::string_view swallowing_cell_;
   std::vector<std::optional<Column>> plain_;
 };
 

@@ -77,6 +77,7 @@ std::size_t header_row(const std::vector<SampledRow>& rows) {
     return 2 * row.filled > fullest || (row.filled > 0 && 2 * row.filled == fullest && row.cells[0].is_blank());
   };
   std::size_t best = rows.size();
+  const std::size_t width = rows.back().cells.size();
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const SampledRow& row = rows[i];
     if (row.numbers > 0) {
@@ -84,7 +85,9 @@ std::size_t header_row(const std::vector<SampledRow>& rows) {
       if (is_data && row.cells.size() >= rows[best].cells.size()) return best;
       if (row.filled == fullest && fullest > 2) break;
     } else if (is_wide(row) || row.filled > 1) {
-      const bool replaces = best == rows.size() || row.filled > rows[best].filled;
+      const bool fits_better =
+          best < i && (fullest == 1 || (row.cells.size() == width && rows[best].cells.size() != width));
+      const bool replaces = best == rows.size() || row.filled > rows[best].filled || fits_better;
       if (replaces ||
           (row.filled == rows[best].filled && (row.after_gap || rows[best].cells[0].text.starts_with("# "))))
         best = i;

@@ -38,7 +38,7 @@ class Converter {
     const std::size_t done = out.size();
     std::size_t room = 3 * text.size();
     out.resize(done + room);
-    char* from = const_cast<char*>(text.data());  // NOLINT(cppcoreguidelines-pro-type-const-cast): iconv only reads
+    char* from = const_cast<char*>(text.data());  // iconv only reads
     char* to = out.data() + done;
     std::size_t left = text.size();
     iconv(handle_, &from, &left, &to, &room);
@@ -90,24 +90,23 @@ bool is_utf8(std::string_view text, unsigned threads) {
   return valid;
 }
 
-/// Line by line, so that a UTF-8 file with a few lines pasted from elsewhere keeps the rest.
+/// Where most of what is not ASCII is valid UTF-8, the file is UTF-8 with some stray bytes, and only those are
+/// converted.
 std::string from_windows_1252(std::string_view text) {
+  std::ptrdiff_t balance = 0;
+  for (std::size_t at = 0, bytes = 0; at < text.size(); at += std::max<std::size_t>(bytes, 1)) {
+    bytes = lang::utf8::first(text.substr(at)).bytes;
+    balance += bytes > 1 ? 1 : bytes == 0 ? -1 : 0;
+  }
   const Converter converter("WINDOWS-1252");
   std::string out;
   while (!text.empty()) {
-    const std::string_view line = text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
-    text.remove_prefix(line.size());
-    if (valid_utf8_length(line) == line.size()) {
-      out += line;
-      continue;
-    }
-    for (const char& byte : line) {
-      if (static_cast<unsigned char>(byte) < 0x80) {
-        out += byte;
-      } else if (!converter.append({&byte, 1}, out)) {
-        out += {'\xC2', byte};  // the five unassigned bytes stand for themselves, as in Windows
-      }
-    }
+    const std::size_t bytes = lang::utf8::first(text).bytes;
+    const bool keep = bytes == 1 || (bytes > 1 && balance >= 0);
+    if (keep) out += text.substr(0, bytes);
+    // The five unassigned bytes stand for themselves, as in Windows.
+    if (!keep && !converter.append(text.substr(0, 1), out)) out += {'\xC2', text[0]};
+    text.remove_prefix(keep ? bytes : 1);
   }
   return out;
 }

@@ -56,7 +56,8 @@ struct QpsColumn {
 
 class QpsReader {
  public:
-  QpsReader(const lang::Source& source, bool fixed) : lines_(source, fixed) {}
+  QpsReader(const lang::Source& source, bool fixed)
+      : lines_(source, fixed), maximize_(source.text().starts_with("*SENSE:Max")) {}  // as PuLP writes it
 
   Model read() {
     while (lines_.next()) {
@@ -114,6 +115,11 @@ class QpsReader {
 
   void expect(bool holds, std::string_view form) const {
     if (!holds) fail(lines_.place(), "this line does not fit its section", format("expected {}", form));
+  }
+  void warn(std::string message, std::string help) {
+    constexpr std::size_t most_warnings = 5;
+    if (warnings_.size() < most_warnings && (warnings_.empty() || warnings_.back().message != message))
+      warnings_.push_back(diagnostic_at(lines_.place(), std::move(message), std::move(help), Severity::warning));
   }
   void refuse_line() { expect(false, "the section ROWS"); }
 
@@ -190,8 +196,11 @@ class QpsReader {
   }
 
   /// A file may hold several named sets of sides, ranges or bounds, of which the first counts.
-  static bool in_first_set(std::optional<std::string_view>& first, std::string_view name) {
+  bool in_first_set(std::optional<std::string_view>& first, std::string_view name) {
     if (!first) first = name;
+    if (*first != name)
+      warn(format("only the first set, `{}`, is used, and not `{}`", *first, name),
+           "remove the sets that are not meant");
     return *first == name;
   }
 
@@ -219,12 +228,14 @@ class QpsReader {
     apply_bound(type, column_of(field(has_set ? 2 : 1)), valued ? number(count() - 1, true) : 0);
   }
 
-  static void apply_bound(std::string_view type, QpsColumn& column, double value) {
+  void apply_bound(std::string_view type, QpsColumn& column, double value) {
     column.integer = column.integer || type == "li" || type == "ui" || type == "bv";
     if (type == "up" || type == "ui") {
       column.upper = value;
-      if (value < 0 && !column.lower_given) column.lower = -infinity;  // as the format has always had it
-      return;
+      if (value >= 0 || column.lower_given) return;
+      column.lower = -infinity;
+      return warn("a negative upper bound on its own makes the lower bound minus infinity",
+                  "readers differ on this, so state the lower bound");
     }
     if (type == "fx" || type == "bv") column.upper = type == "bv" ? 1 : value;
     if (type == "fr" || type == "pl") column.upper = infinity;
@@ -288,6 +299,10 @@ class QpsReader {
   }
 
   Model finish() {
+    while (lines_.next()) {
+      if (field(0) == "QUADOBJ" || field(0) == "QMATRIX" || field(0) == "ROWS")
+        fail(lines_.place(), "this section stands after ENDATA", "move ENDATA to the end");
+    }
     if (columns_.empty()) fail(lines_.place(), "the file has no columns", "list the variables under COLUMNS");
     const Indices all = Indices::run(0, columns_.size());
     const Indices one_cell = Indices::repeat(0, all.size());
@@ -300,6 +315,7 @@ class QpsReader {
     model.cost.multiply(model.sense());
     model.bounds.push_back({all, column_values(&QpsColumn::lower), column_values(&QpsColumn::upper), {}});
     add_rows(model);
+    model.warnings = std::move(warnings_);
     return model;
   }
 
@@ -314,7 +330,8 @@ class QpsReader {
   std::optional<std::string_view> side_set_, range_set_, bound_set_;
   std::string_view objective_name_;
   Index objective_ = no_index;
-  bool maximize_ = false;
+  bool maximize_;
+  std::vector<Diagnostic> warnings_;
   bool integers_ = false;
 };
 

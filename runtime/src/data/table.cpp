@@ -12,21 +12,41 @@ bool adds_up_to_last(const Field& field) {
   const Column& numbers = field.numbers();
   solvers::Sum sum;
   for (std::size_t row = 0; row + 1 < field.size(); ++row) sum += numbers[row];
-  return sum.value() != 0 && nearly_equal(sum.value(), numbers[field.size() - 1], 1e-3);
+  // Spreadsheets save numbers as they show them, rounded.
+  return sum.value() != 0 && nearly_equal(sum.value(), numbers[field.size() - 1], 0.02);
+}
+
+bool is_summary_label(std::string_view cell) {
+  constexpr auto words = std::to_array<std::string_view>({"total", "totals", "subtotal", "grand", "sum", "summe",
+                                                          "gesamt", "totale", "totaal", "totalt", "suma", "average"});
+  if (cell.size() < 3 || std::string_view("tsgan").find(static_cast<char>(cell[0] | 0x20)) == std::string_view::npos)
+    return false;
+  const std::string text = folded(cell.substr(0, 12));
+  return std::ranges::count(words, text.substr(0, text.find_first_of(" :"))) > 0 || text.starts_with("source:") ||
+         text.starts_with("note:");
+}
+
+Diagnostic doubt_about_row(const Field& field, std::size_t row, const std::string& table, const Place& user) {
+  Diagnostic doubt = field.fault(row,
+                                 format("the row `{}` of {} looks like a total or a note, but counts as an item",
+                                        shortened(field.label(row)), table),
+                                 "if it is not one, delete it", user);
+  doubt.severity = Severity::warning;
+  return doubt;
 }
 
 /// A spreadsheet's totals line would silently become one more item.
-void refuse_totals_row(const Table& table, const CsvFile& file, const Place& asked_at) {
-  constexpr auto words = std::to_array<std::string_view>(
-      {"total", "totals", "total:", "grand total", "sum", "summe", "gesamt", "totale", "totaal", "totalt", "suma"});
+void check_last_row(Table& table, const CsvFile& file, const Place& asked_at) {
   const std::vector<std::string> cells = file.last_row();
-  const auto label =
-      std::ranges::find_if(cells, [&](const std::string& cell) { return std::ranges::count(words, folded(cell)) > 0; });
-  if (label == cells.end() || table.rows < 3) return;
-  if (std::ranges::none_of(table.columns, [](const FieldPtr& field) { return adds_up_to_last(*field); })) return;
-  throw Failure(table.columns[static_cast<std::size_t>(label - cells.begin())]->fault(
-      table.rows - 1, format("the last row of {} holds the totals of the others", table.name),
-      format("delete that row, or if it is an item, call it something other than `{}`", *label), asked_at));
+  const auto column = static_cast<std::size_t>(std::ranges::find_if(cells, is_summary_label) - cells.begin());
+  if (column >= std::min(cells.size(), table.columns.size()) || table.rows < 3) return;
+  Diagnostic doubt = doubt_about_row(*table.columns[column], table.rows - 1, table.name, asked_at);
+  if (std::ranges::none_of(table.columns, [](const FieldPtr& field) { return adds_up_to_last(*field); }))
+    return table.warnings.push_back(std::move(doubt));
+  doubt.severity = Severity::error;
+  doubt.message = format("the last row of {} holds the totals of the others", table.name);
+  doubt.help = format("delete that row, or if it is an item, call it something other than `{}`", cells[column]);
+  throw Failure(std::move(doubt));
 }
 
 }  // namespace
@@ -60,6 +80,9 @@ void Table::set_key(std::string_view header, const Place& user) {
     fault.related.front().label = "first here";
     throw Failure(std::move(fault));
   }
+  for (std::size_t row = 0; field->is_typed() && warnings.empty() && row < rows; ++row) {
+    if (is_summary_label((*field->texts())[row])) warnings.push_back(doubt_about_row(*field, row, name, user));
+  }
   keys = key_field(field, all);
   key_header = headers[static_cast<std::size_t>(&field - columns.data())];
 }
@@ -79,7 +102,14 @@ Table read_table(Bytes bytes, const std::string& name, char decimal, const Place
   Table table{name, file->rows(), file->headers(), {}, range_field(1, file->rows()), {}};
   for (std::size_t column = 0; column < table.headers.size(); ++column)
     table.columns.push_back(csv_field(file, column, decimal));
-  refuse_totals_row(table, *file, asked_at);
+  check_last_row(table, *file, asked_at);
+  if (const auto cell = file->swallowing_cell()) {
+    table.warnings.push_back({Severity::warning,
+                              format("this quoted cell of {} holds what looks like a whole row", name),
+                              "if its quote is not meant to open a cell, remove or double it",
+                              *cell,
+                              {}});
+  }
   return table;
 }
 

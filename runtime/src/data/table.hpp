@@ -13,6 +13,7 @@ struct Table {
   std::vector<FieldPtr> columns;
   FieldPtr keys;  ///< what the rows are known by
   std::string key_header;
+  std::vector<Diagnostic> warnings;
 
   /// Matches a header exactly, or else without regard to case and outer spaces.
   [[nodiscard]] const FieldPtr& column(std::string_view header, const Place& user) const;

@@ -14,7 +14,7 @@ constexpr std::int32_t on_lower = -1;
 constexpr std::int32_t on_upper = -2;
 
 /// Each price takes a pass over the variables; this bounds all the passes together.
-constexpr double most_event_work = 2e9;
+constexpr double most_event_work = 3e8;
 
 std::string_view leaving(std::int32_t state) {
   return state == on_lower ? "leaves lower" : state == on_upper ? "leaves upper" : "leaves kink";
@@ -104,7 +104,7 @@ bool has_one_linear_row(const solvers::Instance& instance) {
 }
 
 std::optional<std::vector<Event>> events_of_one_row(const solvers::Instance& instance, double least, double most,
-                                                    std::size_t nearest) {
+                                                    std::size_t nearest, const solvers::Control& control) {
   solvers::Instance unshifted = instance;
   unshifted.rows[0].lower = unshifted.rows[0].upper = 0;
   const solvers::Smoothing smoothing(unshifted);
@@ -120,7 +120,10 @@ std::optional<std::vector<Event>> events_of_one_row(const solvers::Instance& ins
   keep_prices(events, least, most, nearest);
   if (static_cast<double>(events.size()) * static_cast<double>(smooth.size) > most_event_work) return std::nullopt;
   solvers::LinearMarket market(solvers::stalls_of(smooth), 1);
-  for (Event& event : events) event.at = total_at(market, event.price, event.at > 0) - smooth.rows[0].lower;
+  for (Event& event : events) {
+    if (control.should_stop()) return std::nullopt;
+    event.at = total_at(market, event.price, event.at > 0) - smooth.rows[0].lower;
+  }
   std::erase_if(events, [](const Event& event) { return !std::isfinite(event.at); });
   std::ranges::stable_sort(events, {}, &Event::at);
   return events;

@@ -2,6 +2,7 @@
 
 // Where the set of bounds that hold changes as something moves: the breakpoints of the paper's (2.39) and (2.40).
 
+#include "core/control.hpp"
 #include "session/outcome.hpp"
 
 namespace sep::runtime {
@@ -21,9 +22,9 @@ struct Event {
 bool has_one_linear_row(const solvers::Instance& instance);
 
 /// For a convex instance with one linear row: the events as its total rises, in closed form, at prices from `least` to
-/// `most`. With `nearest`, only that many prices on either side of `least`. Nothing if there are too many to work out.
+/// `most`. With `nearest`, only that many prices on either side of `least`. Nothing if that would take too long.
 std::optional<std::vector<Event>> events_of_one_row(const solvers::Instance& instance, double least, double most,
-                                                    std::size_t nearest = 0);
+                                                    std::size_t nearest, const solvers::Control& control);
 
 /// Which bound, kink or stretch each variable is at, and which rows bind. Empty if there is no optimum.
 struct Regime {

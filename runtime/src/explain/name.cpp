@@ -13,11 +13,15 @@ constexpr std::size_t solves_for_a_range = 200;
 constexpr double seconds_for_a_range = 60;
 
 /// The nearest events below and above the side of a lone linear row.
-std::array<Event, 2> closed_form_range(const Outcome& outcome, double side) {
+std::optional<std::array<Event, 2>> closed_form_range(const Outcome& outcome, double side, const Options& options) {
   const double price = outcome.answer.prices[0];
-  std::array<Event, 2> range{Event{-infinity}, Event{infinity}};
-  for (const Event& event : events_of_one_row(outcome.instance(), price, price, 2).value_or(std::vector<Event>())) {
-    if (event.at <= side) range[0] = event;
+  const solvers::Row& row = outcome.instance().rows[0];
+  const auto events = events_of_one_row(outcome.instance(), price, price, 2, solvers::Control(options));
+  if (!events) return std::nullopt;
+  // One side of a range cannot pass the other.
+  std::array range{Event{side == row.lower ? -infinity : row.lower}, Event{side == row.upper ? infinity : row.upper}};
+  for (const Event& event : *events) {
+    if (event.at <= side && event.at >= range[0].at) range[0] = event;
     if (event.at > side && event.at < range[1].at) range[1] = event;
   }
   return range;
@@ -58,7 +62,7 @@ std::string range_words(const Outcome& outcome, const Link& link, std::size_t me
   const Index i = link.row[member];
   const double side = outcome.instance().rows[i].side(outcome.answer.prices[i]);
   std::optional<std::array<Event, 2>> range = has_one_linear_row(outcome.instance())
-                                                  ? closed_form_range(outcome, side)
+                                                  ? closed_form_range(outcome, side, options)
                                                   : searched_range(outcome, i, side, options);
   if (!range) return "How long that holds would take too many solves to find; a sweep shows it.\n";
   const auto constant = [&](const Event& event) { return link.sign * event.at + link.offset[member]; };

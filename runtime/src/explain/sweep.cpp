@@ -32,16 +32,19 @@ bool same_terms(const solvers::Terms& first, const solvers::Terms& second) {
   });
 }
 
-/// The rows whose sides differ, if nothing else does.
-std::optional<Indices> rows_that_moved(const solvers::Instance& a, const solvers::Instance& b) {
+enum class Change : std::uint8_t { nothing, sides_of_rows, bounds, more };
+
+Change change_between(const solvers::Instance& a, const solvers::Instance& b) {
   const auto same_body = [](const solvers::Row& s, const solvers::Row& t) {
     return s.variables == t.variables && same_column(s.coefficients, t.coefficients) && same_terms(s.terms, t.terms);
   };
-  if (a.size != b.size || !same_column(a.lower, b.lower) || !same_column(a.upper, b.upper) ||
-      !same_terms(a.costs, b.costs) || !std::ranges::equal(a.rows, b.rows, same_body))
-    return std::nullopt;
-  return where(a.rows.size(),
-               [&](std::size_t i) { return a.rows[i].lower != b.rows[i].lower || a.rows[i].upper != b.rows[i].upper; });
+  const auto same_sides = [](const solvers::Row& s, const solvers::Row& t) {
+    return s.lower == t.lower && s.upper == t.upper;
+  };
+  if (a.size != b.size || !same_terms(a.costs, b.costs) || !std::ranges::equal(a.rows, b.rows, same_body))
+    return Change::more;
+  if (!same_column(a.lower, b.lower) || !same_column(a.upper, b.upper)) return Change::bounds;
+  return std::ranges::equal(a.rows, b.rows, same_sides) ? Change::nothing : Change::sides_of_rows;
 }
 
 /// What the breakpoints need to know of each point.
@@ -65,10 +68,10 @@ class Sweeper {
       data_.points.push_back(point_of(value, *outcome, SIZE_MAX));
       data_.curve.push_back(point_of(value, *outcome, most_curves));
     }
-    if (!first_) throw_if_any(failure_);
+    if (!first_ && !failure_.empty()) throw_if_any(failure_);
     for (Diagnostic& diagnostic : failure_) diagnostic.severity = Severity::warning;
     data_.diagnostics = failure_;
-    if (first_ && only_sides_move_ && moved_row_ != no_index && !first_->searched())
+    if (first_ && change_ < Change::more && !first_->searched())
       find_breakpoints(clock_.seconds() / static_cast<double>(steps + 1));
   }
 
@@ -77,27 +80,29 @@ class Sweeper {
     session_.set_parameter(data_.parameter, {Column(value)});
     Options own = options_;
     own.time_limit = std::max(0.0, options_.time_limit - clock_.seconds());
-    return session_.solve(own);
+    own.progress = nullptr;
+    std::shared_ptr<const Outcome> outcome = session_.solve(own);
+    solvers::Control(options_, clock_).report("sweep, solve", ++solves_, outcome->answer.certificate.gap);
+    return outcome;
   }
 
   void observe(double value, const std::shared_ptr<const Outcome>& outcome) {
     if (!outcome->recognized || outcome->status == Status::error) {
       if (failure_.empty()) failure_ = outcome->diagnostics;
-      only_sides_move_ = false;
+      change_ = Change::more;
       return;
     }
-    if (!first_) first_ = outcome;
+    if (!first_ && !outcome->form().empty()) first_ = outcome;
     if (outcome->has_point() && data_.variable_names.empty()) take_names(*outcome);
     const solvers::Instance& instance = outcome->instance();
-    const std::optional<Indices> moved =
-        only_sides_move_ ? rows_that_moved(first_->instance(), instance) : std::nullopt;
-    only_sides_move_ =
-        moved && (moved->empty() || (moved->size() == 1 && (moved_row_ == no_index || moved_row_ == (*moved)[0])));
-    if (!only_sides_move_ || instance.rows.empty()) return;
-    if (!moved->empty()) moved_row_ = (*moved)[0];
-    samples_.push_back({value, instance.rows[0].lower, instance.rows[0].upper,
-                        outcome->status == Status::optimal ? outcome->answer.prices[0] : not_a_number,
-                        Regime(instance, outcome->answer)});
+    if (change_ < Change::more)
+      change_ =
+          std::max(change_, outcome->form().empty() ? Change::bounds : change_between(first_->instance(), instance));
+    if (change_ == Change::more) return;
+    Sample& sample = samples_.emplace_back(Sample{value, 0, 0, not_a_number, Regime(instance, outcome->answer)});
+    if (instance.rows.empty()) return;
+    std::tie(sample.lower, sample.upper) = std::pair(instance.rows[0].lower, instance.rows[0].upper);
+    if (outcome->status == Status::optimal) sample.price = outcome->answer.prices[0];
   }
 
   void take_names(const Outcome& outcome) {
@@ -111,10 +116,9 @@ class Sweeper {
   /// A parameter that changes the model's size leaves the lists empty where they no longer fit the names.
   [[nodiscard]] SweepPoint point_of(double value, const Outcome& outcome, std::size_t most) const {
     SweepPoint point{value, outcome.status, outcome.objective(), {}, {}};
-    if (outcome.variable_count() != data_.variable_names.size() ||
-        outcome.listed().size() != data_.constraint_names.size())
-      return point;
-    point.values.assign(outcome.answer.x.data(), outcome.answer.x.data() + std::min(most, outcome.variable_count()));
+    if (outcome.variable_count() == data_.variable_names.size())
+      point.values.assign(outcome.answer.x.data(), outcome.answer.x.data() + std::min(most, outcome.variable_count()));
+    if (outcome.listed().size() != data_.constraint_names.size()) return point;
     for (std::size_t i = 0; i < std::min(most, outcome.listed().size()); ++i)
       point.prices.push_back(outcome.measure(*outcome.listed()[i].relation, outcome.listed()[i].member).price);
     return point;
@@ -152,7 +156,8 @@ class Sweeper {
     const bool has_ends = !std::isnan(samples_.front().price + samples_.back().price);
     const auto [least, most] =
         has_ends ? std::minmax({samples_.front().price, samples_.back().price}) : std::pair(-infinity, infinity);
-    std::optional<std::vector<Event>> events = events_of_one_row(first_->instance(), least, most, 1);
+    std::optional<std::vector<Event>> events =
+        events_of_one_row(first_->instance(), least, most, 1, solvers::Control(options_, clock_));
     if (!events) return events;
     for (Event& event : *events) place_on_parameter(event);
     std::erase_if(*events, [&](const Event& event) {
@@ -165,6 +170,7 @@ class Sweeper {
   std::optional<std::vector<Event>> searched_events(double seconds_a_solve) {
     EventSearch search(
         [&](double value) {
+          if (cut_short_) return Regime();
           const std::shared_ptr<const Outcome> outcome = solve_at(value);
           cut_short_ =
               cut_short_ || (outcome->status == Status::stopped && solvers::Control(options_, clock_).should_stop());
@@ -178,8 +184,8 @@ class Sweeper {
   }
 
   void find_breakpoints(double seconds_a_solve) {
-    const bool closed_form =
-        has_one_linear_row(first_->instance()) && is_affine(&Sample::lower) && is_affine(&Sample::upper);
+    const bool closed_form = change_ < Change::bounds && has_one_linear_row(first_->instance()) &&
+                             is_affine(&Sample::lower) && is_affine(&Sample::upper);
     const std::optional<std::vector<Event>> events =
         closed_form ? closed_form_events() : searched_events(seconds_a_solve);
     if (!events) {
@@ -208,9 +214,9 @@ class Sweeper {
   std::shared_ptr<const Outcome> first_;
   std::vector<Diagnostic> failure_;
   std::vector<Sample> samples_;
-  Index moved_row_ = no_index;
-  bool only_sides_move_ = true;
+  Change change_ = Change::nothing;
   bool cut_short_ = false;
+  std::size_t solves_ = 0;
 };
 
 }  // namespace

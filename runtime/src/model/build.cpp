@@ -43,6 +43,7 @@ class ModelBuilder {
     if (quick) declare_implied_variables(statements_, environment_);
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.define(statement); });
     model_.bounds = environment_.declared_bounds();
+    model_.warnings = environment_.warnings();
     for_each(&Statement::is_objective, [&](const Statement& statement) { set_objective(statement); });
     for_each([](const Statement& s) { return s.kind() == Kind::constraint; },
              [&](const Statement& s) { constrain(s); });
@@ -63,8 +64,11 @@ class ModelBuilder {
       try {
         action(statement);
       } catch (const Failure& failure) {
-        failures_.all.push_back(failure);
-      } catch (const AlreadyReported&) {  // NOLINT(bugprone-empty-catch): its cause is in the list
+        const auto is_same = [&](const Failure& known) {
+          return known.diagnostic.message == failure.diagnostic.message;
+        };
+        if (std::ranges::none_of(failures_.all, is_same)) failures_.all.push_back(failure);
+      } catch (const AlreadyReported&) {  // its cause is in the list
       }
     }
   }

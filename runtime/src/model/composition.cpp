@@ -56,17 +56,26 @@ class Composer {
     for (std::size_t cell = 0; cell < expression.cells; ++cell) {
       const std::size_t first = linear.start[cell];
       const std::size_t count = linear.count(cell);
-      slope[cell] = count == 0 ? 0 : count == 1 ? linear.coefficient[first] : 1;
+      slope[cell] = count == 0 ? 0 : linear.coefficient[first];
       variable[cell] = count == 0   ? expression.parts[0].variable[0]
                        : count == 1 ? linear.variable[first]
                                     : variables_.stand_in(linear.variable.slice(first, count),
-                                                          linear.coefficient.slice(first, count));
+                                                          linear.coefficient.slice(first, count) / slope[cell]);
     }
     return {Indices(std::move(variable)), SumBuilder(expression.constant).add(Column(std::move(slope)), {}).build()};
   }
 
   /// Cells with several entries of one part, as in log(sum(exp(a*x))) for a single x.
-  Single collapse_curved(const Separable& expression) {
+  Single collapse_curved(Separable expression) {
+    if (std::ranges::any_of(expression.parts, &Part::is_linear)) {
+      const Single line = collapse_linear(expression);
+      const Column slope = solvers::as_line(line.formula)->slope;
+      std::erase_if(expression.parts, [](const Part& part) { return part.is_linear(); });
+      const Part merged{Indices::run(0, expression.cells), line.variable, slope, {}, {}};
+      if (!slope.is(0))
+        expression.parts.push_back(
+            merged.gather(where(expression.cells, [&](std::size_t cell) { return slope[cell] != 0; })));
+    }
     Vec<Index> variable(expression.cells, no_index);
     for (const Part& part : expression.parts) {
       for (std::size_t k = 0; k < part.size(); ++k) {

@@ -147,6 +147,7 @@ void Environment::resolve(Symbol& symbol, const Place& user) {
       case Kind::set: symbol.value = value_of(set_of(evaluate(last, frame_for(statement)), statement.at(last))); break;
       default: {
         const TablePtr table = tables_(statement);
+        warnings_.insert(warnings_.end(), table->warnings.begin(), table->warnings.end());
         symbol.value = value_of({table->keys, table});
       }
     }
@@ -233,8 +234,9 @@ void Environment::fail_unknown_function(std::string_view name, const Place& plac
     if (find_def(known) != nullptr) candidates.push_back(known);
   }
   fail(place, format("there is no function `{}`", name),
-       knows(name) ? format("for a product write `{0}*(...)`, and for an element `{0}[...]`", name)
-                   : suggestion(name, candidates, format("define it with `def`, or use {}", all)));
+       name == "pow" || name == "power" ? "write `x^2`"
+       : knows(name)                    ? format("for a product write `{0}*(...)`, and for an element `{0}[...]`", name)
+                                        : suggestion(name, candidates, format("define it with `def`, or use {}", all)));
 }
 
 }  // namespace sep::runtime

@@ -56,9 +56,11 @@ class Environment {
   Variables& variables() { return *variables_; }
   [[nodiscard]] std::shared_ptr<const Variables> shared_variables() const { return variables_; }
   [[nodiscard]] const std::vector<Bounds>& declared_bounds() const { return bounds_; }
+  [[nodiscard]] const std::vector<Diagnostic>& warnings() const { return warnings_; }
 
   /// While this is set, variables evaluate to their values.
   void set_solved(const Solved* solved) { solved_ = solved; }
+  [[nodiscard]] bool is_after_solve() const { return solved_ != nullptr; }
   /// Look-ups from now on are recorded as made by this constraint; `no_index` for anything else.
   void set_reader(Index constraint) { reader_ = constraint; }
   /// If only constraints have read this parameter, changes its value and returns them.
@@ -112,6 +114,7 @@ class Environment {
   std::unordered_map<std::string, Symbol, NameHash, std::equal_to<>> symbols_;
   std::shared_ptr<Variables> variables_ = std::make_shared<Variables>();
   std::vector<Bounds> bounds_;
+  std::vector<Diagnostic> warnings_;
   const Solved* solved_ = nullptr;
   Index reader_ = no_index;
   std::size_t depth_ = 0;

@@ -9,7 +9,7 @@ namespace {
 /// side - offset; an infinite offset makes a side that can never, or always, be met.
 Column shifted_side(const Column& side, const Column& offset) {
   if (side.uniform() && std::isinf(side[0])) return side;
-  return side - offset;
+  return offset.is(0) ? side : map(add_or_cancel, side, -offset);
 }
 
 void add_bounds(Model& model, const Link& link, const Indices& members, const Place& place) {

@@ -71,7 +71,8 @@ Separable Separable::summed(const Indices& owner, std::size_t owners) const {
 }
 
 void Separable::add(Separable other) {
-  constant = constant + other.constant;
+  constant =
+      constant.is(0) || other.constant.is(0) ? constant + other.constant : map(add_or_cancel, constant, other.constant);
   parts.insert(parts.end(), std::make_move_iterator(other.parts.begin()), std::make_move_iterator(other.parts.end()));
 }
 

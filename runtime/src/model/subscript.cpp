@@ -1,3 +1,4 @@
+#include "model/environment.hpp"
 #include "model/evaluate.hpp"
 #include "support/words.hpp"
 
@@ -49,7 +50,12 @@ Value subscript(const Value& target, const Node& node, const Frame& frame) {
   const std::size_t given = node.children.size() - 1;
   check_dimensions(target, given, node, frame);
   std::vector<Value> indices;
-  for (const Node& index : std::span(node.children).subspan(1)) indices.push_back(evaluate(index, frame));
+  for (const Node& index : std::span(node.children).subspan(1)) {
+    // A query may spell a member as reports do, p[Elm], without the quotes.
+    const bool is_bare_key = index.kind == Kind::name && frame.environment->is_after_solve() &&
+                             frame.find(index.text) == nullptr && !frame.environment->knows(index.text);
+    indices.push_back(is_bare_key ? text_value(index.text) : evaluate(index, frame));
+  }
   if (target.varies) indices[0] = broadcast(indices[0], indices[0].domain, true, frame, place);
   align(indices, frame, place);
   const Value& shape = indices[0];

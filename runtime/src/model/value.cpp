@@ -18,7 +18,7 @@ namespace {
                     same_size ? "they have other keys; index both explicitly, as in `sum(c[j]*x[j] for j in J)`"
                               : "element by element, both need the same index set, or one must be a single number"));
   failure.provisional = from.is_positional() && to->is_positional();
-  throw failure;  // NOLINT(misc-throw-by-value-catch-by-reference)
+  throw failure;
 }
 
 }  // namespace
@@ -122,7 +122,7 @@ Column numbers_of(const Value& value, const Place& place) {
   }
   if (auto constants = constants_of(std::get<Separable>(value.data))) return *constants;
   fail(place, "this holds a variable, but its value is needed before the solve",
-       "use only numbers and parameters here; a name that is not declared counts as a variable");
+       "use only numbers and parameters here; a bound that holds a variable is written as a constraint");
 }
 
 Separable separable_of(Value value, const Place& place) {

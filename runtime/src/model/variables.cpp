@@ -13,10 +13,11 @@ Index Variables::add(Family family) {
 
 Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
   std::uint64_t hash = 0;
-  for (std::size_t k = 0; k < variables.size(); ++k) hash = hash_of(hash + variables[k]) ^ hash_of(coefficients[k]);
+  for (std::size_t k = 0; k < variables.size(); ++k)
+    hash = hash_of(hash + variables[k]) ^ hash_of(double{static_cast<float>(coefficients[k])});
   for (auto [known, end] = definitions_by_hash_.equal_range(hash); !fresh && known != end; ++known) {
     const solvers::Row& row = definitions_[known->second];
-    if (row.variables == variables && (row.coefficients - coefficients).is(0))
+    if (row.variables == variables && map(add_or_cancel, row.coefficients, -coefficients).is(0))
       return to_index(visible_ + known->second);
   }
   if (!fresh) definitions_by_hash_.emplace(hash, definitions_.size());

@@ -32,6 +32,7 @@ class Variables {
  public:
   Index add(Family family);
   /// The hidden variable for this linear expression; the same one each time unless `fresh`.
+  /// Callers scale the first coefficient to 1, so that multiples of an expression share a variable.
   Index stand_in(Indices variables, Column coefficients, bool fresh = false);
 
   [[nodiscard]] std::size_t size() const { return visible_ + definitions_.size(); }

@@ -207,7 +207,7 @@ Factored Algebra::factor(Polynomial polynomial) const {
     }
     factor = product(factor, more);
     expanded = std::move(trial);
-  } catch (const TooIntricate&) {  // NOLINT(bugprone-empty-catch): the unexpanded form is still valid
+  } catch (const TooIntricate&) {  // the unexpanded form is still valid
   }
   Polynomial cofactor = divided(polynomial, factor);
   return {std::move(polynomial), std::move(factor), std::move(cofactor), std::move(expanded)};

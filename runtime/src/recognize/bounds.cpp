@@ -54,6 +54,43 @@ bool propagate(const solvers::Row& row, double sign, double side, Doubles& lower
   return moved;
 }
 
+/// `row` with a hidden variable in place of its expression, if that stands in it up to a factor.
+std::optional<solvers::Row> with_stand_in(const solvers::Row& row, const solvers::Row& definition) {
+  const std::size_t terms = definition.variables.size() - 1;
+  Vec<Index> variables;
+  Doubles coefficients;
+  double factor = 0;
+  std::size_t matched = 0;
+  for (std::size_t k = 0; k < row.variables.size(); ++k) {
+    if (matched < terms && row.variables[k] == definition.variables[matched]) {
+      if (matched == 0) factor = row.coefficients[k] / definition.coefficients[0];
+      if (!nearly_equal(row.coefficients[k], factor * definition.coefficients[matched++])) return std::nullopt;
+    } else {
+      variables.push_back(row.variables[k]);
+      coefficients.push_back(row.coefficients[k]);
+    }
+  }
+  if (matched < terms || terms == 0) return std::nullopt;
+  variables.push_back(definition.variables[terms]);
+  coefficients.push_back(factor);
+  return solvers::Row{Indices(std::move(variables)), Column(std::move(coefficients)), row.lower, row.upper, {}};
+}
+
+/// The model's rows, and each again in terms of the hidden variables, which is how `x + y >= 1` bounds (x + y).
+std::vector<solvers::Row> rows_with_stand_ins(const Model& model) {
+  constexpr std::size_t most_work = 20'000'000;
+  std::vector<solvers::Row> rows = model.rows;
+  const std::size_t stated = rows.size() - (model.variables->size() - model.variables->visible());
+  std::size_t work = 0;
+  for (std::size_t h = stated; h < model.rows.size(); ++h) {
+    for (std::size_t i = 0; i < stated && work < most_work; ++i) {
+      work += 10 + model.rows[i].variables.size();
+      if (auto row = with_stand_in(model.rows[i], model.rows[h])) rows.push_back(std::move(*row));
+    }
+  }
+  return rows;
+}
+
 }  // namespace
 
 Indices integer_variables(const Variables& variables) {
@@ -95,10 +132,11 @@ Box stated_bounds(const Model& model) {
 Box implied_bounds(const Model& model, const Box& box) {
   Doubles lower = box.lower.expand(model.variables->size());
   Doubles upper = box.upper.expand(lower.size());
+  const std::vector<solvers::Row> rows = rows_with_stand_ins(model);
   bool moved = true;
   for (int round = 0; moved && round < most_propagation_rounds; ++round) {
     moved = false;
-    for (const solvers::Row& row : model.rows) {
+    for (const solvers::Row& row : rows) {
       moved = propagate(row, 1, row.upper, lower, upper) || moved;
       moved = propagate(row, -1, -row.lower, lower, upper) || moved;
     }

@@ -19,7 +19,7 @@ struct Subject {
       function = format("the {} of {}", sign > 0 ? "cost" : "gain", variable);
       const bool open = std::isinf(box.upper[j] - box.lower[j]);
       remedy = open ? format("give {} finite bounds, and a global search finds the optimum", variable)
-                    : "keep it away from there with a bound";
+                    : "bound it away from where that is infinite; if it can get there, there is no best value";
     } else {
       const RowOrigin origin = origin_of(*functions.model, functions.row[slot]);
       sign = origin.link->sign;

@@ -206,7 +206,7 @@ std::string_view form_of(const Model& model, const solvers::Instance& instance) 
   if (solvers::check_corner(instance).all()) return "SCS";
   const bool equalities =
       std::ranges::all_of(instance.rows, [](const solvers::Row& row) { return row.equality() && !row.curved(); });
-  return equalities && !instance.has_pieces() && instance.strictly_convex() ? "Cm=" : "general";
+  return equalities && instance.strictly_convex() ? "Cm=" : "general";
 }
 
 Recognized recognize(const Model& model) { return Recognizer(model).run(); }

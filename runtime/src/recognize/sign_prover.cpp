@@ -39,7 +39,7 @@ SignProver::SignProver(const Formula& formula, int order) {
     Polynomial function = algebra_.convert(formula);
     for (int k = 0; k < order; ++k) function = algebra_.derivative(function);
     levels_.push_back(algebra_.factor(std::move(function)));
-  } catch (const TooIntricate&) {  // NOLINT(bugprone-empty-catch): every answer is then "undecided"
+  } catch (const TooIntricate&) {  // every answer is then "undecided"
   }
 }
 

@@ -109,7 +109,11 @@ void write_text(std::ostream& out, const SweepData& sweep, const Style& style) {
         out, sweep, "price of " + shortened(sweep.constraint_names[0]),
         [](const SweepPoint& point) { return point.prices.empty() ? not_a_number : point.prices[0]; }, style);
   }
-  if (!sweep.has_exact_breakpoints) return;
+  if (!sweep.has_exact_breakpoints) {
+    if (sweep.diagnostics.empty())
+      out << "\nBreakpoints are listed only for a convex model whose parameter moves just constants and bounds.\n";
+    return;
+  }
   out << (sweep.breakpoints.empty() ? "\nThere are no breakpoints in this range.\n" : "\n");
   TextTable table({sweep.parameter, "breakpoint"}, "rl");
   for (std::size_t k = 0; k < std::min(sweep.breakpoints.size(), most_sweep_lines); ++k) {

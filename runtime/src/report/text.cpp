@@ -89,7 +89,7 @@ void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
     write_variables(out, outcome, style);
     write_constraints(out, outcome, style);
     if (std::max(outcome.variable_count(), outcome.listed().size()) > most_listed_in_full)
-      out << "\nFor the full lists, use --json or -o result.csv.\n";
+      out << "\nFor the full lists, use --json or -o result.csv; in the REPL, :export.\n";
   }
   if (!outcome.printed.empty()) out << '\n';
   for (const std::string& line : outcome.printed) out << lang::printable(line) << '\n';

@@ -11,8 +11,7 @@ namespace {
 
 std::vector<Statement> statements_of(const Script& script) {
   std::vector<Statement> statements;
-  for (const auto& entry : script.entries)
-    statements.push_back(*entry);  // NOLINT(cppcoreguidelines-slicing): comments play no part
+  for (const auto& entry : script.entries) statements.push_back(*entry);  // comments play no part
   return statements;
 }
 
@@ -73,7 +72,7 @@ const std::shared_ptr<const Recognized>& Compiled::recognized() {
   if (recognized_) return recognized_;
   if (!model_->objective) {
     fail(Place{}, statements().empty() ? "the model is empty" : "the model has no objective",
-         "add one, such as `minimize sum(x^2);`");
+         "it needs a statement such as `minimize sum(x^2);`");
   }
   if (model_->variables->size() == 0)
     fail(model_->objective->place, "the model has no variables",

@@ -4,10 +4,11 @@
 #include <ostream>
 
 #include "core/control.hpp"
-#include "data/cell_number.hpp"
+
 #include "data/output_file.hpp"
 #include "explain/explain.hpp"
 #include "model/evaluate.hpp"
+#include "session/edits.hpp"
 #include "session/guard.hpp"
 #include "session/session.hpp"
 #include "support/limits.hpp"
@@ -15,14 +16,6 @@
 
 namespace sep::runtime {
 namespace {
-
-constexpr std::size_t most_query_elements = 40;
-
-void require_editable(const Script& script) {
-  if (script.qps)
-    fail(Place{}, "a model from a QPS or MPS file cannot be edited here",
-         "edit the file and load it again, or start afresh");
-}
 
 Value constant_value(const std::string& name, const std::string& text) {
   const lang::Document document = lang::parse(text, "the value of " + name, {.interactive = true});
@@ -37,50 +30,6 @@ Value constant_value(const std::string& name, const std::string& text) {
          "write a number such as 1200.5, a list such as [1, 2], or text in double quotes");
   }
   return evaluate(*expression, {&nothing, document.source.get(), 1, {}});
-}
-
-/// Adds the statements of a document, and answers its queries on the model that results.
-void add_document(Session& session, const std::shared_ptr<const lang::Document>& document, Reply& reply) {
-  const auto is_query = [](const Node& node) { return node.kind == Kind::query; };
-  const bool edits = !std::ranges::all_of(document->statements, is_query) ||
-                     (document->statements.empty() && !document->comments.empty());
-  if (edits) {
-    require_editable(session.script());
-    Script next = session.script();
-    const std::vector<std::string> replaced = next.append(document, "", true);
-    session.commit(std::move(next), true);
-    if (!replaced.empty()) reply.text = format("replaced {}\n", listed(replaced));
-  }
-  try {
-    for (const Node& node : document->statements) {
-      if (is_query(node))
-        reply.text += lang::printable(session.compiled().show_values({document, &node}, session.current().get(),
-                                                                     most_query_elements)) +
-                      "\n";
-    }
-  } catch (...) {
-    if (edits) session.undo();
-    reply.text.clear();
-    throw;
-  }
-}
-
-Script script_without(const Script& script, const std::string& name_or_number) {
-  require_editable(script);
-  Script next = script;
-  const double number = read_plain_number(name_or_number);
-  if (number >= 1 && number <= static_cast<double>(next.entries.size()) && number == std::floor(number)) {
-    const auto entry = next.entries.begin() + static_cast<std::ptrdiff_t>(number - 1);
-    if ((*entry)->is_definition()) next.forget_overrides((*entry)->name());
-    next.entries.erase(entry);
-  } else if (!next.remove(name_or_number)) {
-    std::vector<std::string> names;
-    for (const auto& entry : script.entries) names.emplace_back(entry->name());
-    fail(Place{}, format("no statement has the {} {}", std::isnan(number) ? "name" : "number", name_or_number),
-         suggestion(name_or_number, names,
-                    format("the model has {}; each can be dropped by its number", counted(names.size(), "statement"))));
-  }
-  return next;
 }
 
 }  // namespace
@@ -156,7 +105,7 @@ Reply Interpreter::add(const std::string& text) {
 }
 
 Reply Interpreter::drop(const std::string& name_or_number) {
-  return reply_to([&](Reply&) { session_->commit(script_without(session_->script(), name_or_number), true); });
+  return reply_to([&](Reply& reply) { drop_statement(*session_, name_or_number, reply); });
 }
 
 Reply Interpreter::undo() {
@@ -186,8 +135,17 @@ Reply Interpreter::save(const std::string& path) {
     const std::vector<std::string> inputs = input_files(script);
     const std::string text = script.text(std::filesystem::path(path).parent_path().string());
     write_atomically(path, std::span(inputs).subspan(1), [&](std::ostream& out) { out << text; });
-    session_->mark_saved();
+    session_->mark_saved(path);
   });
+}
+
+std::string Interpreter::path() const { return session_->script().path; }
+
+Reply Interpreter::refresh_tables() {
+  const std::vector<std::string> changed = session_->tables().forget_changed();
+  if (changed.empty()) return {};
+  session_->change_data([](Script&) {});
+  return {{}, lang::printable(format("{} changed on disk, and will be read again", listed(changed))) + "\n"};
 }
 
 bool Interpreter::has_unsaved_changes() const { return session_->has_unsaved_changes(); }

@@ -80,7 +80,7 @@ void Session::load(Bytes bytes, const std::string& name, bool from_file) {
     next.append(document, std::filesystem::path(name).parent_path().string(), false);
   }
   commit(std::move(next), false);
-  mark_saved();
+  saved_version_ = script_->version;
   warm_prices_.clear();
 }
 
@@ -125,6 +125,13 @@ void Session::undo() {
   script_ = std::move(history_.back());
   history_.pop_back();
   invalidate();
+}
+
+void Session::mark_saved(const std::string& path) {
+  auto named = std::make_shared<Script>(*script_);
+  named->path = path;
+  script_ = std::move(named);
+  saved_version_ = script_->version;
 }
 
 void Session::invalidate() {

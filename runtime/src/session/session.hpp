@@ -39,7 +39,9 @@ class Session {
     std::shared_ptr<const Outcome> current_;
   };
 
-  void mark_saved() { saved_version_ = script_->version; }
+  void mark_saved(const std::string& path);
+  /// Keeps the last answer current across an edit that cannot have changed it.
+  void keep_answer(std::shared_ptr<const Outcome> outcome) { current_ = std::move(outcome); }
   [[nodiscard]] bool has_unsaved_changes() const {
     return saved_version_ != script_->version && !script_->entries.empty();
   }

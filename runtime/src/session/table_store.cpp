@@ -20,6 +20,11 @@ char decimal_mark(const Entry& table) {
   return mark->text[0];
 }
 
+std::filesystem::file_time_type written_at(const std::string& path) {
+  std::error_code ignored;  // a file that has gone has a time of its own
+  return std::filesystem::last_write_time(path, ignored);
+}
+
 FieldPtr field_of(const TableColumn& column) {
   if (const auto* numbers = std::get_if<std::vector<double>>(&column.cells))
     return number_field(Column::copy_of(*numbers), numbers->size());
@@ -42,15 +47,28 @@ Bytes TableStore::read(const std::string& path, std::size_t limit, const Place& 
 
 TablePtr TableStore::table_for(const Script& script, const Node& statement) {
   const auto& entry = *std::ranges::find(script.entries, &statement, [](const auto& each) { return each->node; });
-  if (const auto known = cache_.find(entry); known != cache_.end()) return known->second;
+  if (const auto known = cache_.find(entry); known != cache_.end()) return known->second.table;
   const auto given = script.tables.find(entry->name());
   const Place place = entry->at(statement.children[1]);
   const std::string path = script.table_path(*entry);
-  Table table = given != script.tables.end() && given->second.rows
+  const bool from_memory = given != script.tables.end() && given->second.rows;
+  const auto written = from_memory || reader_ ? std::nullopt : std::optional(written_at(path));
+  Table table = from_memory
                     ? *given->second.rows
                     : read_table(read(path, limits::table_bytes, place), path, decimal_mark(*entry), place, threads_);
   if (const Node* key = option_of(statement, "key")) table.set_key(key->text, entry->at(*key));
-  return cache_[entry] = std::make_shared<Table>(std::move(table));
+  return (cache_[entry] = {std::make_shared<Table>(std::move(table)), written}).table;
+}
+
+std::vector<std::string> TableStore::forget_changed() {
+  std::vector<std::string> names;
+  std::erase_if(cache_, [&](const auto& entry) {
+    const Known& known = entry.second;
+    const bool changed = known.written && known.written != written_at(known.table->name);
+    if (changed) names.push_back(known.table->name);
+    return changed;
+  });
+  return names;
 }
 
 void TableStore::forget(std::string_view name) {

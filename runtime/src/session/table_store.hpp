@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+
 #include "data/bytes.hpp"
 #include "sep/runtime/interpreter.hpp"
 #include "session/script.hpp"
@@ -20,13 +22,19 @@ class TableStore {
   TablePtr table_for(const Script& script, const Node& statement);
   /// Drops the rows given for a table of this name.
   void forget(std::string_view name);
+  /// Drops the rows of files that have changed, and returns their names.
+  std::vector<std::string> forget_changed();
   /// Drops the rows of statements that are not in `script`.
   void keep_only(const Script& script);
 
  private:
   FileReader reader_;
   unsigned threads_ = 0;
-  std::map<std::shared_ptr<const Entry>, TablePtr> cache_;
+  struct Known {
+    TablePtr table;
+    std::optional<std::filesystem::file_time_type> written;  ///< if it came from a file
+  };
+  std::map<std::shared_ptr<const Entry>, Known> cache_;
 };
 
 /// A table from the host's memory.

@@ -89,10 +89,11 @@ class ConflictWriter {
     const std::string_view reason = first && second ? ""
                                     : integer       ? ", being a whole number"
                                                     : ", to keep within the domain of its functions";
-    Diagnostic diagnostic =
-        diagnostic_at(second.value_or(first.value_or(model_.objective->place)),
-                      format("{} must be at least {} and at most {}{}", name(j), show(lower), show(upper), reason),
-                      format("move one of the two bounds by {} or more", show(lower - upper)));
+    Diagnostic diagnostic = diagnostic_at(
+        second.value_or(first.value_or(model_.objective->place)),
+        format("{} must be at least {} and at most {}{}", name(j), show(lower), show(upper), reason),
+        std::isfinite(lower - upper) ? format("move one of the two bounds by {} or more", show(lower - upper))
+                                     : "check the sign of `inf`");
     if (first && second && first->span.begin != second->span.begin)
       diagnostic.related.push_back(first->excerpt("the lower bound"));
     return diagnostic;
@@ -104,6 +105,8 @@ class ConflictWriter {
     const double lower = origin.link->lower[origin.member];
     const double upper = origin.link->upper[origin.member];
     const double weight = origin.link->sign * outcome_.answer.proof[rows_[0]];
+    if (weight == 0 && lower <= upper)
+      return diagnostic_at({}, format("{} asks for an infinite value", row_names()), "check the sign of `inf`");
     if (weight == 0)
       return diagnostic_at({}, format("{} asks for at least {} and at most {}", row_names(), show(lower), show(upper)),
                            "correct its sides");
@@ -189,9 +192,11 @@ Diagnostic explain_stop(const Outcome& outcome, const solvers::Options& options)
                                 ? "the point shown meets the constraints, but is not proved optimal"
                                 : "the point shown does not meet the constraints";
   return diagnostic_at({}, format("{}; {}", cause, point),
-                       cancelled || timed_out ? "allow it more time"
-                                              : "look for numbers that overflow, coefficients that differ by many "
-                                                "powers of ten, or rows that nearly repeat; finite bounds help",
+                       cancelled            ? ""
+                       : timed_out          ? "allow it more time"
+                       : outcome.searched() ? "give the whole-number variables finite bounds, or allow a larger gap"
+                                            : "look for numbers that overflow, coefficients that differ by many "
+                                              "powers of ten, or rows that nearly repeat; finite bounds help",
                        Severity::warning);
 }
 

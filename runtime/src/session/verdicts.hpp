@@ -1,5 +1,7 @@
 #pragma once
 
+#include "sep/solvers/options.hpp"
+
 #include "session/outcome.hpp"
 
 namespace sep::runtime {

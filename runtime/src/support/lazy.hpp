@@ -17,7 +17,7 @@ class Lazy {
       if (!value_) value_.emplace(make());
       ready_.store(true, std::memory_order_release);
     }
-    return *value_;  // NOLINT(bugprone-unchecked-optional-access): `ready_` says so
+    return *value_;  // `ready_` says so
   }
 
  private:

@@ -120,7 +120,7 @@ class SupernodalFactor final : public Factor {
       }
       return;
     }
-    std::array<Real, widest_supernode * panel_step> factors;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    std::array<Real, widest_supernode * panel_step> factors;
     for (Index first = begin; first < end; first += panel_step) {
       const std::size_t height = source.height - first;
       for (std::size_t k = 0; k < depth; ++k) {

@@ -26,7 +26,8 @@ double distance_past_noise(const Activity& activity, double side) {
 double violation(const Row& row, const Activity& activity) {
   if (!std::isfinite(activity.value)) return infinity;
   const double nearest = clip(activity.value, row.lower, row.upper);
-  const double excess = row.lower > row.upper ? infinity : distance_past_noise(activity, nearest);
+  if (row.lower > row.upper || std::isinf(nearest)) return infinity;
+  const double excess = distance_past_noise(activity, nearest);
   return relative(excess, 0, activity.size + std::abs(nearest));
 }
 

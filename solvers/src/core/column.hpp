@@ -52,7 +52,7 @@ struct View {
 class Column {
  public:
   Column() = default;
-  Column(double value) : value_(value) {}  // NOLINT(google-explicit-constructor): a number is a column
+  Column(double value) : value_(value) {}  // a number is a column
   explicit Column(Doubles values);
   static Column copy_of(std::span<const double> values) { return Column(Doubles(values.begin(), values.end())); }
 

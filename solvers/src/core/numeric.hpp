@@ -34,9 +34,9 @@ inline bool nearly_equal(double a, double b, double tolerance = rounding) {
   return a == b || std::abs(a - b) <= tolerance * std::min(std::abs(a), std::abs(b));
 }
 
-/// a + b, or exactly 0 if only rounding is left, as in 0.1 + 0.2 - 0.3.
+/// a + b, or exactly 0 if only rounding is left, as in 0.1 + 0.2 - 0.3. Whole numbers have no rounding to leave.
 inline double add_or_cancel(double a, double b) {
-  return nearly_equal(a, -b, 2 * epsilon) && std::isfinite(a) ? 0 : a + b;
+  return nearly_equal(a, -b, 2 * epsilon) && (a != std::floor(a) || b != std::floor(b)) ? 0 : a + b;
 }
 
 /// The number with as many doubles on either side, so that bisection ends within 64 steps at any scale.

@@ -27,7 +27,7 @@ struct Candidate {
   Column lower, upper;
 };
 
-// One function for each family; families.cpp lists them.
+// One function for each family; families.cpp lists them, and kernels/targets.cpp those that have a kernel.
 std::optional<Inverse> match_power(const Candidate& candidate);
 std::optional<Inverse> match_saturation(const Candidate& candidate);
 std::optional<Inverse> match_exponential(const Candidate& candidate);

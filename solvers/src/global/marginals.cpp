@@ -37,7 +37,7 @@ Doubles step_costs(const Instance& instance, const Doubles& x, double way) {
   }
   for (const Term& term : instance.costs) {
     for_batches(0, term.size(), [&](std::size_t first, std::size_t count) {
-      Evaluated here;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled before use
+      Evaluated here;  // filled before use
       std::tie(here.first, here.count) = std::pair(first, count);
       here.fill(term, x.data());
       visit_members(term, next.data(), first, first + count, [&](std::size_t k, Index j, const Derivatives& there) {

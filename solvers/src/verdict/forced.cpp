@@ -31,9 +31,9 @@ std::optional<Forcing> apply(const Instance& instance, Doubles weights) {
   Doubles upper = instance.upper.expand(instance.size);
   bool changed = false;
   for (std::size_t j = 0; j < instance.size; ++j) {
-    if (reach.slope[j] == 0 || instance.fixed(j)) continue;
+    if (std::isnan(reach.x[j]) || instance.fixed(j)) continue;
     // A variable whose whole range is within the noise of the sum is not held by it.
-    if (std::abs(reach.slope[j]) * (upper[j] - lower[j]) <= 1e6 * reach.noise) continue;
+    if (reach.slope[j] != 0 && std::abs(reach.slope[j]) * (upper[j] - lower[j]) <= 1e6 * reach.noise) continue;
     lower[j] = upper[j] = reach.x[j];
     changed = true;
   }
@@ -99,6 +99,16 @@ std::optional<Forcing> find_forcing(const Instance& instance, bool search, const
     }
   }
   return std::nullopt;
+}
+
+std::optional<Forcing> find_pinching_row(const Instance& instance) {
+  if (instance.has_pieces()) return std::nullopt;
+  Instance curved = instance;
+  for (Row& row : curved.rows) {
+    if (!row.curved()) row = Row{};
+  }
+  Doubles weights = find_single_row(curved, &Reach::is_tight);
+  return weights.empty() ? std::nullopt : apply(instance, std::move(weights));
 }
 
 std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weights) {

@@ -1,6 +1,7 @@
 #include "verdict/reach.hpp"
 
 #include "responder.hpp"
+#include "verdict/verdict.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -43,13 +44,31 @@ void reach_curved(const Instance& instance, std::span<const double> weights, Rea
       visit_members(term, reachable.data(), 0, weights[i] != 0 ? term.size() : 0,
                     [&](std::size_t k, Index j, const Derivatives& g) {
                       best += weights[i] * g.value;
-                      reach.noise += data_noise * std::abs(weights[i] * g.value);
-                      // A slope that has died away to nothing far out is still on its way to a limit.
-                      const bool faded = g.slope == 0 && g.curvature == 0 && std::abs(x[j]) > 1e15 &&
-                                         x[j] > instance.lower[j] && x[j] < instance.upper[j];
-                      if (!term.curves->straight(k)) reach.x[j] = faded ? x[j] * infinity : x[j];
+                      reach.noise += std::abs(weights[i]) * (data_noise * std::abs(g.value) +
+                                                             4 * rounding * finite_or(std::abs(g.slope * x[j]), 0));
+                      if (!term.curves->straight(k)) reach.x[j] = x[j];
                     });
     }
+  }
+}
+
+/// A slope that dies away far out can round to 0 long before its function has reached its limit. The far rates tell.
+void mark_runaways(const Instance& instance, std::span<const double> weights, Reach& reach) {
+  for (const double direction : {1.0, -1.0}) {
+    Doubles gain(instance.size, not_a_number);
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      for (const Term& term : instance.rows[i].terms) {
+        for (std::size_t k = 0; weights[i] != 0 && k < term.size(); ++k) {
+          const Index j = term.variables[k];
+          if (term.curves->straight(k) || std::isfinite(direction > 0 ? instance.upper[j] : instance.lower[j]))
+            continue;
+          const double rate =
+              far_rate(term, k, direction, instance.lower[j], instance.upper[j]) - direction * term.slope[k];
+          gain[j] = (std::isnan(gain[j]) ? direction * reach.slope[j] : gain[j]) + weights[i] * rate;
+        }
+      }
+    }
+    for (std::size_t j = 0; j < instance.size; ++j) reach.x[j] = gain[j] >= 0 ? direction * infinity : reach.x[j];
   }
 }
 
@@ -112,6 +131,7 @@ Reach reach_of(const Instance& instance, std::span<const double> weights) {
     reach.noise += data_noise * std::abs(reach.slope[j] * reach.x[j]);
   }
   reach.best = std::isfinite(reach.noise) ? best.value() : infinity;
+  if (curved && reach.is_tight()) mark_runaways(instance, weights, reach);
   return reach;
 }
 

@@ -5,31 +5,6 @@
 namespace sep::solvers {
 namespace {
 
-/// The rate at which a member grows far out in `direction`; infinite if it outgrows every line.
-double far_rate(const Term& term, std::size_t k, double direction, double start) {
-  if (term.curves->straight(k)) return direction * term.slope[k];
-  if (term.curves->outgrows_lines()) return infinity;
-  const auto slope = [&](double distance) {
-    return term.curves->at(k, start + direction * distance).slope * direction;
-  };
-  // Look as far as the formula can be evaluated. Its slope only rises, so that is its limit or is closing in on it.
-  double far = far_away;
-  if (std::isnan(slope(far))) {
-    double broken = far;
-    far = 0;
-    for (int step = 0; step < 20; ++step)
-      (std::isnan(slope(middle_double(far, broken))) ? broken : far) = middle_double(far, broken);
-    far /= 8;
-  }
-  const long double outer = slope(far);
-  const long double inner = slope(far == far_away ? 1e150 : far / 2);
-  const bool settled = std::abs(outer - inner) <= 1e-12 * std::abs(outer);
-  const bool vanishing = !settled && std::abs(outer) < std::abs(inner) && outer <= 0;
-  if (!std::isfinite(static_cast<double>(outer)) || (!settled && !vanishing)) return infinity;
-  const double limit = vanishing ? 0 : static_cast<double>(outer);
-  return nearly_equal(limit, -direction * term.slope[k], 2 * rounding) ? 0 : limit + direction * term.slope[k];
-}
-
 /// Calls `visit(term, k, move)` for each member that reaches to infinity in a direction in which its variable can go.
 /// Moves are numbered 2*j for up and 2*j + 1 for down.
 template <class Visit>
@@ -45,6 +20,11 @@ void visit_tails(const Terms& terms, const std::vector<bool>& open, Visit visit)
 
 double direction_of(std::size_t move) { return move % 2 == 0 ? 1 : -1; }
 
+struct Tails {
+  Column rates;
+  std::vector<bool> curved;
+};
+
 /// The ways in which variables can run off: the bounds are open, and the cost does not outgrow every line.
 class Moves {
  public:
@@ -53,6 +33,11 @@ class Moves {
       open_[2 * j] = instance.upper[j] == infinity;
       open_[2 * j + 1] = instance.lower[j] == -infinity;
     }
+    for (const Row& row : instance.rows) {
+      visit_tails(row.terms, open_, [&](const Term& term, std::size_t k, std::size_t move) {
+        open_[move] = term.curves->straight(k) || !term.curves->outgrows_lines();
+      });
+    }
     visit_tails(instance.costs, open_, [&](const Term& term, std::size_t k, std::size_t move) {
       curved_[move] = !term.curves->straight(k);
       if (curved_[move] && term.curves->outgrows_lines()) open_[move] = false;
@@ -60,18 +45,15 @@ class Moves {
     close_blocked();
   }
 
-  /// Computes the costs' far rates, which takes longer than the tests of signs above.
+  /// Closes the moves along which some function outgrows every line, which takes longer than the tests of signs.
   void measure() {
-    rates_.assign(open_.size(), 0.0);
-    const auto close_steep = [&](const Terms& terms, Doubles* rates) {
+    const auto close_steep = [&](const Terms& terms) {
       visit_tails(terms, open_, [&](const Term& term, std::size_t k, std::size_t move) {
-        const double rate = rate_of(term, k, move);
-        if (rates != nullptr) (*rates)[move] = rate;
-        if (std::isinf(rate)) open_[move] = false;
+        open_[move] = !std::isinf(rate_of(term, k, move));
       });
     };
-    close_steep(instance_.costs, &rates_);
-    for (const Row& row : instance_.rows) close_steep(row.terms, nullptr);
+    close_steep(instance_.costs);
+    for (const Row& row : instance_.rows) close_steep(row.terms);
     close_blocked();
   }
 
@@ -81,11 +63,19 @@ class Moves {
     }
     return false;
   }
-  [[nodiscard]] bool curved(std::size_t move) const { return open_[move] && curved_[move]; }
-  [[nodiscard]] double rate(std::size_t move) const { return open_[move] ? rates_[move] : 0; }
+  /// The far rate of a function for each move, and whether it is curved out there.
+  [[nodiscard]] Tails tails_of(const Terms& terms) const {
+    Doubles rates(open_.size(), 0.0);
+    std::vector<bool> curved(open_.size());
+    visit_tails(terms, open_, [&](const Term& term, std::size_t k, std::size_t move) {
+      rates[move] = rate_of(term, k, move);
+      curved[move] = !term.curves->straight(k);
+    });
+    return {Column(std::move(rates)), std::move(curved)};
+  }
 
-  /// The cone of directions that keep every row, cut to the unit box. It has no costs yet.
-  [[nodiscard]] Instance cone() const {
+  /// The cone of directions that keep every row and raise no cost in the long run, cut to the unit box.
+  [[nodiscard]] Instance cone(const Tails& costs) const {
     Instance cone;
     cone.size = open_.size();
     cone.lower = 0;
@@ -107,13 +97,13 @@ class Moves {
                            std::isfinite(row.upper) ? 0 : infinity,
                            {}});
     }
+    cone.rows.push_back({Indices::run(0, cone.size), costs.rates, -infinity, 0, {}});
     return cone;
   }
 
  private:
   [[nodiscard]] double rate_of(const Term& term, std::size_t k, std::size_t move) const {
-    const double start = clip(clip(0, instance_.lower[move / 2], instance_.upper[move / 2]), term.from[k], term.to[k]);
-    return far_rate(term, k, direction_of(move), start);
+    return far_rate(term, k, direction_of(move), instance_.lower[move / 2], instance_.upper[move / 2]);
   }
 
   template <class Visit>
@@ -140,7 +130,6 @@ class Moves {
   const Instance& instance_;
   std::vector<bool> open_;
   std::vector<bool> curved_;
-  Doubles rates_;
 };
 
 /// The moves within the cone of least total `cost`, if that is clearly below 0.
@@ -162,8 +151,45 @@ std::optional<Doubles> best_moves(Instance cone, const Column& cost, const Contr
     found.x[up + 1] = add_or_cancel(found.x[up + 1], -both);
   }
   const Activity total = activity_of({Indices::run(0, cone.size), cost, 0, 0, {}}, found.x);
-  if (!(total.value < -1e-9 * total.size) || primal_error(cone, found.x) > 1e-14) return std::nullopt;
+  if (!(total.value < -1e-13 * total.size) || primal_error(cone, found.x) > 1e-14) return std::nullopt;
   return std::move(found.x);
+}
+
+struct Descent {
+  Doubles moves;
+  bool is_steady = false;  ///< the function falls at least at a fixed rate, rather than ever more slowly
+};
+
+/// Moves within `cone` along which a function falls for ever. The cone must keep its far rate from being positive.
+std::optional<Descent> find_descent(const Instance& cone, const Tails& tails, const Control& control) {
+  if (tails.rates.any([](double rate) { return rate < 0; })) {
+    if (auto found = best_moves(cone, tails.rates, control)) return Descent{std::move(*found), true};
+  }
+  // A strictly convex function is always below its far rate, so if the rates only break even the total still falls.
+  // Moving a variable both ways at once would pass for progress, so try one way at a time.
+  for (const std::size_t way : {0U, 1U}) {
+    const Column reward = tabulate(cone.size, [&](std::size_t move) {
+      return !tails.curved[move - move % 2 + way] ? 0.0 : move % 2 == way ? -1.0 : 1.0;
+    });
+    if (reward.is(0)) continue;
+    if (auto found = best_moves(cone, reward, control)) return Descent{std::move(*found), false};
+  }
+  return std::nullopt;
+}
+
+/// Whether a row falls without limit along the moves: at a steady rate, or by a term such as -log(x).
+bool vanishes(const Row& row, const Tails& tails, const Doubles& moves) {
+  const Activity rate = activity_of({Indices::run(0, moves.size()), tails.rates, 0, 0, {}}, moves);
+  bool sinks = rate.value < -1e-13 * rate.size;
+  std::vector<bool> moving(moves.size());
+  for (std::size_t move = 0; move < moves.size(); ++move) moving[move] = moves[move] > 0;
+  visit_tails(row.terms, moving, [&](const Term& term, std::size_t k, std::size_t move) {
+    const auto value = [&](double distance) { return term.curves->at(k, direction_of(move) * distance).value; };
+    sinks =
+        sinks || (tails.rates[move] == direction_of(move) * term.slope[k] &&
+                  value(1e300) - value(1e200) <= 0.99 * (value(1e200) - value(1e100)) && value(1e300) < value(1e200));
+  });
+  return sinks;
 }
 
 Answer ray_from(const Doubles& moves, bool limit_is_finite) {
@@ -188,21 +214,23 @@ std::optional<Answer> find_ray(const Instance& instance, const Control& control)
   Moves moves(instance);
   moves.measure();
   if (!moves.any(false)) return std::nullopt;
-  Instance cone = moves.cone();
-  const Column rates = tabulate(cone.size, [&](std::size_t move) { return moves.rate(move); });
-  if (rates.any([](double rate) { return rate < 0; })) {
-    if (auto found = best_moves(cone, rates, control)) return ray_from(*found, false);
-  }
-  if (!moves.any(true)) return std::nullopt;
-  // A strictly convex cost is always below its far rate, so if the rates only break even the total still falls.
-  cone.rows.push_back({Indices::run(0, cone.size), rates, -infinity, 0, {}});
-  // Moving a variable both ways at once would pass for progress, so try one way at a time.
-  for (const std::size_t way : {0U, 1U}) {
-    const Column reward = tabulate(cone.size, [&](std::size_t move) {
-      return moves.curved(move - move % 2 + way) ? (move % 2 == way ? -1.0 : moves.curved(move) ? 1.0 : 0.0) : 0.0;
-    });
-    if (reward.is(0)) continue;
-    if (auto found = best_moves(cone, reward, control)) return ray_from(*found, true);
+  const Tails costs = moves.tails_of(instance.costs);
+  const std::optional<Descent> descent = find_descent(moves.cone(costs), costs, control);
+  return descent ? std::optional(ray_from(descent->moves, !descent->is_steady)) : std::nullopt;
+}
+
+std::optional<Loosening> find_loosening(const Instance& instance, const Indices& rows, const Control& control) {
+  constexpr std::size_t most_rows_tried = 20;
+  Moves moves(instance);
+  if (moves.any(false)) moves.measure();
+  if (!moves.any(false)) return std::nullopt;
+  const Instance cone = moves.cone(moves.tails_of(instance.costs));
+  for (std::size_t k = 0; k < std::min(rows.size(), most_rows_tried); ++k) {
+    const Row& row = instance.rows[rows[k]];
+    const Tails tails = moves.tails_of(row.terms);
+    const std::optional<Descent> descent = find_descent(cone, tails, control);
+    if (descent)
+      return Loosening{ray_from(descent->moves, true), vanishes(row, tails, descent->moves) ? rows[k] : no_index};
   }
   return std::nullopt;
 }

@@ -23,6 +23,18 @@ Feasibility test_feasibility(const Instance& instance, const Control& control);
 /// A direction that keeps any feasible point feasible and lowers its cost for ever.
 std::optional<Answer> find_ray(const Instance& instance, const Control& control);
 
+/// A direction that keeps any feasible point feasible, raises no cost, and lowers a curved row for ever.
+struct Loosening {
+  Answer ray;
+  Index vanishing = no_index;  ///< that row, if it falls without limit
+};
+
+/// For the first of `rows` that has one.
+std::optional<Loosening> find_loosening(const Instance& instance, const Indices& rows, const Control& control);
+
+/// The rate at which a member grows far out in `direction`; infinite if it outgrows every line.
+double far_rate(const Term& term, std::size_t k, double direction, double lower, double upper);
+
 /// Whether a variable with a curved cost might run off. Such a cost flattens until no test of slopes can see it fall.
 bool may_fade_away(const Instance& instance);
 
@@ -34,6 +46,9 @@ struct Forcing {
 
 /// With `search` false, only single rows are tried.
 std::optional<Forcing> find_forcing(const Instance& instance, bool search, const Control& control);
+
+/// A curved row that holds only at its own lowest point.
+std::optional<Forcing> find_pinching_row(const Instance& instance);
 
 /// Infeasible, if a fixed variable's cost is infinite. `weights` are the rows that fixed it.
 std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weights);

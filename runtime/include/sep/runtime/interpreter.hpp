@@ -56,6 +56,9 @@ class Interpreter {
   /// From now on every file is read through `reader`, and `save` is refused. A null reader restores the file system.
   void set_file_reader(FileReader reader);
 
+  /// Forgets the tables whose files have changed since they were read; the reply names them.
+  Reply refresh_tables();
+
   /// Starts from the last solve's prices. Nothing is parsed and no table is read a second time.
   Result solve(const Options& options = {});
   /// The last solve, unless the model or its data has changed since.
@@ -76,6 +79,8 @@ class Interpreter {
   [[nodiscard]] std::vector<std::string> statements() const;
   /// Writes the model atomically, with its comments and overrides, so that the file solves to the same answer.
   Reply save(const std::string& path);
+  /// The file that the model was last loaded from or saved to, if any.
+  [[nodiscard]] std::string path() const;
   [[nodiscard]] bool has_unsaved_changes() const;
   /// The names that the model defines, and for each table `t` its `t.column`s.
   [[nodiscard]] std::vector<std::string> names();

@@ -34,7 +34,7 @@ class Sweep {
   [[nodiscard]] bool ok() const;
   [[nodiscard]] const std::vector<lang::Diagnostic>& diagnostics() const;
   [[nodiscard]] const std::vector<SweepPoint>& points() const;
-  /// Exact, and in rising order. They are found when the parameter moves only the constant of one linear row.
+  /// Exact, and in rising order. They are found when the parameter moves only constants and bounds.
   [[nodiscard]] const std::vector<Breakpoint>& breakpoints() const;
   [[nodiscard]] const std::vector<std::string>& variable_names() const;
   [[nodiscard]] const std::vector<std::string>& constraint_names() const;

@@ -19,7 +19,8 @@ std::vector<std::pair<double, std::string>> ticks(const Extent& extent) {
   const double power = std::pow(10, std::floor(std::log10(rough)));
   const double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : rough > 1.2 * power ? 2 : 1);
   const double size = std::max(std::abs(extent.low), std::abs(extent.high));
-  const auto [unit, suffix] = size >= 1e12 || size < 1e4 ? std::pair(1.0, "")
+  const auto [unit, suffix] = size >= 1e15 || size < 1e4 ? std::pair(1.0, "")
+                              : size >= 1e12             ? std::pair(1e12, "T")
                               : size >= 1e9              ? std::pair(1e9, "G")
                               : size >= 1e6              ? std::pair(1e6, "M")
                                                          : std::pair(1e3, "k");

@@ -21,7 +21,7 @@ constexpr std::string_view style_sheet = R"(
 body{margin:0 auto;max-width:900px;padding:28px 16px;background:var(--page);color:var(--ink);font:15px/1.5 system-ui,"Segoe UI",Roboto,sans-serif;overflow-wrap:anywhere}
 h1{font-size:26px;margin:0}h2{font-size:17px;margin:0}p{margin:2px 0 12px;color:var(--soft)}p:last-child{margin:10px 0 0}header p:last-child{margin:2px 0 0}
 section,.tile{background:var(--card);border:1px solid var(--line);border-radius:10px;padding:16px 18px;margin-top:14px}
-.tiles{display:flex;flex-wrap:wrap;gap:0 14px}.tile{flex:1 1 150px;color:var(--soft);font-size:13px}
+.tiles{display:flex;flex-wrap:wrap;gap:0 14px}.tile{flex:1 1 auto;min-width:130px;color:var(--soft);font-size:13px}
 .tile b{display:block;font-size:24px;color:var(--ink);font-variant-numeric:tabular-nums}
 .optimal{color:var(--good)}.error,.unsupported,.infeasible,.unbounded{color:var(--bad)}.stopped,.warning{color:var(--warn)}
 .scroll{overflow-x:auto}table{width:100%;border-collapse:collapse;font-variant-numeric:tabular-nums}
@@ -76,7 +76,8 @@ std::string escaped(std::string_view text) {
 std::string number(double value, int digits) {
   if (!std::isfinite(value)) return std::isnan(value) ? "none" : value > 0 ? "∞" : "−∞";
   const double size = std::abs(value);
-  std::string text = size >= std::pow(10, digits) - 0.5 && size < 1e15 ? format("{:.0f}", size) : show(size, digits);
+  std::string text = size >= std::pow(10, digits) - 0.5 && size < 1e10 ? format("{:.0f}", size) : show(size, digits);
+  if (text.find("e+") != std::string::npos) text.erase(text.find('+'), 1);
   const std::size_t whole = std::min(text.find_first_of(".e"), text.size());
   for (std::size_t at = whole; whole > 4 && at > 3;) text.insert(at -= 3, "\u202F");
   return value < 0 ? "−" + text : text;

@@ -1,11 +1,6 @@
 // w*u^p, which takes in reciprocals and roots. Its slope in u is w*p*u^(p - 1).
 
 #include "curves/family.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "curves/power.cpp"
-#include <hwy/foreach_target.h>
-
 #include "curves/inverse-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,11 +1,6 @@
 #include "kernels/vectors.hpp"
 
 #include "core/parallel.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/vectors.cpp"
-#include <hwy/foreach_target.h>
-
 #include "kernels/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

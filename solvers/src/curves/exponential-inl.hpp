@@ -1,11 +1,6 @@
 // w*exp(u), which is its own slope in u.
 
 #include "curves/family.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "curves/exponential.cpp"
-#include <hwy/foreach_target.h>
-
 #include "curves/inverse-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -26,8 +21,10 @@ HWY_EXPORT(respond_exponential);
 std::optional<Inverse> match_exponential(const Candidate& candidate) {
   const std::optional<Line> u = line_inside(candidate.atom, Fn::exp);
   if (!u) return std::nullopt;
-  return Inverse{[](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_exponential)
-                                                                (c, r); },
+  return Inverse{[](const InverseBatch& c, const Response& r) {
+                   HWY_DYNAMIC_DISPATCH(respond_exponential)
+                   (c, r);
+                 },
                  1 / (candidate.weight * u->slope), *u, 0, false};
 }
 

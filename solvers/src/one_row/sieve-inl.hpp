@@ -1,11 +1,6 @@
 #include "one_row/sieve.hpp"
 
 #include "curves/quadratic.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "one_row/sieve.cpp"
-#include <hwy/foreach_target.h>
-
 #include "kernels/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,11 +1,6 @@
 // w*log(u), whose slope in u is w/u.
 
 #include "curves/family.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "curves/logarithm.cpp"
-#include <hwy/foreach_target.h>
-
 #include "curves/inverse-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -30,8 +25,10 @@ std::optional<Inverse> match_logarithm(const Candidate& candidate) {
   const bool one_plus = candidate.atom.fn() == Fn::log1p;
   const std::optional<Line> u = line_inside(candidate.atom, one_plus ? Fn::log1p : Fn::log);
   if (!u) return std::nullopt;
-  return Inverse{[](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_logarithm)
-                                                                (c, r); },
+  return Inverse{[](const InverseBatch& c, const Response& r) {
+                   HWY_DYNAMIC_DISPATCH(respond_logarithm)
+                   (c, r);
+                 },
                  1 / (candidate.weight * u->slope), Line{u->slope, u->constant + (one_plus ? 1 : 0)}, 0, false};
 }
 

@@ -1,11 +1,6 @@
 // The fast evaluator: each node of a formula is one vector loop over a batch of members.
 
 #include "formula/formula.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "formula/batch.cpp"
-#include <hwy/foreach_target.h>
-
 #include "kernels/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,9 +1,4 @@
 #include "curves/quadratic.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "curves/quadratic.cpp"
-#include <hwy/foreach_target.h>
-
 #include "kernels/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,11 +1,6 @@
 // w*u*log(u), whose slope in u is w*(log(u) + 1). The factor may be any multiple of the argument.
 
 #include "curves/family.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "curves/entropy.cpp"
-#include <hwy/foreach_target.h>
-
 #include "curves/inverse-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -34,8 +29,10 @@ std::optional<Inverse> match_entropy(const Candidate& candidate) {
   if (!u || !factor) return std::nullopt;
   const auto proportional = [](double a, double b) { return nearly_equal(a, b) ? 1.0 : 0.0; };
   if (!map(proportional, factor->slope * u->constant, factor->constant * u->slope).is(1)) return std::nullopt;
-  return Inverse{[](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_entropy)
-                                                                (c, r); },
+  return Inverse{[](const InverseBatch& c, const Response& r) {
+                   HWY_DYNAMIC_DISPATCH(respond_entropy)
+                   (c, r);
+                 },
                  1 / (candidate.weight * factor->slope), *u, 0, true};
 }
 

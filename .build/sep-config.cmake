@@ -1,0 +1,30 @@
+# find_package(sep [COMPONENTS lang solvers runtime]). Each component looks only for its own dependencies.
+
+include(CMakeFindDependencyMacro)
+
+set(_sep_wanted ${sep_FIND_COMPONENTS})
+if(NOT _sep_wanted)
+  set(_sep_wanted runtime)
+endif()
+if(runtime IN_LIST _sep_wanted)
+  list(PREPEND _sep_wanted lang solvers)
+endif()
+
+if(lang IN_LIST _sep_wanted)
+  find_dependency(fmt)
+endif()
+if(solvers IN_LIST _sep_wanted)
+  find_dependency(hwy)
+  find_dependency(OpenMP COMPONENTS CXX)
+endif()
+if(runtime IN_LIST _sep_wanted)
+  find_dependency(Iconv)
+endif()
+
+foreach(_sep_component IN LISTS _sep_wanted)
+  include(${CMAKE_CURRENT_LIST_DIR}/sep-${_sep_component}.cmake OPTIONAL RESULT_VARIABLE sep_${_sep_component}_FOUND)
+  if(NOT sep_${_sep_component}_FOUND AND (sep_FIND_REQUIRED_${_sep_component} OR NOT sep_FIND_COMPONENTS))
+    set(sep_FOUND FALSE)
+    set(sep_NOT_FOUND_MESSAGE "this installation of sep has no component ${_sep_component}")
+  endif()
+endforeach()

@@ -1,0 +1,30 @@
+# Three small hosts of sep, built against an installed copy, a checkout (-DSEP_FOLDER=...) or a git URL (-DSEP_GIT=...).
+cmake_minimum_required(VERSION 3.22)
+project(sep_hosts LANGUAGES CXX)
+
+option(PARSER_ONLY "Use only sep::lang, which needs none of the solvers' dependencies" OFF)
+if(PARSER_ONLY)
+  set(SEP_BUILD_SOLVERS OFF)
+endif()
+
+if(SEP_FOLDER)
+  add_subdirectory(${SEP_FOLDER} sep)
+elseif(SEP_GIT)
+  include(FetchContent)
+  FetchContent_Declare(sep GIT_REPOSITORY ${SEP_GIT} GIT_TAG main)
+  FetchContent_MakeAvailable(sep)
+elseif(PARSER_ONLY)
+  find_package(sep REQUIRED COMPONENTS lang)
+else()
+  find_package(sep REQUIRED COMPONENTS lang solvers runtime)
+endif()
+
+add_executable(list_names list_names.cpp)
+target_link_libraries(list_names PRIVATE sep::lang)
+
+if(NOT PARSER_ONLY)
+  add_executable(resolve resolve.cpp)
+  target_link_libraries(resolve PRIVATE sep::runtime)
+  add_executable(own_cost own_cost.cpp)
+  target_link_libraries(own_cost PRIVATE sep::solvers)
+endif()

@@ -1,0 +1,8 @@
+foreach(name model table qps)
+  add_executable(fuzz_${name} ${name}.cpp)
+  sep_set_options(fuzz_${name})
+  target_link_libraries(fuzz_${name} PRIVATE sep::runtime)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  file(GLOB seeds CONFIGURE_DEPENDS seeds/${name}/*)
+  add_test(NAME fuzz_${name}_seeds COMMAND fuzz_${name} ${seeds})
+endforeach()
