@@ -149,8 +149,9 @@ struct print : Make<Kind::print, Keyword<"print", not_an_operator>, expressions>
 
 // A label's `:` is the only one in the language, so looking for it tells `a[i in I]: ...` from `a[i] <= ...`.
 struct inside_statement : sor<comment, quoted, peg::not_one<';', ':'>> {};
-struct before_close
-    : seq<not_at<one<']'>, gap, one<':'>>, not_at<line_end, gap, identifier, gap, one<'['>>, inside_statement> {};
+// A line that starts like a label is the next statement, after a missing `;`.
+struct next_label : seq<line_end, gap, identifier, gap, one<'['>, gap, identifier, gap, AnyCase<"in">> {};
+struct before_close : seq<not_at<one<']'>, gap, one<':'>>, not_at<next_label>, inside_statement> {};
 struct label_ahead : at<identifier, gap, opt<one<'['>, star<before_close>, one<']'>, gap>, one<':'>> {};
 struct constraint : Make<Kind::constraint, opt<label_ahead, item, colon>, Value<comparison>, opt<for_clause>> {};
 

@@ -49,6 +49,10 @@ class Dispatcher {
     if (!verdict && instance_.has_curved_rows()) verdict = solve_forced(find_pinching_row(instance_));
     if (!verdict) verdict = try_fast_methods(warm_prices) ? second_thoughts() : try_harder();
     if (!verdict) return judge_.take();
+    // Far out along a ray, rounding hides a conflict between rows, so a point found there proves nothing.
+    if (verdict->status == Status::unbounded) {
+      if (auto conflict = test_feasibility(instance_, control_).infeasible) verdict = conflict;
+    }
     verdict->check_seconds += judge_.best().check_seconds;
     return std::move(*verdict);
   }
@@ -102,6 +106,13 @@ class Dispatcher {
     Point point = solve_one_row(free, 0, control_);
     point.prices.assign(smooth_->rows.size(), 0.0);
     return offer(std::move(point));
+  }
+
+  /// The same for costs that are flat, where the point must come from a method that heeds the rows.
+  bool try_without_prices() {
+    Point point = judge_.best();
+    point.prices.assign(instance_.rows.size(), 0.0);
+    return !point.x.empty() && judge_.offer(std::move(point));
   }
 
   /// Some things pass the certificate and still deserve another verdict.
@@ -159,7 +170,7 @@ class Dispatcher {
   std::optional<Answer> try_harder() {
     if (auto verdict = plainly_infeasible(instance_)) return verdict;
     if (auto verdict = held_at_pole(instance_, Doubles(instance_.rows.size(), 0.0))) return verdict;
-    if (try_interior(Effort::usual) || try_without_rows()) return second_thoughts();
+    if (try_without_rows() || try_interior(Effort::usual) || try_without_prices()) return second_thoughts();
     if (control_.should_stop()) return std::nullopt;
     if (auto verdict = find_verdict()) return verdict;
     const bool solved = (!smooth_->is_quadratic() && try_proximal()) || try_interior(Effort::precise) ||

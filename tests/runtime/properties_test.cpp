@@ -89,7 +89,7 @@ TEST_CASE("scaling or reordering a model changes nothing") {
 }
 
 TEST_CASE("a price is the change of the objective per unit of its constant") {
-  for (const std::string row : {"x + 2*y = B", "B <= x + 2*y", "-x - y <= -B", "1 <= B - x - y",
+  for (const std::string row : {"x + 2*y = B", "B <= 2*x + 0.1*y", "-x - 0.5*y <= -B", "1 <= B - x - y",
                                 "sqrt(x) + sqrt(y) >= B", "x^2 + y^2 <= B", "2*x >= B", "0 <= x + B <= y"}) {
     for (const std::string sense : {"minimize ", "maximize -"}) {
       const auto at = [&](double b) {
@@ -97,7 +97,7 @@ TEST_CASE("a price is the change of the objective per unit of its constant") {
       };
       INFO(sense, row);
       const double moves_constant =
-          row == "1 <= B - x - y" || row == "-x - y <= -B" || row == "0 <= x + B <= y" ? -1 : 1;
+          row == "1 <= B - x - y" || row == "-x - 0.5*y <= -B" || row == "0 <= x + B <= y" ? -1 : 1;
       CHECK(at(2.5).price("c").value() != 0);
       CHECK(moves_constant * at(2.5).price("c").value() ==
             near((at(2.5001).objective() - at(2.4999).objective()) / 0.0002, 1e-6));

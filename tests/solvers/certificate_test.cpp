@@ -63,8 +63,12 @@ TEST_CASE("the certificate rejects every perturbation of a solved problem") {
     const auto column = [&](double low, double high) { return Column::copy_of(random.reals(12, low, high)); };
     Instance instance{
         12, 1, 3, {{Indices::run(0, 12), std::make_shared<solvers::Quadratic>(column(1, 2), column(0, 4))}}};
-    for (int i = 0; i <= static_cast<int>(seed % 3); ++i)
-      instance.rows.push_back({Indices::run(0, 12), column(0.5, 1.5), 24, 24});
+    for (int i = 0; i <= static_cast<int>(seed % 3); ++i) {
+      const Column coefficients = column(0.5, 1.5);
+      double total = 0;  // at x = 2, so that the rows can be met
+      for (std::size_t j = 0; j < 12; ++j) total += 2 * coefficients[j];
+      instance.rows.push_back({Indices::run(0, 12), coefficients, total, total});
+    }
     const solvers::Answer answer = solve_convex(instance, {}, solvers::Control(options));
     REQUIRE(answer.status == solvers::Status::optimal);
     for (std::size_t k = 0; k < 12 + instance.rows.size(); ++k) {

@@ -39,7 +39,7 @@ void append_differences(double at, const Regime& below, const Regime& above, std
 /// The number with the fewest digits that the solves cannot tell from the two given.
 double simplest_between(double a, double b) {
   const double middle = a / 2 + b / 2;
-  const double slack = std::abs(b - a) + 1e-13 * std::abs(middle);
+  const double slack = std::abs(b - a) + 1e-12 * std::abs(middle);
   if (std::abs(middle) <= slack) return 0;
   for (int digits = 1; digits <= 10; ++digits) {
     const double rounded = read_plain_number(show(middle, digits));

@@ -143,7 +143,9 @@ double SignProver::crossing(const Box& box) const {
        middle = solvers::middle_double(left, right)) {
     ((value(middle) < 0) == rising ? left : right) = middle;
   }
-  return std::abs(value(left)) < std::abs(value(right)) ? left : right;
+  // The split must fall strictly inside, or the caller would take the box for one that holds no number.
+  const double nearest = std::abs(value(left)) < std::abs(value(right)) ? left : right;
+  return nearest == box.lower ? right : nearest == box.upper ? left : nearest;
 }
 
 double SignProver::split_point(const Box& box) const {
@@ -165,7 +167,8 @@ std::vector<Stretch> SignProver::chart(std::size_t member, double lower, double 
     const Box box = boxes.back();
     boxes.pop_back();
     const Known known = budget > 0 ? examine(0, box) : Known{};
-    const double middle = known.crosses_once && !known.any() ? crossing(box) : split_point(box);
+    double middle = known.crosses_once && !known.any() ? crossing(box) : split_point(box);
+    if (!(middle > box.lower && middle < box.upper)) middle = solvers::middle_double(box.lower, box.upper);
     const bool divisible = middle > box.lower && middle < box.upper && box.upper - box.lower > 4 * nearly_zero;
     if (known.at_least_zero ||
         (known.at_most_zero && (!divisible || !examine(0, {member, middle, middle}).at_least_zero))) {

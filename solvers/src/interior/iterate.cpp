@@ -74,6 +74,9 @@ double typical_multiple(const Iterate& iterate, std::size_t count) {
 Iterate first_iterate(const Instance& instance, Jacobian& jacobian, Kkt& kkt, bool geometric, double boldness) {
   const std::size_t n = instance.size;
   Iterate at{instance.lower.expand(n), instance.upper.expand(n), starting_point(instance), {}, {}, {}};
+  // The middle of the bounds, unlike a start near 1, follows a change of units.
+  for (std::size_t j = 0; geometric && instance.has_curved_rows() && j < n; ++j)
+    at.value[j] = finite_or(at.lower[j] / 2 + at.upper[j] / 2, at.value[j]);
   jacobian.move_to(at.value.data());
   for (std::size_t i = 0; i < instance.rows.size(); ++i) {
     const Row& row = instance.rows[i];
