@@ -33,11 +33,12 @@ install_packages() {
 
 # build FOLDER TARGET [CMAKE OPTION]...: all that it prints goes to standard error.
 build() {
-  local folder=$1 target=$2
+  local folder=$1 targets
+  read -ra targets <<<"$2"
   shift 2
   [[ -f $folder/CMakeCache.txt ]] || echo "Building in $folder; the first time takes a few minutes." >&2
   cmake -S "$root" -B "$folder" --log-level=WARNING -DCMAKE_RULE_MESSAGES=OFF "$@" >/dev/null
-  cmake --build "$folder" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2
+  cmake --build "$folder" --target "${targets[@]}" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2
 }
 
 # build_release TARGET [CMAKE OPTION]...: into build/.

@@ -5,8 +5,9 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 sep_add_library(solvers)
 target_link_libraries(sep_solvers PRIVATE hwy::hwy OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Two doubles a vector gain too little over the scalar target to be worth their compile time.
-set(SEP_VECTOR_TARGETS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)" CACHE INTERNAL "")
-target_compile_definitions(sep_solvers PRIVATE ${SEP_VECTOR_TARGETS})
+target_compile_definitions(sep_solvers PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
+# See src/kernels/target.hpp. Debug builds of Highway's headers still call into its library.
+target_link_options(sep_solvers INTERFACE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 
 # This file includes itself once for each vector target, so it has to be compiled alone.
 set_source_files_properties(src/kernels/targets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -38,15 +38,14 @@ void Term::respond(std::size_t first, double price_scale, Response batch) const 
 Term linear_term(Indices variables, Column slope) { return {std::move(variables), no_curves(), std::move(slope)}; }
 
 void Evaluated::fill(const Term& term, const double* point) {
-  for (std::size_t i = 0; i < count; ++i) x[i] = point[term.variables[first + i]];
+  if (term.variables.is_run()) {
+    std::copy_n(point + term.variables[first], count, x.data());
+  } else {
+    for (std::size_t i = 0; i < count; ++i) x[i] = point[term.variables[first + i]];
+  }
   for (std::size_t i = 0; term.piece && i < count; ++i) x[i] = clip(x[i], term.from[first + i], term.to[first + i]);
   term.curves->evaluate(first, count, x.data(), {value.data(), slope.data(), curvature.data()});
-  const View slopes = term.slope.from(first);
-  const View offsets = term.offset.from(first);
-  for (std::size_t i = 0; i < count; ++i) {
-    value[i] += slopes[i] * x[i] + offsets[i];
-    slope[i] += slopes[i];
-  }
+  add_line(count, term.slope.from(first), term.offset.from(first), x.data(), value.data(), slope.data());
 }
 
 bool Instance::has_curved_rows() const { return std::ranges::any_of(rows, &Row::curved); }
@@ -63,7 +62,8 @@ bool Instance::is_quadratic() const {
 bool Instance::strictly_convex() const {
   for (const Term& term : costs) {
     const Quadratic* quadratic = as_quadratic(term.curves);
-    for (std::size_t k = 0; quadratic != nullptr && k < term.size(); ++k) {
+    if (quadratic == nullptr || !quadratic->weight().any([](double weight) { return weight == 0; })) continue;
+    for (std::size_t k = 0; k < term.size(); ++k) {
       if (quadratic->straight(k) && !fixed(term.variables[k])) return false;
     }
   }

@@ -4,6 +4,8 @@
 //   kernels knapsack N uniform|heavy|sorted
 //   kernels resolve MODEL
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -92,6 +94,9 @@ struct Knapsack {
 };
 
 int time_knapsack(std::size_t n, std::string_view kind) {
+  // Warm means that sep, like the baseline, writes its answer to pages that the process already has.
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
   const Knapsack data(n, kind);
   sep::solvers::Problem problem(n);
   problem.set_bounds(data.lower, data.upper);

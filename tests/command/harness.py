@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SEP = Path(os.environ.get("SEP", ROOT / "build" / "sep"))
 MODEL = "param B = 9; minimize x1^2 + 2*x2^2; subject to total: sum(x) = B; 0 <= x1 <= 8; 1 <= x2 <= 10"
 # Whole numbers without bounds that never add up, so the search goes on until it is stopped.
-ENDLESS = "var a, b, c integer; minimize a^2 + b^2 + c^2; a + b - 2*c = 0.5*4; 2^0.5*a - 2^0.5*b - 8^0.5*c = 2^0.5"
+ENDLESS = "var a, b, c integer; minimize a^2 + b^2 + c^2; a - 2*b = 0; a - 2*c = 1"
 
 
 class InFolder(unittest.TestCase):

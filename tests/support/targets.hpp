@@ -1,20 +1,19 @@
 #pragma once
 
 #include <doctest/doctest.h>
-#include <hwy/targets.h>
+
+#include "kernels/target.hpp"
 
 namespace sep::test {
 
-/// Runs `test` with each vector target that this processor has, beginning with the scalar one.
+/// Runs `test` with each vector target that this processor has, from the baseline up to the one in normal use.
 template <class Test>
 void on_every_target(Test test) {
-  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  for (auto target = targets.rbegin(); target != targets.rend(); ++target) {
-    hwy::SetSupportedTargetsForTest(*target);
-    INFO(std::string(hwy::TargetName(*target)));
+  for (int target = 0; target <= static_cast<int>(solvers::widest_target()); ++target) {
+    solvers::active_target() = static_cast<solvers::Target>(target);
+    CAPTURE(target);
     test();
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 }  // namespace sep::test

@@ -44,11 +44,35 @@ bool holds_a_row(std::string_view cell, char separator, std::size_t width) {
   return width > 2 && line_end != std::string_view::npos && count_of(cell.substr(line_end), separator) + 1 >= width;
 }
 
+/// Most cells are a few digits and a point. Such a number is one exact integer over another, so it rounds correctly.
+/// Returns where it ends, or null for anything else.
+const char* read_short_decimal(const char* at, const char* end, double& value) {
+  static constexpr std::array<double, 16> tens{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                               1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  std::uint64_t digits = 0;
+  const auto read_digits = [&] {
+    const char* first = at;
+    for (; at != end && *at >= '0' && *at <= '9'; ++at) digits = 10 * digits + static_cast<unsigned>(*at - '0');
+    return static_cast<std::size_t>(at - first);
+  };
+  const std::size_t whole = read_digits();
+  const bool has_point = at != end && *at == '.';
+  at += has_point ? 1 : 0;
+  const std::size_t decimals = has_point ? read_digits() : 0;
+  if (whole == 0 || whole + decimals >= tens.size()) return nullptr;
+  value = static_cast<double>(static_cast<std::int64_t>(digits)) / tens[decimals];
+  return at;
+}
+
 /// Reads a cell that is nothing but a finite number. Otherwise leaves the cursor where it was.
 bool read_plain_cell(CsvCursor& cursor, double& value) {
   const char* begin = cursor.position();
-  const auto [end, error] = fast_float::from_chars(begin, cursor.end(), value);
-  if (error != std::errc() || !cursor.ends_cell(end)) return false;
+  const char* end = read_short_decimal(begin, cursor.end(), value);
+  if (end == nullptr || !cursor.ends_cell(end)) {
+    const auto read = fast_float::from_chars(begin, cursor.end(), value);
+    end = read.ptr;
+    if (read.ec != std::errc() || !cursor.ends_cell(end)) return false;
+  }
   if (!(std::abs(value) < 1e15) || *begin == '0') [[unlikely]] {
     if (!std::isfinite(value) || looks_like_code({begin, end})) return false;
   }

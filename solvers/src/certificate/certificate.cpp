@@ -1,5 +1,7 @@
 #include "certificate/certificate.hpp"
 
+#include "certificate/passes.hpp"
+
 namespace sep::solvers {
 namespace {
 
@@ -11,12 +13,7 @@ double relative(double error, double allowance, double scale) {
 }
 
 bool within_bounds(const Instance& instance, std::span<const double> x) {
-  const View lower = instance.lower.from(0);
-  const View upper = instance.upper.from(0);
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    if (!(x[j] >= lower[j] && x[j] <= upper[j] && std::isfinite(x[j]))) return false;
-  }
-  return x.size() == instance.size;
+  return x.size() == instance.size && all_within(x.size(), x.data(), instance.lower.from(0), instance.upper.from(0));
 }
 
 double distance_past_noise(const Activity& activity, double side) {
@@ -59,11 +56,13 @@ struct CostTally {
 /// Tests that moving a variable either way, where it can move, gains nothing.
 class Stationarity {
  public:
-  Stationarity(const Instance& instance, const Term& term, std::span<const double> x, const Pull& pull)
-      : instance_(instance), term_(term), x_(x), pull_(pull) {}
+  /// `pull` starts at variable `first_pulled`.
+  Stationarity(const Instance& instance, const Term& term, std::span<const double> x, const Pull& pull,
+               Index first_pulled = 0)
+      : instance_(instance), term_(term), x_(x), pull_(pull), first_pulled_(first_pulled) {}
 
-  [[nodiscard]] CostTally over(std::size_t begin, std::size_t end) const {
-    CostTally tally;
+  [[nodiscard]] CostTally over(std::size_t begin, std::size_t end, double worst = 0) const {
+    CostTally tally{{}, 0, worst};
     visit_members(term_, x_.data(), begin, end, [&](std::size_t k, Index j, const Derivatives& f) {
       const double x = x_[j];
       if (term_.covers(k, x)) {
@@ -80,10 +79,10 @@ class Stationarity {
  private:
   void test(std::size_t k, Index j, double slope, double direction, double& worst) const {
     const bool curved = !pull_.kink.empty();
-    const double pull = pull_.value[j] + (curved && direction < 0 ? pull_.kink[j] : 0);
+    const double pull = pull_.value[j - first_pulled_] + (curved && direction < 0 ? pull_.kink[j] : 0);
     const double gain = direction * (pull - slope);
     const double linear = term_.slope[k];
-    const double size = std::abs(slope - linear) + std::abs(linear) + pull_.size[j];
+    const double size = std::abs(slope - linear) + std::abs(linear) + pull_.size[j - first_pulled_];
     if (gain <= 0 || (std::isfinite(size) && gain <= (worst + rounding) * size)) return;
 
     // x is only known to a few ulps, so the slope counts as matched if it is matched that close by.
@@ -92,7 +91,7 @@ class Stationarity {
     const double nearby = clip(x + direction * step, instance_.lower[j], instance_.upper[j]);
     const Jet jet = term_.curves->at(k, nearby);
     const double curve = static_cast<double>(jet.slope);
-    const double exact_size = std::abs(curve) + std::abs(linear) + pull_.size[j];
+    const double exact_size = std::abs(curve) + std::abs(linear) + pull_.size[j - first_pulled_];
     const double noise = rounding * finite_or(exact_size + static_cast<double>(jet.slope_size), 0);
     worst = std::max(worst,
                      relative(direction * (pull - curve - linear), noise + (curved ? pull_.noise[j] : 0), exact_size));
@@ -102,7 +101,59 @@ class Stationarity {
   const Term& term_;
   std::span<const double> x_;
   const Pull& pull_;
+  Index first_pulled_;
 };
+
+/// Whether the costs and rows are plain columns, which can be checked a batch at a time with no array of pulls.
+bool is_columnar(const Instance& instance) {
+  return instance.size >= batch_size &&
+         std::ranges::all_of(instance.costs, [](const Term& term) { return !term.piece && term.variables.is_run(); }) &&
+         std::ranges::all_of(instance.rows,
+                             [&](const Row& row) { return !row.curved() && row.variables.is_all(instance.size); });
+}
+
+/// A vector pass clears most batches. One in any doubt is tested variable by variable.
+CostTally tally_columns(const Instance& instance, const Term& term, std::span<const double> x,
+                        std::span<const double> prices, std::size_t begin, std::size_t end) {
+  CostTally tally;
+  Pull pull;
+  Evaluated batch;  // filled before use
+  for_batches(begin, end, [&](std::size_t first, std::size_t count) {
+    const Index j = term.variables[first];
+    pull.value.assign(count, 0.0);
+    pull.size.assign(count, 0.0);
+    for (std::size_t i = 0; i < prices.size(); ++i)
+      add_pull(count, prices[i], instance.rows[i].coefficients.from(j), pull.value.data(), pull.size.data());
+    batch.first = first;
+    batch.count = count;
+    batch.fill(term, x.data());
+    if (all_stationary({count, batch.x.data(), batch.slope.data(), term.slope.from(first), instance.lower.from(j),
+                        instance.upper.from(j), pull.value.data(), pull.size.data()},
+                       tally.dual + rounding)) {
+      const ExactSums values = exact_dot(count, {nullptr, 1}, batch.value.data());
+      tally.objective += values.total;
+      tally.size += values.size;
+    } else {
+      tally += Stationarity(instance, term, x, pull, j).over(first, first + count, tally.dual);
+    }
+  });
+  return tally;
+}
+
+CostTally tally_costs(const Instance& instance, std::span<const double> x, std::span<const double> prices,
+                      unsigned threads) {
+  const bool columnar = is_columnar(instance);
+  const Pull pull = columnar ? Pull{} : pull_of(instance, x, prices);
+  CostTally costs;
+  for (const Term& term : instance.costs) {
+    costs += sum_chunks<CostTally>(term.size(), term.curves->thread_safe() ? threads : 1,
+                                   [&](std::size_t begin, std::size_t end) {
+                                     return columnar ? tally_columns(instance, term, x, prices, begin, end)
+                                                     : Stationarity(instance, term, x, pull).over(begin, end);
+                                   });
+  }
+  return costs;
+}
 
 }  // namespace
 
@@ -116,7 +167,13 @@ Activity activity_of(const Row& row, std::span<const double> x) {
   double size = 0;
   double drift = 0;
   const View coefficients = row.coefficients.from(0);
-  for (std::size_t k = 0; k < row.variables.size(); ++k) {
+  const bool in_vectors = row.variables.is_run() && row.variables.size() >= batch_size;
+  if (in_vectors) {
+    const ExactSums sums = exact_dot(row.variables.size(), coefficients, &x[row.variables[0]]);
+    value += sums.total;
+    size = sums.size;
+  }
+  for (std::size_t k = 0; !in_vectors && k < row.variables.size(); ++k) {
     const double term = coefficients[k] * x[row.variables[k]];
     value += term;
     size += std::abs(term);
@@ -172,13 +229,7 @@ Assessment assess(const Instance& instance, std::span<const double> x, std::span
     }
   }
 
-  const Pull pull = pull_of(instance, x, prices);
-  CostTally costs;
-  for (const Term& term : instance.costs) {
-    const Stationarity stationarity(instance, term, x, pull);
-    costs += sum_chunks<CostTally>(term.size(), term.curves->thread_safe() ? threads : 1,
-                                   [&](std::size_t begin, std::size_t end) { return stationarity.over(begin, end); });
-  }
+  CostTally costs = tally_costs(instance, x, prices, threads);
   certificate.dual = std::max(certificate.dual, costs.dual);
   certificate.gap = relative(gap, 0, costs.size);
   costs.objective += instance.constant;

@@ -2,29 +2,21 @@
 
 #include <sys/mman.h>
 
+#include <cstdint>
+
 namespace sep::solvers {
-namespace {
-
-constexpr std::size_t huge_page = std::size_t{2} << 20U;
-
-}  // namespace
 
 void* allocate_bulk(std::size_t bytes) {
-  if (bytes < huge_page) return ::operator new(bytes);
-  const std::size_t whole_pages = (bytes + huge_page - 1) / huge_page * huge_page;
-  void* memory = ::operator new(whole_pages, std::align_val_t{huge_page});
+  // Asking for alignment would need a larger hole than a freed column of the same length leaves.
+  void* memory = ::operator new(bytes);
 #ifdef MADV_HUGEPAGE
-  madvise(memory, whole_pages, MADV_HUGEPAGE);
+  constexpr std::size_t page = 4096;
+  constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  const std::size_t lead = reinterpret_cast<std::uintptr_t>(memory) % page;
+  if (bytes >= huge_page) madvise(static_cast<char*>(memory) - lead, lead + bytes, MADV_HUGEPAGE);
 #endif
   return memory;
 }
 
-void free_bulk(void* memory, std::size_t bytes) noexcept {
-  if (bytes < huge_page) {
-    ::operator delete(memory);
-  } else {
-    ::operator delete(memory, std::align_val_t{huge_page});
-  }
-}
 
 }  // namespace sep::solvers

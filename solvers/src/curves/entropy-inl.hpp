@@ -19,8 +19,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(respond_entropy);
-
 std::optional<Inverse> match_entropy(const Candidate& candidate) {
   if (candidate.atom.fn() != Fn::product) return std::nullopt;
   const std::size_t logarithm = candidate.atom.arg(0).fn() == Fn::log ? 0 : 1;
@@ -30,7 +28,7 @@ std::optional<Inverse> match_entropy(const Candidate& candidate) {
   const auto proportional = [](double a, double b) { return nearly_equal(a, b) ? 1.0 : 0.0; };
   if (!map(proportional, factor->slope * u->constant, factor->constant * u->slope).is(1)) return std::nullopt;
   return Inverse{[](const InverseBatch& c, const Response& r) {
-                   HWY_DYNAMIC_DISPATCH(respond_entropy)
+                   SEP_DISPATCH(respond_entropy)
                    (c, r);
                  },
                  1 / (candidate.weight * factor->slope), *u, 0, true};

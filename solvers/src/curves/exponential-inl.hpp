@@ -16,13 +16,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(respond_exponential);
-
 std::optional<Inverse> match_exponential(const Candidate& candidate) {
   const std::optional<Line> u = line_inside(candidate.atom, Fn::exp);
   if (!u) return std::nullopt;
   return Inverse{[](const InverseBatch& c, const Response& r) {
-                   HWY_DYNAMIC_DISPATCH(respond_exponential)
+                   SEP_DISPATCH(respond_exponential)
                    (c, r);
                  },
                  1 / (candidate.weight * u->slope), *u, 0, false};

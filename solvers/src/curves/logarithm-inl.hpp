@@ -19,14 +19,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(respond_logarithm);
-
 std::optional<Inverse> match_logarithm(const Candidate& candidate) {
   const bool one_plus = candidate.atom.fn() == Fn::log1p;
   const std::optional<Line> u = line_inside(candidate.atom, one_plus ? Fn::log1p : Fn::log);
   if (!u) return std::nullopt;
   return Inverse{[](const InverseBatch& c, const Response& r) {
-                   HWY_DYNAMIC_DISPATCH(respond_logarithm)
+                   SEP_DISPATCH(respond_logarithm)
                    (c, r);
                  },
                  1 / (candidate.weight * u->slope), Line{u->slope, u->constant + (one_plus ? 1 : 0)}, 0, false};

@@ -27,9 +27,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(respond_power);
-HWY_EXPORT(respond_even_power);
-
 std::optional<Inverse> match_power(const Candidate& candidate) {
   std::optional<Line> base = line_inside(candidate.atom, Fn::power);
   if (!base) return std::nullopt;
@@ -46,8 +43,8 @@ std::optional<Inverse> match_power(const Candidate& candidate) {
     weight = map([](double w, double sign, double exponent) { return w * std::pow(sign, exponent); }, weight, side, p);
     base = Line{base->slope * side, base->constant * side};
   }
-  const auto plain = [](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_power)(c, r); };
-  const auto both = [](const InverseBatch& c, const Response& r) { HWY_DYNAMIC_DISPATCH(respond_even_power)(c, r); };
+  const auto plain = [](const InverseBatch& c, const Response& r) { SEP_DISPATCH(respond_power)(c, r); };
+  const auto both = [](const InverseBatch& c, const Response& r) { SEP_DISPATCH(respond_even_power)(c, r); };
   return Inverse{even ? +both : +plain, 1 / (weight * p * base->slope), *base, 1 / (p - 1),
                  !p.any([](double exponent) { return exponent <= 1; })};
 }

@@ -33,15 +33,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(evaluate_quadratic);
-HWY_EXPORT(respond_quadratic);
-
 void Quadratic::evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const {
-  HWY_DYNAMIC_DISPATCH(evaluate_quadratic)(count, weight_.from(first), centre_.from(first), x, out);
+  SEP_DISPATCH(evaluate_quadratic)(count, weight_.from(first), centre_.from(first), x, out);
 }
 
 void Quadratic::respond(std::size_t first, const Response& batch) const {
-  HWY_DYNAMIC_DISPATCH(respond_quadratic)(weight_.from(first), centre_.from(first), batch);
+  SEP_DISPATCH(respond_quadratic)(weight_.from(first), centre_.from(first), batch);
 }
 
 }  // namespace sep::solvers

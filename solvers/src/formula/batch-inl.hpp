@@ -161,10 +161,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(evaluate_batch);
-
 void evaluate(const Formula& formula, std::size_t first, std::size_t count, const double* x, const Jets& out) {
-  if (!HWY_DYNAMIC_DISPATCH(evaluate_batch)(formula, first, count, x, out)) return;
+  if (!SEP_DISPATCH(evaluate_batch)(formula, first, count, x, out)) return;
   for (std::size_t i = 0; i < count; ++i) {
     if (std::isfinite(out.value[i]) && std::isfinite(out.slope[i]) && std::isfinite(out.curvature[i])) continue;
     const Jet careful = evaluate(formula, first + i, x[i]);

@@ -15,6 +15,7 @@
 
 #include "core/column.hpp"
 #include "core/numeric.hpp"
+#include "kernels/target.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace sep::solvers::HWY_NAMESPACE {

@@ -24,6 +24,13 @@ void combine(std::size_t count, double scale, View a, double keep, View b, doubl
   across(count, [&](auto at) HWY_ATTR { at.put(out, hn::MulAdd(all(scale), at(a), all(keep) * at(b))); });
 }
 
+void add_line(std::size_t count, View slopes, View offsets, const double* x, double* value, double* slope) {
+  across(count, [&](auto at) HWY_ATTR {
+    at.put(value, at(value) + (at(slopes) * at(x) + at(offsets)));
+    at.put(slope, at(slope) + at(slopes));
+  });
+}
+
 void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram) {
   HWY_ALIGN Batch weighted;
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -97,32 +104,30 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(row_sums);
-HWY_EXPORT(combine);
-HWY_EXPORT(add_gram);
-HWY_EXPORT(multiply_panel);
-HWY_EXPORT(newton_step);
-
 void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b,
                     double* out) {
-  HWY_DYNAMIC_DISPATCH(multiply_panel)(rows, depth, a, stride, b, out);
+  SEP_DISPATCH(multiply_panel)(rows, depth, a, stride, b, out);
+}
+
+void add_line(std::size_t count, View slopes, View offsets, const double* x, double* value, double* slope) {
+  SEP_DISPATCH(add_line)(count, slopes, offsets, x, value, slope);
 }
 
 RowSums row_sums(std::size_t count, View a, const double* x, View give) {
-  return HWY_DYNAMIC_DISPATCH(row_sums)(count, a, x, give);
+  return SEP_DISPATCH(row_sums)(count, a, x, give);
 }
 
 void combine(std::size_t count, double scale, View a, double keep, View b, double* out) {
-  HWY_DYNAMIC_DISPATCH(combine)(count, scale, a, keep, b, out);
+  SEP_DISPATCH(combine)(count, scale, a, keep, b, out);
 }
 
 void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram) {
-  HWY_DYNAMIC_DISPATCH(add_gram)(count, rows, give, gram);
+  SEP_DISPATCH(add_gram)(count, rows, give, gram);
 }
 
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
                         View upper, double* x, double* give) {
-  return HWY_DYNAMIC_DISPATCH(newton_step)(count, slope, curvature, price, lower, upper, x, give);
+  return SEP_DISPATCH(newton_step)(count, slope, curvature, price, lower, upper, x, give);
 }
 
 }  // namespace sep::solvers

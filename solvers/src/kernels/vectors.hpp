@@ -50,4 +50,7 @@ void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::s
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
                         View upper, double* x, double* give);
 
+/// Adds the line slopes*x + offsets to a curve's values, and its slopes to the curve's.
+void add_line(std::size_t count, View slopes, View offsets, const double* x, double* value, double* slope);
+
 }  // namespace sep::solvers

@@ -55,7 +55,7 @@ class Poll {
 
  private:
   static std::vector<Stall> sampled_stalls(const LinearMarket& whole) {
-    const auto stride = static_cast<std::size_t>(std::cbrt(static_cast<double>(whole.x.size())));
+    const auto stride = static_cast<std::size_t>(std::cbrt(static_cast<double>(whole.x.size())) / 2);
     std::vector<Stall> stalls;
     for (const Stall& stall : whole.stalls()) stalls.push_back(stall.gather(sample_of(stall.term.size(), stride)));
     return stalls;
@@ -71,7 +71,7 @@ class Poll {
 class SiftedMarket final : public LinearMarket {
  public:
   SiftedMarket(const Sifted& sifted, double low_price, unsigned threads)
-      : LinearMarket({sifted.open}, threads), settled_(sifted.settled), low_price_(low_price) {}
+      : LinearMarket(sifted.open, threads), settled_(sifted.settled), low_price_(low_price) {}
 
   RowSums probe(double price) override {
     const RowSums open = LinearMarket::probe(price);
@@ -110,7 +110,7 @@ Clearing estimate_price(const LinearMarket& market, const Row& row, double warm_
   const bool can_sift = market.stalls().size() == 1 && as_quadratic(market.stalls()[0].term.curves) != nullptr;
   if (!can_sift || std::isnan(price)) return {price};
 
-  const double error = 3 * poll.standard_error();
+  const double error = 2.5 * poll.standard_error();
   const double low = finite_or(poll.price(-error, price), price);
   const double high = finite_or(poll.price(error, price), price);
   return sift_around(market.stalls()[0], row, low, high, quiet);

@@ -51,57 +51,30 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-HWY_EXPORT(sift_batch);
-
-namespace {
-
-/// The sums of a chunk, and its open members' columns, copied while they are still in the cache.
-struct Remainder {
-  RowTally settled;
-  std::array<Doubles, 6> columns;
-  std::size_t size = 0;
-};
-
-Column join(const std::vector<Remainder>& chunks, std::size_t column, std::size_t size) {
-  Doubles joined(size);
-  auto end = joined.begin();
-  for (const Remainder& chunk : chunks) end = std::ranges::copy(chunk.columns[column], end).out;
-  return Column(std::move(joined));
-}
-
-}  // namespace
-
 Sifted sift(const Stall& stall, double low_price, double high_price, unsigned threads) {
   const Quadratic& quadratic = *as_quadratic(stall.term.curves);
   const std::array views{quadratic.weight().from(0), quadratic.centre().from(0), stall.term.slope.from(0),
                          stall.lower.from(0),        stall.upper.from(0),        stall.coefficient.from(0)};
-  std::vector<Remainder> chunks(chunk_count(stall.term.size()));
+  std::vector<RowTally> sums(chunk_count(stall.term.size()));
+  std::vector<Stall> remainders(sums.size());
   for_chunks(stall.term.size(), threads, [&](std::size_t chunk, std::size_t begin, std::size_t end) {
-    Remainder& remainder = chunks[chunk];
     Vec<Index> open(chunk_size + batch_size);
     Index* open_end = open.data();
     for_batches(begin, end, [&](std::size_t first, std::size_t count) {
-      remainder.settled += HWY_DYNAMIC_DISPATCH(sift_batch)(views, first, count, low_price, high_price, open_end);
+      sums[chunk] += SEP_DISPATCH(sift_batch)(views, first, count, low_price, high_price, open_end);
     });
-    remainder.size = static_cast<std::size_t>(open_end - open.data());
-    for (std::size_t c = 0; c < views.size(); ++c) {
-      if (views[c].data == nullptr) continue;
-      remainder.columns[c].resize(remainder.size);
-      for (std::size_t i = 0; i < remainder.size; ++i) remainder.columns[c][i] = views[c].data[open[i]];
-    }
+    // The open members are copied while they are still in the cache.
+    const auto size = static_cast<std::size_t>(open_end - open.data());
+    const auto kept = [&](View view) {
+      return view.data == nullptr || size == 0 ? Column(view.value)
+                                               : tabulate(size, [&](std::size_t i) { return view.data[open[i]]; });
+    };
+    const Term term{Indices::run(0, size), std::make_shared<Quadratic>(kept(views[0]), kept(views[1])), kept(views[2])};
+    remainders[chunk] = {term, kept(views[3]), kept(views[4]), kept(views[5])};
   });
-
   RowTally settled;
-  std::size_t size = 0;
-  for (const Remainder& chunk : chunks) {
-    settled += chunk.settled;
-    size += chunk.size;
-  }
-  const auto kept = [&](std::size_t c) {
-    return views[c].data != nullptr ? join(chunks, c, size) : Column(views[c].value);
-  };
-  const Term term{Indices::run(0, size), std::make_shared<Quadratic>(kept(0), kept(1)), kept(2)};
-  return {settled.sums(), {term, kept(3), kept(4), kept(5)}};
+  for (const RowTally& sum : sums) settled += sum;
+  return {settled.sums(), std::move(remainders)};
 }
 
 }  // namespace sep::solvers

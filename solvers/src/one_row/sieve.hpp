@@ -8,7 +8,7 @@ namespace sep::solvers {
 /// throughout and so linear in the price; those are summed once, and only the rest are kept.
 struct Sifted {
   RowSums settled;  ///< at the lower price
-  Stall open;
+  std::vector<Stall> open;
 };
 
 Sifted sift(const Stall& stall, double low_price, double high_price, unsigned threads);

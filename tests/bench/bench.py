@@ -1,0 +1,208 @@
+"""Times sep and its peers on the same seeded problems, checks that they agree, and prints a Markdown table."""
+
+import argparse
+import gzip
+import math
+import statistics
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import cvxpy
+import numpy as np
+from scipy import optimize, sparse
+
+import peers
+from measure import Array, Bench, agree, duration, faster, line, run, timed, under, within
+
+HERE = Path(__file__).parent
+ITEMS = 'table t = "items.csv"; var x[t] >= t.lo, <= t.hi;\n'
+QUADRATIC = "minimize sum(t.w*x^2 - t.a*x);\n"
+
+
+def items(n: int, rows: int) -> dict[str, Array]:
+    random = np.random.default_rng(1)
+    columns = {name: random.uniform(10, 25, n).round(6) for name in ("w", "a", *(f"b{i}" for i in range(rows)))}
+    low, high = np.sort(random.uniform(10, 25, (2, n)).round(6), axis=0)
+    return columns | {"lo": low, "hi": high + 1}
+
+
+def inside(t: dict[str, Array]) -> Array:
+    return 0.6 * t["lo"] + 0.4 * t["hi"]
+
+
+def dense_rows(t: dict[str, Array]) -> tuple[Array, Array, str]:
+    rows = np.array([column for name, column in t.items() if name.startswith("b")])
+    totals = rows @ inside(t)
+    return rows, totals, "".join(f"sum(t.b{i}*x) = {float(total)!r};\n" for i, total in enumerate(totals))
+
+
+def one_row(bench: Bench) -> None:
+    for power, kind, goal in [(6, "uniform", 3.5), (7, "uniform", 3.5), (6, "heavy", 1.5), (6, "sorted", 1.5)]:
+        seconds = bench.kernels("knapsack", str(10**power), kind)
+        work = f"1 row, n = 10^{power}, {kind}, warm"
+        faster(work, seconds["solve"], {"secant": seconds["secant"]}, goal)
+        if kind == "uniform":
+            within(f"the same; certifying adds {duration(seconds['check'])}", seconds["solve"], "one read", seconds["read"], 3)
+
+
+def against_general(bench: Bench, work: str, t: dict[str, Array], rows: Any, text: str, goal: float) -> None:
+    ours, objective = bench.solve(bench.model(ITEMS + QUADRATIC + text))
+    totals = rows @ inside(t)
+    problem = peers.Quadratic(sparse.diags(2 * t["w"], format="csc"), -t["a"], rows, totals, totals, t["lo"], t["hi"])
+    results = {"PIQP": peers.by_piqp(problem), "OSQP": peers.by_osqp(problem), "Clarabel": peers.by_clarabel(problem)}
+    for name, (_, theirs) in results.items():
+        agree(objective, theirs, f"{work}, {name}")
+    faster(work, ours, {name: seconds for name, (seconds, _) in results.items()}, goal)
+
+
+def many_rows(bench: Bench) -> None:
+    n, m, each = 100_000, 1000, 3
+    t = items(n, 10)
+    bench.table("items.csv", t)
+    rows, _, text = dense_rows(t)
+    against_general(bench, "10 dense rows, n = 10^5", t, sparse.csc_matrix(rows), text, 50)
+
+    random = np.random.default_rng(2)
+    entries = (random.uniform(1, 2, each * n).round(6), (random.integers(m, size=each * n), np.arange(each * n) // each))
+    matrix = sparse.csc_matrix(entries, shape=(m, n))
+    listed = matrix.tocoo()
+    bench.table("entries.csv", {"i": listed.row + 1, "j": listed.col + 1, "v": listed.data})
+    bench.table("rows.csv", {"total": matrix @ inside(t)})
+    text = """table e = "entries.csv"; table r = "rows.csv";
+              sum(k.v*x[k.j] for k in e if k.i == i) = r.total[i] for i in r;"""
+    against_general(bench, "1,000 sparse rows, n = 10^5", t, matrix, text, 15)
+
+
+def curves(bench: Bench) -> None:
+    costs: dict[str, tuple[str, Callable[[dict[str, Array], Any], Any]]] = {
+        "entropy": ("x*log(x/t.a)", lambda t, x: -cvxpy.sum(cvxpy.entr(x)) - np.log(t["a"]) @ x),
+        "log": ("-t.w*log(x)", lambda t, x: -t["w"] @ cvxpy.log(x)),
+        "reciprocal": ("t.w/x", lambda t, x: t["w"] @ cvxpy.inv_pos(x)),
+    }
+    for count in (1, 10):
+        t = items(30_000, count)
+        bench.table("items.csv", t)
+        rows, totals, text = dense_rows(t)
+        for name, (formula, cost) in costs.items():
+            ours, objective = bench.solve(bench.model(f"{ITEMS}minimize sum({formula});{text}"))
+            x = cvxpy.Variable(len(t["w"]))
+            means = [rows / 1e4 @ x == totals / 1e4]  # Clarabel stalls on the sums as they stand
+            problem = cvxpy.Problem(cvxpy.Minimize(cost(t, x)), [*means, x >= t["lo"], x <= t["hi"]])
+            agree(objective, problem.solve(solver=cvxpy.CLARABEL, max_threads=1), name)
+            work = f"{name}, {count} row{'s' * (count > 1)}, n = 30,000"
+            faster(work, ours, {"Clarabel": problem.solver_stats.solve_time}, 100)
+
+
+def any_formula(bench: Bench) -> None:
+    t = items(10**6, 1)
+    bench.table("items.csv", t)
+    text = dense_rows(t)[2]
+    built_in, generic = (
+        bench.solve(bench.model(f"{ITEMS}minimize sum({formula});{text}"))[0]
+        for formula in ("x*log(x/t.a)", "x*log(x/t.a) + t.w/x")
+    )
+    within("entropy plus reciprocal, 1 row, n = 10^6", generic, "entropy", built_in, 8)
+
+
+def qps(bench: Bench) -> None:
+    """Compares the files that both solve, to the same objective."""
+    pairs, only_ours = [], []
+    for packed in sorted(bench.qps.glob("*.qps.gz")) if bench.qps else []:
+        path = bench.folder / "model.mps"
+        path.write_bytes(gzip.decompress(packed.read_bytes()))
+        problem = peers.read_qps(path)
+        if sparse.tril(problem.hessian, -1).count_nonzero():
+            continue
+        ours, objective = bench.solve(path, runs=2)
+        seconds, theirs = min(peers.by_piqp(problem, 1e-9) for _ in range(2))
+        print(f"{packed.name}: {duration(ours)} against {duration(seconds)}, {objective} {theirs}", file=sys.stderr)
+        if math.isclose(objective, theirs, rel_tol=1e-6, abs_tol=1e-9):
+            pairs.append((ours, seconds))
+        else:
+            only_ours.append(packed.name.split(".")[0])
+    if pairs:
+        ours, seconds = map(statistics.geometric_mean, zip(*pairs, strict=True))
+        work = f"{len(pairs)} QPS files, geometric mean (left out, as PIQP fails or differs: {', '.join(only_ours)})"
+        faster(work, ours, {"PIQP": seconds}, 1)
+
+
+def whole_process(bench: Bench) -> None:
+    t = items(10**6, 1)
+    table = bench.table("items.csv", {name.rstrip("0"): column for name, column in t.items()})
+    total = repr(float(t["b0"] @ inside(t)))
+    model = bench.model(f"{ITEMS}{QUADRATIC}sum(t.b*x) = {total};")
+    one, two = bench.process(model, 1, 9), bench.process(model, 2, 9)
+    theirs = run(sys.executable, HERE / "with_cvxpy.py", table, total)
+    agree(one.result["objective"], float(theirs.output), "CVXPY")
+    faster("million-row CSV to answer, whole process", one.seconds, {"pandas, CVXPY and PIQP": theirs.seconds}, 25)
+    peak, data = bench.peak_bytes(model), sum(column.nbytes for column in t.values())
+    line("its peak memory", f"{peak / 1e6:.0f} MB", f"the numbers {data / 1e6:.0f} MB", f"{peak / data:.1f}×", "4×", peak <= 4 * data)
+    answers = [run(bench.build / "sep", model, "--json", f"--threads={k}").result | {"seconds": 0} for k in (1, 2)]
+    if answers[0] != answers[1]:
+        raise SystemExit("two threads changed the answer")
+    faster("the same on two threads, with identical bits", two.seconds, {"one thread": one.seconds}, 1.5)
+
+
+def small(bench: Bench) -> None:
+    example = HERE.parents[1] / "examples/paper-2.sep"
+    one, two = (bench.process(example, threads, 100).seconds for threads in (1, 2))
+    under("the paper's Example 2, whole process, two threads allowed", two, 5e-3, f"one thread {duration(one)}")
+    model = bench.model("param B = 72;" + example.read_text().replace("= 72", "= B"))
+    under("its embedded re-solve", bench.kernels("resolve", model)["resolve"], 1e-5)
+
+
+def integers(bench: Bench) -> None:
+    bench.table("items.csv", {"w": np.random.default_rng(3).uniform(1, 100, 10**6).round(6)})
+    text = 'table t = "items.csv"; var x[t] >= 1, <= 1000 {}; minimize sum(t.w/x); sum(x) = 5e7'
+    whole, continuous = (bench.solve(bench.model(text.format(kind)))[0] for kind in ("integer", ""))
+    within("a million integers, 1 row", whole, "continuous", continuous, 5)
+
+
+def hill_channels(bench: Bench, n: int, goal: float) -> None:
+    random = np.random.default_rng(4)
+    top, half, steep = (random.uniform(low, high, n).round(4) for low, high in [(1, 10), (1, 5), (1.5, 4)])
+    bench.table("items.csv", {"top": top, "half": half, "s": steep})
+    text = f"""table t = "items.csv"; var x[t] >= 0, <= 20;
+               maximize sum(t.top*x^t.s/(t.half^t.s + x^t.s)); sum(x) <= {n}"""
+    ours, objective = bench.solve(bench.model(text), runs=2)
+
+    def loss(x: Array) -> tuple[float, Array]:
+        below = half**steep + x**steep
+        return -float(top @ (x**steep / below)), -top * steep * half**steep * x ** (steep - 1) / below**2
+
+    budget = optimize.LinearConstraint(np.ones((1, n)), ub=n)
+    options = {"jac": True, "method": "SLSQP", "bounds": [(0, 20)] * n, "constraints": budget}
+    seconds, local = timed(lambda: optimize.minimize(loss, np.ones(n), options={"maxiter": SLSQP_STEPS[n]}, **options))
+    if -local.fun > objective * (1 + 1e-6):
+        raise SystemExit("SLSQP beat the proven optimum")
+    ending = "reports success" if local.success else f"is stopped after {local.nit} steps"
+    theirs = f"SLSQP {ending} at {-local.fun:.2f}, in {duration(seconds)}"
+    under(f"{n:,} Hill channels, proven optimum {objective:.2f}", ours, goal, theirs)
+
+
+SLSQP_STEPS = {200: 1000, 2000: 5}  # a step takes time that grows as the cube of the channels
+
+
+def s_curves(bench: Bench) -> None:
+    hill_channels(bench, 200, 1)
+    hill_channels(bench, 2000, 10)
+
+
+def main() -> None:
+    every = (one_row, many_rows, curves, any_formula, qps, whole_process, small, integers, s_curves)
+    parts = {part.__name__: part for part in every}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--qps", type=Path, help="a folder of .qps.gz files")
+    options = parser.parse_intermixed_args()
+    print("| work | sep | beside it | ratio | goal |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in options.parts or parts:
+            parts[name](Bench(options.build, Path(folder), options.qps))
+
+
+main()

@@ -1,0 +1,94 @@
+"""The general solvers. Each gives its seconds, set-up included but modelling left out, and its objective."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import clarabel
+import highspy
+import numpy as np
+import osqp
+import piqp
+from scipy import sparse
+
+from measure import Array, timed
+
+ACCURACY = 1e-8
+
+
+@dataclass
+class Quadratic:
+    """Minimise x'(hessian)x/2 + slope'x + constant, subject to least <= (rows)x <= most and lower <= x <= upper."""
+
+    hessian: Any
+    slope: Array
+    rows: Any
+    least: Array
+    most: Array
+    lower: Array
+    upper: Array
+    constant: float = 0
+
+    def cost(self, x: Array) -> float:
+        return float(x @ (self.hessian @ x) / 2 + self.slope @ x + self.constant)
+
+
+def read_qps(path: Path) -> Quadratic:
+    reader = highspy.Highs()
+    reader.setOptionValue("output_flag", False)
+    reader.readModel(str(path))
+    model = reader.getModel()
+    lp = model.lp_
+
+    def matrix(part: Any, height: int) -> Any:
+        return sparse.csc_matrix((part.value_, part.index_, part.start_), shape=(height, lp.num_col_))
+
+    sides = (np.array(side) for side in (lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_))
+    least, most, lower, upper = sides
+    hessian, rows = matrix(model.hessian_, lp.num_col_), matrix(lp.a_matrix_, lp.num_row_)
+    return Quadratic(hessian, np.array(lp.col_cost_), rows, least, most, lower, upper, lp.offset_)
+
+
+def by_piqp(problem: Quadratic, accuracy: float = ACCURACY) -> tuple[float, float]:
+    """The objective is NaN if PIQP gives up."""
+    equal = problem.least == problem.most
+    rows = problem.rows.tocsr()
+    equalities = (rows[equal].tocsc(), problem.least[equal])
+    others = (rows[~equal].tocsc(), problem.least[~equal], problem.most[~equal])
+    solver = piqp.SparseSolver()
+    solver.settings.eps_abs = solver.settings.eps_rel = accuracy
+    solver.settings.eps_duality_gap_abs = solver.settings.eps_duality_gap_rel = accuracy
+
+    def solve() -> Any:
+        solver.setup(problem.hessian, problem.slope, *equalities, *others, problem.lower, problem.upper)
+        return solver.solve()
+
+    seconds, status = timed(solve)
+    return seconds, problem.cost(solver.result.x) if status == piqp.PIQP_SOLVED else np.nan
+
+
+def by_osqp(problem: Quadratic) -> tuple[float, float]:
+    rows = sparse.vstack([problem.rows, sparse.identity(len(problem.slope))], format="csc")
+    sides = (np.r_[problem.least, problem.lower], np.r_[problem.most, problem.upper])
+    solver = osqp.OSQP()
+
+    def solve() -> Any:
+        solver.setup(problem.hessian, problem.slope, rows, *sides, eps_abs=ACCURACY, eps_rel=ACCURACY, verbose=False)
+        return solver.solve()
+
+    seconds, result = timed(solve)
+    return seconds, problem.cost(result.x)
+
+
+def by_clarabel(problem: Quadratic) -> tuple[float, float]:
+    """For equality rows and finite bounds."""
+    each = sparse.identity(len(problem.slope))
+    rows = sparse.vstack([problem.rows, each, -each], format="csc")
+    cones = [clarabel.ZeroConeT(len(problem.most)), clarabel.NonnegativeConeT(2 * len(problem.slope))]
+    sides = np.r_[problem.most, problem.upper, -problem.lower]
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.max_threads = False, 1
+    seconds, result = timed(
+        lambda: clarabel.DefaultSolver(problem.hessian, problem.slope, rows, sides, cones, settings).solve()
+    )
+    return seconds, problem.cost(np.array(result.x))
