@@ -1,19 +1,28 @@
 #include "responder.hpp"
 
+#include "kernels/vectors.hpp"
+
 namespace sep::solvers {
 namespace {
 
 /// For each variable, the size it would have if it took an equal share of one of its rows; 0 if none tells.
 Doubles sizes_from_rows(const Instance& instance) {
   Doubles sizes(instance.size, 0.0);
+  double for_all = 0;
   for (const Row& row : instance.rows) {
     const double side = std::max(std::abs(finite_or(row.lower, 0)), std::abs(finite_or(row.upper, 0)));
-    double weight = 0;
-    for (std::size_t k = 0; k < row.variables.size(); ++k) weight += std::abs(row.coefficients[k]);
-    for (std::size_t k = 0; weight > 0 && k < row.variables.size(); ++k) {
-      sizes[row.variables[k]] = std::max(sizes[row.variables[k]], side / weight);
+    const View coefficients = row.coefficients.from(0);
+    const std::size_t count = row.variables.size();
+    const double weight = row.coefficients.uniform() ? static_cast<double>(count) * std::abs(coefficients[0])
+                                                     : row_sums(count, {nullptr, 1}, coefficients.data, {}).size;
+    if (!(weight > 0)) continue;
+    if (row.variables.is_all(instance.size)) {
+      for_all = std::max(for_all, side / weight);
+      continue;
     }
+    for (std::size_t k = 0; k < count; ++k) sizes[row.variables[k]] = std::max(sizes[row.variables[k]], side / weight);
   }
+  for (double& size : sizes) size = std::max(size, for_all);
   return sizes;
 }
 

@@ -12,10 +12,9 @@ from typing import Any
 
 import cvxpy
 import numpy as np
-from scipy import optimize, sparse
-
 import peers
 from measure import Array, Bench, agree, duration, faster, line, run, timed, under, within
+from scipy import optimize, sparse
 
 HERE = Path(__file__).parent
 ITEMS = 'table t = "items.csv"; var x[t] >= t.lo, <= t.hi;\n'
@@ -45,7 +44,13 @@ def one_row(bench: Bench) -> None:
         work = f"1 row, n = 10^{power}, {kind}, warm"
         faster(work, seconds["solve"], {"secant": seconds["secant"]}, goal)
         if kind == "uniform":
-            within(f"the same; certifying adds {duration(seconds['check'])}", seconds["solve"], "one read", seconds["read"], 3)
+            within(
+                f"the same; certifying adds {duration(seconds['check'])}",
+                seconds["solve"],
+                "one read",
+                seconds["read"],
+                3,
+            )
 
 
 def against_general(bench: Bench, work: str, t: dict[str, Array], rows: Any, text: str, goal: float) -> None:
@@ -66,7 +71,10 @@ def many_rows(bench: Bench) -> None:
     against_general(bench, "10 dense rows, n = 10^5", t, sparse.csc_matrix(rows), text, 50)
 
     random = np.random.default_rng(2)
-    entries = (random.uniform(1, 2, each * n).round(6), (random.integers(m, size=each * n), np.arange(each * n) // each))
+    entries = (
+        random.uniform(1, 2, each * n).round(6),
+        (random.integers(m, size=each * n), np.arange(each * n) // each),
+    )
     matrix = sparse.csc_matrix(entries, shape=(m, n))
     listed = matrix.tocoo()
     bench.table("entries.csv", {"i": listed.row + 1, "j": listed.col + 1, "v": listed.data})
@@ -139,7 +147,14 @@ def whole_process(bench: Bench) -> None:
     agree(one.result["objective"], float(theirs.output), "CVXPY")
     faster("million-row CSV to answer, whole process", one.seconds, {"pandas, CVXPY and PIQP": theirs.seconds}, 25)
     peak, data = bench.peak_bytes(model), sum(column.nbytes for column in t.values())
-    line("its peak memory", f"{peak / 1e6:.0f} MB", f"the numbers {data / 1e6:.0f} MB", f"{peak / data:.1f}×", "4×", peak <= 4 * data)
+    line(
+        "its peak memory",
+        f"{peak / 1e6:.0f} MB",
+        f"the numbers {data / 1e6:.0f} MB",
+        f"{peak / data:.1f}×",
+        "4×",
+        peak <= 4 * data,
+    )
     answers = [run(bench.build / "sep", model, "--json", f"--threads={k}").result | {"seconds": 0} for k in (1, 2)]
     if answers[0] != answers[1]:
         raise SystemExit("two threads changed the answer")

@@ -9,9 +9,8 @@ import highspy
 import numpy as np
 import osqp
 import piqp
-from scipy import sparse
-
 from measure import Array, timed
+from scipy import sparse
 
 ACCURACY = 1e-8
 

@@ -30,8 +30,19 @@ class InABrowser(InFolder):
         model = 'table t = "t.csv" key name; param B = 3; var x[t] >= 0, <= 2; minimize sum(t.c*x^2); sum(x) = B # </pre><u>'
         self.write("<i>.sep", model)
         self.assertEqual(self.sep(*arguments, "-o", "r.html").returncode, 0)
-        options = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", f"--user-data-dir={self.folder}/profile"]
-        run = subprocess.run([BROWSER, *options, "--dump-dom", (self.folder / "r.html").as_uri()], capture_output=True, text=True, timeout=300)
+        options = [
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--disable-background-networking",
+            f"--user-data-dir={self.folder}/profile",
+        ]
+        run = subprocess.run(
+            [BROWSER, *options, "--dump-dom", (self.folder / "r.html").as_uri()],
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
         return Page(run.stdout)
 
     def test_markup_in_names_is_shown_as_text(self):

@@ -34,7 +34,14 @@ class Command(InFolder):
         self.assertNotIn("variables", json.loads(self.sep("-", "--json", "--brief", given=MODEL).stdout))
 
     def test_wrong_use_is_exit_code_2(self):
-        for arguments in (["--nope"], ["a", "b"], ["m", "--set", "B"], ["m", "-o", "r.xls"], ["sweep", "m", "B=1"], ["--json"]):
+        for arguments in (
+            ["--nope"],
+            ["a", "b"],
+            ["m", "--set", "B"],
+            ["m", "-o", "r.xls"],
+            ["sweep", "m", "B=1"],
+            ["--json"],
+        ):
             self.assertEqual(self.sep(*arguments).returncode, 2, arguments)
 
     def test_users_text_stays_text(self):
@@ -56,7 +63,9 @@ class Command(InFolder):
 
     def test_a_failed_write_keeps_the_old_file(self):
         old = self.write("r.csv", "old")
-        run = self.sep("-", "-o", "r.csv", given=MODEL, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20)))
+        run = self.sep(
+            "-", "-o", "r.csv", given=MODEL, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
+        )
         self.assertEqual((run.returncode, old.read_text(), os.listdir(self.folder)), (1, "old", ["r.csv"]))
         self.assertIn("cannot write r.csv", run.stderr)
 
@@ -103,11 +112,22 @@ class Command(InFolder):
     def test_the_textmate_grammar_tells_the_tokens_apart(self):
         rules = json.loads((ROOT / "lang/sep.tmLanguage.json").read_text())["patterns"]
         line, scopes, at = 'var x[1..2]; s.t. cap: sum(t.min) ≤ 1e-3 # "c"', [], 0
-        while found := [(m.start(), i, m) for i, r in enumerate(rules) if (m := re.compile(r.get("match", "$^")).search(line, at))]:
+        while found := [
+            (m.start(), i, m) for i, r in enumerate(rules) if (m := re.compile(r.get("match", "$^")).search(line, at))
+        ]:
             _, index, match = min(found)
             scopes.append((match.group(), rules[index]["name"].split(".")[0]))
             at = match.end()
-        for token in [("var", "storage"), ("..", "keyword"), ("s.t.", "keyword"), ("cap", "entity"), ("sum", "support"), (".min", "variable"), ("1e-3", "constant"), ('# "c"', "comment")]:
+        for token in [
+            ("var", "storage"),
+            ("..", "keyword"),
+            ("s.t.", "keyword"),
+            ("cap", "entity"),
+            ("sum", "support"),
+            (".min", "variable"),
+            ("1e-3", "constant"),
+            ('# "c"', "comment"),
+        ]:
             self.assertIn(token, scopes)
 
 

@@ -27,7 +27,14 @@ class Docs(InFolder):
             typed = [line[5:] for line in lines if line.startswith(("sep> ", "...> "))]
             shown = [line for line in lines if not line.startswith(("sep> ", "...> "))]
             environment = os.environ | {"PATH": f"{SEP.parent}:{os.environ['PATH']}"}
-            run = subprocess.run(["bash", "-c", f"exec 2>&1; {command}"], input="\n".join(typed), stdout=subprocess.PIPE, cwd=self.folder, env=environment, text=True)
+            run = subprocess.run(
+                ["bash", "-c", f"exec 2>&1; {command}"],
+                input="\n".join(typed),
+                stdout=subprocess.PIPE,
+                cwd=self.folder,
+                env=environment,
+                text=True,
+            )
             pattern = "".join(r"(.*\n)*?" if line == "..." else re.escape(line) + r"\n" for line in shown)
             self.assertTrue(re.fullmatch(pattern, run.stdout), f"{command} gave\n{run.stdout}")
 

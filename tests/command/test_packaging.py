@@ -8,7 +8,10 @@ import unittest
 from harness import ROOT, SEP, InFolder
 
 OUTPUTS = {"list_names": "x2 at column 17", "resolve": "x1 = 6\nprice = 16\n", "own_cost": "2 3 5 at price 1.1752\n"}
-NO_SOLVER_DEPENDENCIES = ["-DPARSER_ONLY=ON", *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("hwy", "Eigen3", "OpenMP"))]
+NO_SOLVER_DEPENDENCIES = [
+    "-DPARSER_ONLY=ON",
+    *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("hwy", "Eigen3", "OpenMP")),
+]
 
 
 class Packaging(InFolder):
@@ -35,7 +38,9 @@ class Packaging(InFolder):
         self.build_hosts("parser", f"-DSEP_FOLDER={ROOT}", *NO_SOLVER_DEPENDENCIES)
 
     def test_fetch_content(self):
-        shutil.copytree(ROOT, self.folder / "origin", ignore=shutil.ignore_patterns(".git", "build", "build-*", ".*_cache"))
+        shutil.copytree(
+            ROOT, self.folder / "origin", ignore=shutil.ignore_patterns(".git", "build", "build-*", ".*_cache")
+        )
         git = ["git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test", "-c", "commit.gpgsign=false"]
         for arguments in (["init", "--initial-branch=main"], ["add", "."], ["commit", "--message=copy"]):
             self.call(*git, *arguments)

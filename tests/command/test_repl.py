@@ -100,7 +100,13 @@ class OnATerminal(InFolder):
         self.write("data/plants.csv", "name,capacity\na,5\n")
         terminal = self.start()
         terminal.enter('table plants = "data/plants.csv"')
-        for typed, completed in [(":expl", "ain"), ("sum(pla", "nts"), ("plants.c", "apacity"), ("g.c", "apacity"), (":load data/p", "lants.csv")]:
+        for typed, completed in [
+            (":expl", "ain"),
+            ("sum(pla", "nts"),
+            ("plants.c", "apacity"),
+            ("g.c", "apacity"),
+            (":load data/p", "lants.csv"),
+        ]:
             terminal.send(typed + "\t")
             terminal.expect(completed)
             terminal.send("\x03")
@@ -149,7 +155,10 @@ class OnAPipe(InFolder):
 
     def test_a_saved_model_keeps_comments_and_solves_anywhere(self):
         self.write("in/t.csv", "c\n1\n2\n")
-        self.write("in/m.sep", '# top\ntable t = "t.csv";  # data\nparam s = 1; # scale\nvar x[t];\nminimize sum((x - s*t.c)^2)\n# end\n')
+        self.write(
+            "in/m.sep",
+            '# top\ntable t = "t.csv";  # data\nparam s = 1; # scale\nvar x[t];\nminimize sum((x - s*t.c)^2)\n# end\n',
+        )
         self.write("out/keep", "")
         lines = "# why\ncap: sum(x) <= 3  # roof\nminimize sum((x - s*t.c)^2) + 1\n:save out/m.sep\n"
         self.assertEqual(self.sep("-i", "in/m.sep", "--set", "s=3", given=lines).returncode, 0)

@@ -141,11 +141,12 @@ class DualNewton {
   }
 
   bool find_direction(double error, bool last) {
-    const Doubles diagonal = system_.assemble(now_.give);
-    for (std::size_t i = 0; i < m_; ++i) reference_[i] = diagonal[i] > 0 ? diagonal[i] : reference_[i];
+    // A large model's last step only trims rounding, for which the Hessian of the step before will do.
+    if (!(error <= 1e-13 && instance_.size > chunk_size) || diagonal_.empty()) diagonal_ = system_.assemble(now_.give);
+    for (std::size_t i = 0; i < m_; ++i) reference_[i] = diagonal_[i] > 0 ? diagonal_[i] : reference_[i];
     if (last) damping_ = std::min(damping_, 1e-13);
     for (; damping_ < 1e3; damping_ *= 1e3) {
-      if (solve_direction(damped(diagonal, damping_), clip(error, 1e-6, 1e-2))) return true;
+      if (solve_direction(damped(diagonal_, damping_), clip(error, 1e-6, 1e-2))) return true;
     }
     return false;
   }
@@ -240,6 +241,7 @@ class DualNewton {
   std::size_t m_;
   State now_;
   Doubles reference_;  ///< each row's latest Hessian diagonal that was not 0
+  Doubles diagonal_;
   Doubles direction_;
   Doubles pull_;
   double damping_ = 1e-8;
