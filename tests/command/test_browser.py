@@ -27,7 +27,8 @@ class Page(HTMLParser):
 class InABrowser(InFolder):
     def rendered(self, *arguments):
         self.write("t.csv", f"name,c\n{NAME},1\n</svg><script>,2\n")
-        model = 'table t = "t.csv" key name; param B = 3; var x[t] >= 0, <= 2; minimize sum(t.c*x^2); sum(x) = B # </pre><u>'
+        model = 'table t = "t.csv" key name; param B = 3; var x[t] >= 0, <= 2;'
+        model += "minimize sum(t.c*x^2); sum(x) = B # </pre><u>"
         self.write("<i>.sep", model)
         self.assertEqual(self.sep(*arguments, "-o", "r.html").returncode, 0)
         options = [

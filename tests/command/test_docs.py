@@ -1,7 +1,7 @@
 """Runs the examples in the README and docs/.
 
-A `console` block is a transcript: `$ ` starts a command, and `sep> ` a line typed into the REPL. A line `...` stands for
-any output. A `sep` block is a model that must solve; if it starts with `# NAME.sep` it is saved under that name first.
+A `console` block is a transcript: `$ ` starts a command, and `sep> ` a line typed into the REPL. A line `...` stands
+for any output. A `sep` block is a model that must solve; if it starts with `# NAME.sep` it is saved under that name.
 A `cpp` block must be the text of a program in examples/embed.
 """
 

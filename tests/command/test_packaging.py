@@ -54,7 +54,8 @@ class Packaging(InFolder):
         self.call("dpkg-deb", "--extract", package, "root")
         self.assertIn("optimal", self.call("root/usr/bin/sep", ROOT / "examples/dispatch.sep"))
         self.assertTrue((self.folder / "root/usr/share/man/man1/sep.1").exists())
-        complete = 'source root/usr/share/bash-completion/completions/sep; COMP_WORDS=(sep sw); COMP_CWORD=1; _sep; echo "$COMPREPLY"'
+        complete = "source root/usr/share/bash-completion/completions/sep;"
+        complete += 'COMP_WORDS=(sep sw); COMP_CWORD=1; _sep; echo "$COMPREPLY"'
         self.assertEqual(self.call("bash", "-c", complete), "sweep\n")
 
 

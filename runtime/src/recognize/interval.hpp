@@ -31,9 +31,9 @@ struct Interval {
 
   friend Interval operator*(const Interval& a, const Interval& b) {
     using solvers::times;
-    const auto [low, high] =
+    const auto [least, most] =
         std::minmax({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
-    return of(low, high);
+    return of(least, most);
   }
 
   [[nodiscard]] Interval power(int exponent) const {

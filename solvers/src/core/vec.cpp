@@ -18,5 +18,4 @@ void* allocate_bulk(std::size_t bytes) {
   return memory;
 }
 
-
 }  // namespace sep::solvers

@@ -10,7 +10,6 @@ namespace sep::solvers {
 
 void* allocate_bulk(std::size_t bytes);
 
-
 /// Leaves new elements uninitialised and puts large arrays on huge pages: at a million variables, the first touch of
 /// small pages costs as much as the solve.
 template <class T>

@@ -39,9 +39,9 @@ Chart::Chart(Extent x, Extent y, const std::string& x_title, const std::string& 
   frame_ = format(R"(<svg viewBox="0 0 {} {}" role="img" aria-label="{}">)", chart_width, chart_height,
                   escaped(description));
   for (const auto& [value, label] : ticks(y)) {
-    frame_ += format(
-        R"(<line class="grid" x1="{0}" x2="{1}" y1="{2:.1f}" y2="{2:.1f}"/><text x="{3}" y="{2:.1f}" dy=".35em" text-anchor="end">{4}</text>)",
-        plot_left, plot_right, down(value), plot_left - 8, label);
+    frame_ += format(R"(<line class="grid" x1="{0}" x2="{1}" y1="{2:.1f}" y2="{2:.1f}"/>)"
+                     R"(<text x="{3}" y="{2:.1f}" dy=".35em" text-anchor="end">{4}</text>)",
+                     plot_left, plot_right, down(value), plot_left - 8, label);
   }
   for (const auto& [value, label] : ticks(x))
     frame_ += format(R"(<text x="{:.1f}" y="{}" dy="1.3em" text-anchor="middle">{}</text>)", across(value), plot_bottom,

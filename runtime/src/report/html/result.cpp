@@ -62,11 +62,11 @@ std::string allocation(const Outcome& outcome) {
   std::string rows;
   for (const Index j : shown) {
     const Variable v = outcome.variable(j);
-    rows += format(
-        R"(<tr><td>{}</td><td class="n"><b>{}</b></td><td class="n soft wide">{}</td><td class="range">{}</td><td class="soft wide">{}</td>)"
-        R"(<td class="soft wide">{}</td><td class="n">{}</td></tr>)",
-        escaped(shortened(v.name)), number(v.value), number(v.lower), track(v, largest), number(v.upper),
-        to_string(v.at), number(v.marginal, 5));
+    rows += format(R"(<tr><td>{}</td><td class="n"><b>{}</b></td><td class="n soft wide">{}</td>)"
+                   R"(<td class="range">{}</td><td class="soft wide">{}</td>)"
+                   R"(<td class="soft wide">{}</td><td class="n">{}</td></tr>)",
+                   escaped(shortened(v.name)), number(v.value), number(v.lower), track(v, largest), number(v.upper),
+                   to_string(v.at), number(v.marginal, 5));
   }
   const std::string lead =
       shown.size() < count
