@@ -37,7 +37,8 @@ foreach(source bench/kernels.cpp ../examples/embed/list_names.cpp ../examples/em
   sep_set_options(sep_${name})
   target_link_libraries(sep_${name} PRIVATE sep::runtime)
 endforeach()
-target_compile_options(sep_kernels PRIVATE -O3 -march=native -fopenmp-simd -ffp-contract=fast)
+target_compile_options(sep_kernels PRIVATE -O3 -march=native -fopenmp-simd -ffp-contract=fast
+                       $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)  # sanitizers stop vectorising
 
 if(SEP_BUILD_FUZZERS)
   add_subdirectory(fuzz)

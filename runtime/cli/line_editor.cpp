@@ -87,6 +87,8 @@ class TerminalLines final : public LineSource {
 
   Event read(bool continuing, std::string& line) override {
     prompt_ = continuing ? "...> " : "sep> ";
+    // libedit would show the prompt first, and a Ctrl-D that came just then would be lost.
+    el_set(editor_, EL_PREP_TERM, 1);
     int count = 0;
     const char* text = el_gets(editor_, &count);
     if (text == nullptr || count <= 0) {

@@ -25,6 +25,8 @@ bool continues_statement(const std::string& text, const std::string& line) {
   const lang::Document joined = parse_typed(text + "\n" + line);
   if (before.statements.empty()) return !before.ok() && joined.ok();
   const std::size_t last = before.statements.size() - 1;
+  // Questions come one to a line, unless the next line is indented or makes a constraint of one.
+  if (before.statements[last].kind == lang::Kind::query && line.find_first_of(" \t=<>") != 0) return false;
   if (joined.statements.size() <= last) return joined.unfinished;
   // `-x <= 2` under `y >= 0` is a constraint of its own, and then the two do not parse as one.
   return joined.statements[last].span.end > before.statements[last].span.end && (joined.ok() || joined.unfinished);
@@ -89,8 +91,7 @@ class Repl {
   static bool is_closed(const lang::Document& document) {
     if (document.statements.empty()) return document.source->text().find(';') != std::string_view::npos;
     const lang::Node& last = document.statements.back();
-    return (last.kind == lang::Kind::query && document.ok()) ||
-           document.source->text().find(';', last.span.end) != std::string_view::npos;
+    return document.source->text().find(';', last.span.end) != std::string_view::npos;
   }
 
   /// Comment lines wait for the statement that they stand above.

@@ -5,6 +5,7 @@ import select
 import signal
 import time
 import unittest
+from pathlib import Path
 
 from harness import ENDLESS, MODEL, SEP, InFolder
 
@@ -22,9 +23,15 @@ class Terminal:
     def send(self, keys):
         os.write(self.descriptor, keys.encode())
 
+    def interrupt_typing(self):
+        """Ctrl-C ends a read, so wait until the command sleeps in one, as it would long before a person typed."""
+        while Path(f"/proc/{self.pid}/stat").read_text().split()[2] in "RD":
+            time.sleep(0.01)
+        self.send("\x03")
+
     def expect(self, pattern):
         """Returns the output up to the end of the match, which is then used up."""
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 60
         while not (match := re.search(pattern.encode(), self.seen)):
             if not select.select([self.descriptor], [], [], max(0, deadline - time.monotonic()))[0]:
                 raise AssertionError(f"no {pattern!r} in {self.seen!r}")
@@ -70,7 +77,9 @@ class OnATerminal(InFolder):
         terminal.enter("minimize (λ -", "...> ")
         terminal.enter("2)^2")
         terminal.enter("λ >= (", "...> ")
-        terminal.send("5\x03")
+        terminal.send("5")
+        terminal.expect("5")
+        terminal.interrupt_typing()
         terminal.expect("sep> ")
         terminal.enter("solve")
         self.assertIn("\n2\r\n", terminal.enter("λ"))
@@ -109,7 +118,7 @@ class OnATerminal(InFolder):
         ]:
             terminal.send(typed + "\t")
             terminal.expect(completed)
-            terminal.send("\x03")
+            terminal.interrupt_typing()
             terminal.expect(r"\^C\r\nsep> ")
 
     def test_history_lasts_and_unsaved_work_is_mentioned(self):
