@@ -39,8 +39,11 @@ struct Dress {
 
   bool take_one(std::string_view& text) {
     if (text.empty() || (is_ascii_digit(text.front()) && is_ascii_digit(text.back()))) return false;
-    if (currency.empty() && !(currency = strip(text, currencies)).empty()) return true;
-    if (!percent && (percent = !strip(text, std::array<std::string_view, 1>{"%"}).empty())) return true;
+    if (currency.empty()) {
+      currency = strip(text, currencies);
+      if (!currency.empty()) return true;
+    }
+    if (!percent && !strip(text, std::array<std::string_view, 1>{"%"}).empty()) return percent = true;
     if (has_sign) return false;
     if (text.starts_with('(') && text.ends_with(')')) {
       text = trimmed(text.substr(1, text.size() - 2));

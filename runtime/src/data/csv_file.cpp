@@ -206,6 +206,7 @@ std::vector<std::string> CsvFile::last_row() const {
   if (last_row_ != nullptr) CsvCursor({last_row_, text_.view.data() + text_.view.size()}, separator()).row(cells);
   std::vector<std::string> contents;
   std::string buffer;
+  contents.reserve(cells.size());
   for (const RawCell& cell : cells) contents.emplace_back(cell.content(buffer));
   return contents;
 }

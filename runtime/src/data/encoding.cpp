@@ -111,6 +111,16 @@ std::string from_windows_1252(std::string_view text) {
   return out;
 }
 
+/// Western words hardly ever have four accented letters in a row, and words in other scripts nearly always do.
+bool looks_like_another_script(std::string_view text) {
+  std::size_t run = 0;
+  for (std::size_t at = 0, bytes = 0; at < text.size() && run < 4; at += std::max<std::size_t>(bytes, 1)) {
+    bytes = lang::utf8::first(text.substr(at)).bytes;
+    run = bytes == 1 ? 0 : bytes == 0 ? run + 1 : run;
+  }
+  return run == 4;
+}
+
 void refuse_binary(std::string_view text, const std::string& name, const Place& asked_at) {
   const auto starts = [&](std::string_view start) { return text.starts_with(start); };
   if (std::ranges::any_of(workbooks, starts)) {
@@ -138,7 +148,10 @@ Bytes decode(Bytes bytes, const std::string& name, const Place& asked_at, unsign
   }
   while (text.starts_with("\uFEFF")) text.remove_prefix(3);
   if (text.ends_with('\x1A')) text.remove_suffix(1);  // the end-of-file mark of DOS
-  return is_utf8(text, threads) ? bytes : Bytes::of(from_windows_1252(text));
+  if (is_utf8(text, threads)) return bytes;
+  Bytes converted = Bytes::of(from_windows_1252(text));
+  converted.doubtful = looks_like_another_script(text);
+  return converted;
 }
 
 }  // namespace sep::runtime

@@ -107,8 +107,8 @@ std::string_view why_chosen(std::string_view method) {
 
 std::string explain_model(const Outcome& outcome) {
   if (outcome.form().empty()) return "";
-  const std::string text = format("Form {}: {}.\n\n{}\n{}", outcome.form(), form_meaning(outcome.form()),
-                                  assumptions(outcome), convexity(outcome));
+  std::string text = format("Form {}: {}.\n\n{}\n{}", outcome.form(), form_meaning(outcome.form()),
+                            assumptions(outcome), convexity(outcome));
   if (!outcome.has_point()) return text;
   return text + format("\nMethod: {}, in {};\n  {}.\n\n{} = {}, {}.\n", outcome.answer.method,
                        counted(outcome.answer.steps, "step"), why_chosen(outcome.answer.method),

@@ -89,7 +89,7 @@ std::string explain_constraint(const Outcome& outcome, std::size_t index, const 
   if (c.price == 0 && c.lower != c.upper) {
     return text + format("Its price is 0: it does not bind, and will not until its limit reaches {}.\n", show(c.value));
   }
-  const std::string priced =
+  std::string priced =
       text + format("Its {}price is {}: each unit more in its constant {} the objective by that much, at first.\n",
                     outcome.searched() ? "local " : "", show(c.price, 8),
                     c.price == 0  ? "changes"

@@ -75,7 +75,7 @@ void Environment::declare(const Statement& statement) {
   }
 }
 
-void Environment::declare_implied(Family family) {
+void Environment::declare_implied(const Family& family) {
   const Index first = variables_->add(family);
   if (!knows(family.name))
     symbols_[family.name] = {nullptr, nullptr, State::ready, variables_value(first, family.domain)};
@@ -216,6 +216,7 @@ Value Environment::price_of(std::string_view constraint, const Place& place) con
 
 std::vector<std::string> Environment::names() const {
   std::vector<std::string> all;
+  all.reserve(symbols_.size());
   for (const auto& [name, symbol] : symbols_) all.push_back(name);
   std::ranges::sort(all);
   return all;

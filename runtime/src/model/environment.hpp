@@ -41,7 +41,7 @@ class Environment {
   /// Makes the names of a definition known. The statement must outlive this.
   void declare(const Statement& statement);
   /// Adds a variable of a model without `var`, and the names of its members.
-  void declare_implied(Family family);
+  void declare_implied(const Family& family);
   /// Works out the names of a definition now.
   void define(const Statement& statement);
   [[nodiscard]] bool knows(std::string_view name) const;

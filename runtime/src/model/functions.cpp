@@ -221,6 +221,7 @@ Value call_def(const Call& call, const Statement& def) {
 
 std::vector<std::string> function_names() {
   std::vector<std::string> names;
+  names.reserve(builtins.size());
   for (const Builtin& builtin : builtins) names.emplace_back(builtin.name);
   return names;
 }

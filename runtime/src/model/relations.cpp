@@ -133,6 +133,7 @@ void add_constraint(Model& model, const Statement& statement, Environment& envir
   if (indexing != nullptr) members = expand(*indexing, members.frame, Purpose::declaration);
 
   std::vector<Value> sides;
+  sides.reserve(comparison.children.size());
   for (const Node& side : comparison.children) sides.push_back(evaluate(side, members.frame));
   const DomainPtr own = sides[0].domain;
   if (indexing != nullptr) sides[0] = broadcast(std::move(sides[0]), own, true, members.frame, place);

@@ -114,7 +114,7 @@ int Algebra::intern(Type type, Polynomial argument, Column number) {
 
 Polynomial Algebra::derivative_of_generator(int id) {
   const Generator self = generators_[static_cast<std::size_t>(id)];
-  const Polynomial inner = self.type == Type::shift ? number(1) : derivative(self.argument);
+  Polynomial inner = self.type == Type::shift ? number(1) : derivative(self.argument);
   switch (self.type) {
     case Type::exp: return product(symbol(id), inner);
     case Type::log: return product(power_of_term(self.argument, -1), inner);

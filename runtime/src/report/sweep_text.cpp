@@ -33,6 +33,7 @@ std::vector<double> column_heights(const std::vector<SweepPoint>& curve, const R
 /// Breakpoints are ticks on the axis, and stretches without an answer are crosses.
 std::string axis_of(const SweepData& sweep, const std::vector<double>& heights, const Style& style) {
   std::vector<std::string_view> marks;
+  marks.reserve(heights.size());
   for (const double height : heights) marks.emplace_back(std::isnan(height) ? "x" : style.unicode ? "─" : "-");
   for (const Breakpoint& breakpoint : sweep.breakpoints) {
     const double share =

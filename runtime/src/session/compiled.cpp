@@ -11,6 +11,7 @@ namespace {
 
 std::vector<Statement> statements_of(const Script& script) {
   std::vector<Statement> statements;
+  statements.reserve(script.entries.size());
   for (const auto& entry : script.entries) statements.push_back(*entry);  // comments play no part
   return statements;
 }

@@ -93,6 +93,7 @@ void drop_statement(Session& session, const std::string& name_or_number, Reply& 
     next.entries.erase(entry);
   } else if (!next.remove(name_or_number)) {
     std::vector<std::string> names;
+    names.reserve(script.entries.size());
     for (const auto& entry : script.entries) names.emplace_back(entry->name());
     fail(Place{}, format("no statement has the {} {}", std::isnan(number) ? "name" : "number", name_or_number),
          suggestion(name_or_number, names,
