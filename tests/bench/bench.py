@@ -126,7 +126,7 @@ def qps(bench: Bench) -> None:
             continue
         ours, objective = bench.solve(path, runs=2)
         seconds, theirs = min(peers.by_piqp(problem, 1e-9) for _ in range(2))
-        print(f"{packed.name}: {duration(ours)} against {duration(seconds)}, {objective} {theirs}", file=sys.stderr)
+        print(f"{packed.name}: {duration(ours)}, PIQP {duration(seconds)}", file=sys.stderr)
         if math.isclose(objective, theirs, rel_tol=1e-6, abs_tol=1e-9):
             pairs.append((ours, seconds))
         else:
@@ -176,7 +176,7 @@ def integers(bench: Bench) -> None:
     within("a million integers, 1 row", whole, "continuous", continuous, 5)
 
 
-def hill_channels(bench: Bench, n: int, goal: float) -> None:
+def hill_channels(bench: Bench, n: int, goal: float, steps: int) -> None:
     random = np.random.default_rng(4)
     top, half, steep = (random.uniform(low, high, n).round(4) for low, high in [(1, 10), (1, 5), (1.5, 4)])
     bench.table("items.csv", {"top": top, "half": half, "s": steep})
@@ -190,7 +190,7 @@ def hill_channels(bench: Bench, n: int, goal: float) -> None:
 
     budget = optimize.LinearConstraint(np.ones((1, n)), ub=n)
     options = {"jac": True, "method": "SLSQP", "bounds": [(0, 20)] * n, "constraints": budget}
-    seconds, local = timed(lambda: optimize.minimize(loss, np.ones(n), options={"maxiter": SLSQP_STEPS[n]}, **options))
+    seconds, local = timed(lambda: optimize.minimize(loss, np.ones(n), options={"maxiter": steps}, **options))
     if -local.fun > objective * (1 + 1e-6):
         raise SystemExit("SLSQP beat the proven optimum")
     ending = "reports success" if local.success else f"is stopped after {local.nit} steps"
@@ -198,16 +198,39 @@ def hill_channels(bench: Bench, n: int, goal: float) -> None:
     under(f"{n:,} Hill channels, proven optimum {objective:.2f}", ours, goal, theirs)
 
 
-SLSQP_STEPS = {200: 1000, 2000: 5}  # a step takes time that grows as the cube of the channels
-
-
 def s_curves(bench: Bench) -> None:
-    hill_channels(bench, 200, 1)
-    hill_channels(bench, 2000, 10)
+    hill_channels(bench, 200, goal=1, steps=1000)
+    hill_channels(bench, 2000, goal=10, steps=3)  # a step of SLSQP takes the cube of the channels
+
+
+def scaling(bench: Bench) -> None:
+    def written_out(n: int) -> Path:
+        return bench.model("minimize " + "+".join(f"{1 + j % 97}*x{j}^2" for j in range(1, n + 1)) + "; sum(x) = 1")
+
+    def table(n: int) -> Path:
+        bench.table("items.csv", items(n, 1))
+        return bench.model(f"{ITEMS}{QUADRATIC}sum(x) = {17 * n}")
+
+    def join(n: int) -> Path:
+        bench.table("items.csv", {"w": 1.0 + np.arange(n) % 97, "group": np.arange(n) % (n // 10)})
+        return bench.model("""table t = "items.csv"; set G = t.group; var x[t]; minimize sum(t.w*x^2);
+                              sum(x[i] for i in t if i.group = g) = 1 for g in G""")
+
+    for name, model_of, n in [
+        ("terms written out", written_out, 20_000),
+        ("table rows", table, 300_000),
+        ("joined rows", join, 100_000),
+    ]:
+        (less, low), (more, high) = (
+            (bench.process(path, runs=2).seconds, bench.peak_bytes(path)) for path in map(model_of, (n, 10 * n))
+        )
+        ours, theirs = f"{duration(more)}, {high / 1e6:.0f} MB", f"a tenth: {duration(less)}, {low / 1e6:.0f} MB"
+        ratios = f"{more / less:.1f}× the time, {high / low:.1f}× the memory"
+        line(f"{10 * n:,} {name}", ours, theirs, ratios, "about 10×", max(more / less, high / low) < 15)
 
 
 def main() -> None:
-    every = (one_row, many_rows, curves, any_formula, qps, whole_process, small, integers, s_curves)
+    every = (one_row, many_rows, curves, any_formula, qps, whole_process, small, integers, s_curves, scaling)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
