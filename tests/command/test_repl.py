@@ -7,7 +7,7 @@ import time
 import unittest
 from pathlib import Path
 
-from harness import ENDLESS, MODEL, SEP, InFolder
+from harness import ENDLESS, MODEL, ROOT, SEP, InFolder
 
 
 class Terminal:
@@ -18,6 +18,7 @@ class Terminal:
         self.pid, self.descriptor = pty.fork()
         if self.pid == 0:
             os.chdir(folder)
+            environment["LSAN_OPTIONS"] = f"suppressions={ROOT / 'tests/command/leaks.txt'}:print_suppressions=0"
             os.execve(SEP, [SEP, *arguments], {"TERM": "xterm", "XDG_STATE_HOME": str(folder)} | environment)
 
     def send(self, keys):

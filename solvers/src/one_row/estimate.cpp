@@ -29,13 +29,18 @@ class Poll {
       : market_(sampled_stalls(whole), 1),
         row_(row),
         control_(control),
-        share_(static_cast<double>(market_.x.size()) / static_cast<double>(whole.x.size())) {}
+        share_(static_cast<double>(market_.size()) / static_cast<double>(whole.size())) {}
 
   /// The price if the sample's total were off by `error`.
   double price(double error, double guess) {
     const Row scaled{{}, 0, row_.lower * share_ + error, row_.upper * share_ + error, {}};
     const Clearing found = find_price(market_, scaled, {finite_or(guess, market_.rough_price())}, control_);
     return std::abs(found.price) < far_away ? found.price : not_a_number;
+  }
+
+  /// The price once the whole market's total is known at one price, which shows by how much the sample is off.
+  double corrected_price(double known_price, double known_total) {
+    return price(market_.probe(known_price).total - share_ * known_total, known_price);
   }
 
   /// The standard error of the sample's total at the last price, from differences between neighbouring runs.
@@ -55,7 +60,7 @@ class Poll {
 
  private:
   static std::vector<Stall> sampled_stalls(const LinearMarket& whole) {
-    const auto stride = static_cast<std::size_t>(std::cbrt(static_cast<double>(whole.x.size())) / 2);
+    const auto stride = static_cast<std::size_t>(std::cbrt(static_cast<double>(whole.size())) / 2);
     std::vector<Stall> stalls;
     for (const Stall& stall : whole.stalls()) stalls.push_back(stall.gather(sample_of(stall.term.size(), stride)));
     return stalls;
@@ -84,18 +89,20 @@ class SiftedMarket final : public LinearMarket {
   double low_price_;
 };
 
-Clearing sift_around(const Stall& stall, const Row& row, double low, double high, const Control& control) {
+Clearing sift_around(const Stall& stall, const Row& row, Poll& poll, double low, double high, const Control& control) {
   Clearing found{low / 2 + high / 2};
   for (int round = 0; round < most_sifts; ++round) {
     SiftedMarket market(sift(stall, low, high, control.threads()), low, control.threads());
     const Clearing next = find_price(market, row, {found.price}, control);
-    if (!(std::abs(next.price) < far_away)) break;
-    found = next;
-    const double miss = std::abs(found.price - clip(found.price, low, high));
-    if (miss == 0) break;
-    // A heavy tail misled the sample. The extrapolated price is far better, so a window of the miss's size will do.
-    low = found.price - miss / 2;
-    high = found.price + miss / 2;
+    if (std::isnan(next.price)) break;
+    const double edge = clip(next.price, low, high);
+    if (edge == next.price) return next;
+    // A heavy tail misled the sample. Its corrected price is far better, so a window within the miss's size will do.
+    const double price = poll.corrected_price(edge, market.probe(edge).total);
+    if (std::isnan(price)) break;
+    found = {price};
+    low = price - std::abs(price - edge) / 3;
+    high = price + std::abs(price - edge) / 3;
   }
   return found;
 }
@@ -103,7 +110,7 @@ Clearing sift_around(const Stall& stall, const Row& row, double low, double high
 }  // namespace
 
 Clearing estimate_price(const LinearMarket& market, const Row& row, double warm_price, const Control& control) {
-  if (market.x.size() < fewest_to_sample) return {std::isfinite(warm_price) ? warm_price : market.rough_price()};
+  if (market.size() < fewest_to_sample) return {std::isfinite(warm_price) ? warm_price : market.rough_price()};
   const Control quiet = control.quiet();
   Poll poll(market, row, quiet);
   const double price = poll.price(0, warm_price);
@@ -113,7 +120,7 @@ Clearing estimate_price(const LinearMarket& market, const Row& row, double warm_
   const double error = 2.5 * poll.standard_error();
   const double low = finite_or(poll.price(-error, price), price);
   const double high = finite_or(poll.price(error, price), price);
-  return sift_around(market.stalls()[0], row, low, high, quiet);
+  return sift_around(market.stalls()[0], row, poll, low, high, quiet);
 }
 
 }  // namespace sep::solvers

@@ -4,16 +4,16 @@ namespace sep::solvers {
 
 LinearMarket::LinearMarket(std::vector<Stall> stalls, unsigned threads)
     : stalls_(std::move(stalls)), threads_(threads) {
-  std::size_t size = 0;
-  bool needs_guess = false;
-  for (const Stall& stall : stalls_) {
-    size += stall.term.size();
-    needs_guess = needs_guess || stall.term.curves->searches();
-  }
-  x = needs_guess ? Doubles(size, not_a_number) : Doubles(size);
+  for (const Stall& stall : stalls_) size_ += stall.term.size();
 }
 
 RowSums LinearMarket::probe(double price) {
+  // Waiting until now lets x take over the memory that estimating the price has used.
+  if (x.empty()) {
+    const bool needs_guess =
+        std::ranges::any_of(stalls_, [](const Stall& stall) { return stall.term.curves->searches(); });
+    x = needs_guess ? Doubles(size_, not_a_number) : Doubles(size_);
+  }
   RowTally tally;
   double* out = x.data();
   for (const Stall& stall : stalls_) {
@@ -57,7 +57,7 @@ double LinearMarket::tie_price(std::size_t k) const {
 
 double LinearMarket::rough_price() const {
   constexpr std::size_t members_asked = 15;
-  const std::size_t stride = x.size() / members_asked + 1;
+  const std::size_t stride = size_ / members_asked + 1;
   Doubles prices;
   for (const Stall& stall : stalls_) {
     for (std::size_t k = 0; k < stall.term.size(); k += stride) {

@@ -17,7 +17,7 @@ struct Stall {
 /// One for each cost term of an instance with one linear row.
 std::vector<Stall> stalls_of(const Instance& instance);
 
-/// The market of one linear row. `x` holds the stalls' members one after another.
+/// The market of one linear row. After a probe, `x` holds the stalls' members one after another.
 class LinearMarket : public Market {
  public:
   LinearMarket(std::vector<Stall> stalls, unsigned threads);
@@ -26,6 +26,7 @@ class LinearMarket : public Market {
   double linearise(Doubles& slopes) const override;
   [[nodiscard]] double tie_price(std::size_t k) const override;
 
+  [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] const std::vector<Stall>& stalls() const { return stalls_; }
   /// A price of the right order of magnitude, from a few members.
   [[nodiscard]] double rough_price() const;
@@ -33,6 +34,7 @@ class LinearMarket : public Market {
  private:
   std::vector<Stall> stalls_;
   unsigned threads_;
+  std::size_t size_ = 0;
 };
 
 }  // namespace sep::solvers
