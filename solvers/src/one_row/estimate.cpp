@@ -109,7 +109,7 @@ Clearing sift_around(const Stall& stall, const Row& row, Poll& poll, double low,
 
 }  // namespace
 
-Clearing estimate_price(const LinearMarket& market, const Row& row, double warm_price, const Control& control) {
+Clearing estimate_price(LinearMarket& market, const Row& row, double warm_price, const Control& control) {
   if (market.size() < fewest_to_sample) return {std::isfinite(warm_price) ? warm_price : market.rough_price()};
   const Control quiet = control.quiet();
   Poll poll(market, row, quiet);
@@ -120,7 +120,11 @@ Clearing estimate_price(const LinearMarket& market, const Row& row, double warm_
   const double error = 2.5 * poll.standard_error();
   const double low = finite_or(poll.price(-error, price), price);
   const double high = finite_or(poll.price(error, price), price);
-  return sift_around(market.stalls()[0], row, poll, low, high, quiet);
+  if (high - low <= std::abs(price) / 4) return sift_around(market.stalls()[0], row, poll, low, high, quiet);
+  // So wide a window would keep too many members. One plain pass corrects the sample for less.
+  const double better = finite_or(poll.corrected_price(price, market.probe(price).total), price);
+  const double margin = std::min(std::abs(better - price) / 3, std::abs(better) / 16);
+  return sift_around(market.stalls()[0], row, poll, better - margin, better + margin, quiet);
 }
 
 }  // namespace sep::solvers
