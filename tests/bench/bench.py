@@ -176,31 +176,36 @@ def integers(bench: Bench) -> None:
     within("a million integers, 1 row", whole, "continuous", continuous, 5)
 
 
-def hill_channels(bench: Bench, n: int, goal: float, steps: int) -> None:
-    random = np.random.default_rng(4)
-    top, half, steep = (random.uniform(low, high, n).round(4) for low, high in [(1, 10), (1, 5), (1.5, 4)])
-    bench.table("items.csv", {"top": top, "half": half, "s": steep})
-    text = f"""table t = "items.csv"; var x[t] >= 0, <= 20;
-               maximize sum(t.top*x^t.s/(t.half^t.s + x^t.s)); sum(x) <= {n}"""
-    ours, objective = bench.solve(bench.model(text), runs=2)
+def by_slsqp(top: Array, half: Array, steep: Array) -> tuple[float, Any]:
+    """From an equal split."""
 
     def loss(x: Array) -> tuple[float, Array]:
         below = half**steep + x**steep
         return -float(top @ (x**steep / below)), -top * steep * half**steep * x ** (steep - 1) / below**2
 
+    n = len(top)
     budget = optimize.LinearConstraint(np.ones((1, n)), ub=n)
     options = {"jac": True, "method": "SLSQP", "bounds": [(0, 20)] * n, "constraints": budget}
-    seconds, local = timed(lambda: optimize.minimize(loss, np.ones(n), options={"maxiter": steps}, **options))
-    if -local.fun > objective * (1 + 1e-6):
-        raise SystemExit("SLSQP beat the proven optimum")
-    ending = "reports success" if local.success else f"is stopped after {local.nit} steps"
-    theirs = f"SLSQP {ending} at {-local.fun:.2f}, in {duration(seconds)}"
-    under(f"{n:,} Hill channels, proven optimum {objective:.2f}", ours, goal, theirs)
+    return timed(lambda: optimize.minimize(loss, np.ones(n), options={"maxiter": 1000}, **options))
 
 
 def s_curves(bench: Bench) -> None:
-    hill_channels(bench, 200, goal=1, steps=1000)
-    hill_channels(bench, 2000, goal=10, steps=3)  # a step of SLSQP takes the cube of the channels
+    for n, goal in [(200, 1), (2000, 10)]:
+        random = np.random.default_rng(4)
+        top, half, steep = (random.uniform(low, high, n).round(4) for low, high in [(1, 10), (1, 5), (1.5, 4)])
+        bench.table("items.csv", {"top": top, "half": half, "s": steep})
+        text = f"""table t = "items.csv"; var x[t] >= 0, <= 20;
+                   maximize sum(t.top*x^t.s/(t.half^t.s + x^t.s)); sum(x) <= {n}"""
+        ours = bench.process(bench.model(text), runs=2)
+        objective, theirs = ours.result["objective"], "SLSQP is too slow to include"
+        if n <= 200:
+            seconds, local = by_slsqp(top, half, steep)
+            if -local.fun > objective * (1 + 1e-6):
+                raise SystemExit("SLSQP beat the proven optimum")
+            theirs = (
+                f"SLSQP reports {'success' if local.success else 'failure'} at {-local.fun:.2f}, in {duration(seconds)}"
+            )
+        under(f"{n:,} Hill channels, whole process; proven optimum {objective:.2f}", ours.seconds, goal, theirs)
 
 
 def scaling(bench: Bench) -> None:
