@@ -65,6 +65,22 @@ TEST_CASE("keys stay as typed") {
   CHECK(result.printed().at(0) == "1  2");
 }
 
+TEST_CASE("a table of nothing but numbers still knows how and where each was typed") {
+  for (const std::string key : {"1.10", "-0.050", "0", "0.0", "-0", "-0.0", "5.", "00.5", "1e3", "999999999999999",
+                                "0.00000000000001", "12345678.9012340", "1234567890.1234567"}) {
+    CHECK(caps_in("name,cap\n1.1,1\n" + key + ",-2.5\n") == "[1.1: 1, " + key + ": -2.5]");
+  }
+  for (const auto& [file, line] : std::map<std::string, int>{{"cap,name\n1.0,7.0\n-2.50,7.0", 3},
+                                                             {"Plan\r\n\r\ncap,name\r\n1.0,7.0\r\n-2.50,7.0\r\n", 5},
+                                                             {"cap,name\n\n1.0,7.0\n-2.50,7.0\n", 4}}) {
+    const std::string message = caps_in(file);
+    INFO(message);
+    CHECK(has(message, "the key `7.0` appears twice"));
+    CHECK(has(message, fmt::format("t.csv:{}:7", line)));
+    CHECK(has(message, "| -2.50,7.0\n"));
+  }
+}
+
 TEST_CASE("a fault is reported at its cell, with the model line that needed it") {
   const std::string message = caps_in("name,note,cap\na,\"two\nlines\",1\n\nb,,#N/A\n");
   CHECK(has(message, "in column `cap` of t.csv, `#N/A` is not a number"));

@@ -8,6 +8,7 @@
 #include "core/parallel.hpp"
 #include "data/cell_number.hpp"
 #include "data/csv_cursor.hpp"
+#include "data/short_decimal.hpp"
 
 namespace sep::runtime {
 
@@ -19,6 +20,7 @@ struct CsvFile::Block {
   const char* last_row = nullptr;
   std::string_view swallowing_cell;
   std::vector<char> is_plain;
+  bool only_short_decimals = true;  ///< and no blank line
 };
 
 namespace {
@@ -44,35 +46,19 @@ bool holds_a_row(std::string_view cell, char separator, std::size_t width) {
   return width > 2 && line_end != std::string_view::npos && count_of(cell.substr(line_end), separator) + 1 >= width;
 }
 
-/// Most cells are a few digits and a point. Such a number is one exact integer over another, so it rounds correctly.
-/// Returns where it ends, or null for anything else.
-const char* read_short_decimal(const char* at, const char* end, double& value) {
-  static constexpr std::array<double, 16> tens{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                               1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  std::uint64_t digits = 0;
-  const auto read_digits = [&] {
-    const char* first = at;
-    for (; at != end && *at >= '0' && *at <= '9'; ++at) digits = 10 * digits + static_cast<unsigned>(*at - '0');
-    return static_cast<std::size_t>(at - first);
-  };
-  const std::size_t whole = read_digits();
-  const bool has_point = at != end && *at == '.';
-  at += has_point ? 1 : 0;
-  const std::size_t decimals = has_point ? read_digits() : 0;
-  if (whole == 0 || whole + decimals >= tens.size()) return nullptr;
-  value = static_cast<double>(static_cast<std::int64_t>(digits)) / tens[decimals];
-  return at;
+// These read a cell that is nothing but a number. Otherwise they leave the cursor where it was.
+
+bool read_short_cell(CsvCursor& cursor, double& value, std::uint8_t& decimals) {
+  const char* end = read_short_decimal(cursor.position(), cursor.end(), value, decimals);
+  if (end == nullptr || !cursor.ends_cell(end)) return false;
+  cursor.skip_to(end);
+  return true;
 }
 
-/// Reads a cell that is nothing but a finite number. Otherwise leaves the cursor where it was.
-bool read_plain_cell(CsvCursor& cursor, double& value) {
+bool read_finite_cell(CsvCursor& cursor, double& value) {
   const char* begin = cursor.position();
-  const char* end = read_short_decimal(begin, cursor.end(), value);
-  if (end == nullptr || !cursor.ends_cell(end)) {
-    const auto read = fast_float::from_chars(begin, cursor.end(), value);
-    end = read.ptr;
-    if (read.ec != std::errc() || !cursor.ends_cell(end)) return false;
-  }
+  const auto [end, error] = fast_float::from_chars(begin, cursor.end(), value);
+  if (error != std::errc() || !cursor.ends_cell(end)) return false;
   if (!(std::abs(value) < 1e15) || *begin == '0') [[unlikely]] {
     if (!std::isfinite(value) || looks_like_code({begin, end})) return false;
   }
@@ -92,15 +78,22 @@ CsvFile::CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned t
   std::vector<Block> blocks = cut_into_blocks(threads);
   const std::size_t most_rows =
       checked_count(static_cast<double>(blocks.back().first + blocks.back().rows), asked_at, "rows");
-  std::vector<Doubles> columns(named_width_);
-  for (Doubles& column : columns) column.resize(most_rows);
+  std::vector<Scanned> columns(named_width_);
+  for (Scanned& column : columns) column = {Doubles(most_rows), Decimals(most_rows)};
   solvers::run_tasks(blocks.size(), threads, [&](std::size_t b) { scan(blocks[b], columns, asked_at); });
+  join(blocks, columns);
+  if (rows_ > 0 && named_width_ == headers().size() && std::ranges::all_of(blocks, &Block::only_short_decimals))
+    give_up_text(columns);
+}
 
+void CsvFile::join(const std::vector<Block>& blocks, std::vector<Scanned>& columns) {
   for (const Block& block : blocks) {
     for (std::size_t c = 0; c < columns.size(); ++c) {
-      if (block.is_plain[c] == 0) columns[c] = {};
-      if (columns[c].empty() || block.first == rows_) continue;
-      std::memmove(columns[c].data() + rows_, columns[c].data() + block.first, block.rows * sizeof(double));
+      auto& [numbers, decimals] = columns[c];
+      if (block.is_plain[c] == 0) numbers = Doubles();
+      if (numbers.empty() || block.first == rows_) continue;
+      std::memmove(numbers.data() + rows_, numbers.data() + block.first, block.rows * sizeof(double));
+      std::memmove(decimals.data() + rows_, decimals.data() + block.first, block.rows);
     }
     rows_ += block.rows;
     if (block.rows > 0) last_row_ = block.last_row;
@@ -108,10 +101,18 @@ CsvFile::CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned t
   swallowing_cell_ = blocks[0].swallowing_cell;
   plain_.resize(headers().size());
   for (std::size_t c = 0; c < columns.size(); ++c) {
-    if (columns[c].empty()) continue;
-    columns[c].resize(rows_);
-    plain_[c] = Column(std::move(columns[c]));
+    if (columns[c].numbers.empty()) continue;
+    columns[c].numbers.resize(rows_);
+    plain_[c] = Column(std::move(columns[c].numbers));
   }
+}
+
+void CsvFile::give_up_text(std::vector<Scanned>& columns) {
+  first_line_ = count_line_ends({text_.view.data(), layout_.body.data()}) + 1;
+  for (Scanned& column : columns) decimals_.push_back(std::move(column.decimals));
+  layout_.body = {};
+  last_row_ = nullptr;
+  text_ = {};
 }
 
 std::vector<CsvFile::Block> CsvFile::cut_into_blocks(unsigned threads) {
@@ -134,7 +135,7 @@ std::vector<CsvFile::Block> CsvFile::cut_into_blocks(unsigned threads) {
   return blocks;
 }
 
-void CsvFile::scan(Block& block, std::vector<Doubles>& columns, const Place& asked_at) const {
+void CsvFile::scan(Block& block, std::vector<Scanned>& columns, const Place& asked_at) const {
   block.is_plain.assign(columns.size(), 1);
   std::size_t row = block.first;
   std::vector<std::size_t> odd_cells;
@@ -145,7 +146,10 @@ void CsvFile::scan(Block& block, std::vector<Doubles>& columns, const Place& ask
     odd_cells.clear();
     for (bool more = true; more; more = cursor.next_cell(), ++width) {
       const bool wanted = width < columns.size() && block.is_plain[width] != 0;
-      if (wanted && read_plain_cell(cursor, columns[width][row])) {
+      const bool is_short =
+          wanted && read_short_cell(cursor, columns[width].numbers[row], columns[width].decimals[row]);
+      if (!is_short) block.only_short_decimals = false;
+      if (is_short || (wanted && read_finite_cell(cursor, columns[width].numbers[row]))) {
         blank = false;
         continue;
       }
@@ -187,8 +191,13 @@ void CsvFile::fail_row(const char* start, const Place& asked_at) const {
   throw Failure(std::move(diagnostic));
 }
 
+std::string CsvFile::spelled(std::size_t row, std::size_t column) const {
+  return spell_short_decimal((*plain_[column])[row], decimals_[column][row]);
+}
+
 Texts CsvFile::texts(std::size_t column) const {
   Texts texts;
+  for (std::size_t row = 0; !has_text() && row < rows_; ++row) texts.push_back(spelled(row, column));
   std::vector<RawCell> cells;
   std::string buffer;
   for (CsvCursor cursor(layout_.body, separator()); cursor.row(cells);) {
@@ -208,10 +217,26 @@ std::vector<std::string> CsvFile::last_row() const {
   std::string buffer;
   contents.reserve(cells.size());
   for (const RawCell& cell : cells) contents.emplace_back(cell.content(buffer));
+  for (std::size_t column = 0; column < decimals_.size(); ++column) contents.push_back(spelled(rows_ - 1, column));
   return contents;
 }
 
+lang::Excerpt CsvFile::locate_spelled(std::size_t row, std::size_t column) const {
+  std::string line;
+  lang::Span span;
+  for (std::size_t c = 0; c < decimals_.size(); ++c) {
+    if (c > 0) line += separator();
+    const std::size_t begin = line.size();
+    line += spelled(row, c);
+    if (c == column) span = {begin, line.size()};
+  }
+  lang::Excerpt excerpt = lang::excerpt(lang::Source(std::move(line), name_), span);
+  excerpt.line = first_line_ + row;
+  return excerpt;
+}
+
 lang::Excerpt CsvFile::locate(std::size_t row, std::size_t column) const {
+  if (!has_text()) return locate_spelled(row, column);
   CsvCursor cursor(layout_.body, separator());
   std::vector<RawCell> cells;
   for (std::size_t r = 0; r <= row; ++r) cursor.row(cells);

@@ -10,6 +10,9 @@ namespace sep::runtime {
 
 /// A delimited file whose rows have been checked and counted. One pass reads every column that holds only plain
 /// numbers; any other column costs a pass of its own when, and only if, the model uses it.
+///
+/// A file of nothing but short decimals gives up its text, whose memory then serves the solve. Its cells are spelled
+/// again from their numbers when they are needed.
 class CsvFile {
  public:
   CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned threads);
@@ -32,8 +35,19 @@ class CsvFile {
 
  private:
   struct Block;
+  using Decimals = Vec<std::uint8_t>;
+  struct Scanned {
+    Doubles numbers;
+    Decimals decimals;
+  };
+
   [[nodiscard]] std::vector<Block> cut_into_blocks(unsigned threads);
-  void scan(Block& block, std::vector<Doubles>& columns, const Place& asked_at) const;
+  void scan(Block& block, std::vector<Scanned>& columns, const Place& asked_at) const;
+  void join(const std::vector<Block>& blocks, std::vector<Scanned>& columns);
+  void give_up_text(std::vector<Scanned>& columns);
+  [[nodiscard]] bool has_text() const { return decimals_.empty(); }
+  [[nodiscard]] std::string spelled(std::size_t row, std::size_t column) const;
+  [[nodiscard]] lang::Excerpt locate_spelled(std::size_t row, std::size_t column) const;
   [[noreturn]] void fail_row(const char* start, const Place& asked_at) const;
   [[nodiscard]] lang::Excerpt locate(std::string_view part) const;
 
@@ -46,6 +60,8 @@ class CsvFile {
   const char* last_row_ = nullptr;
   std::string_view swallowing_cell_;
   std::vector<std::optional<Column>> plain_;
+  std::vector<Decimals> decimals_;  ///< without the text: how many each cell has
+  std::size_t first_line_ = 0;      ///< without the text: the line of the first row
 };
 
 }  // namespace sep::runtime

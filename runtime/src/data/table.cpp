@@ -97,13 +97,14 @@ void require_filled(const Field& field, const Indices& cells, const Place& user)
 
 Table read_table(Bytes bytes, const std::string& name, char decimal, const Place& asked_at, unsigned threads) {
   bytes = decode(std::move(bytes), name, asked_at, threads);
-  const auto file = std::make_shared<const CsvFile>(bytes, name, asked_at, threads);
+  const bool doubtful = bytes.doubtful;
+  const auto file = std::make_shared<const CsvFile>(std::move(bytes), name, asked_at, threads);
   if (file->rows() == 0) fail(asked_at, format("{} has a header but no rows", name), "add a row for each item");
   Table table{name, file->rows(), file->headers(), {}, range_field(1, file->rows()), {}};
   for (std::size_t column = 0; column < table.headers.size(); ++column)
     table.columns.push_back(csv_field(file, column, decimal));
   check_last_row(table, *file, asked_at);
-  if (bytes.doubtful) {
+  if (doubtful) {
     table.warnings.push_back({Severity::warning,
                               format("{} was read as Windows-1252, but looks like another code page", name),
                               "if its names come out garbled, save it as UTF-8",
