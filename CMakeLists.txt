@@ -4,6 +4,7 @@ project(sep VERSION 0.1.0 LANGUAGES CXX
 
 option(SEP_BUILD_SOLVERS "Build the solvers and the runtime; without them only the parser is built" ON)
 option(SEP_BUILD_COMMAND "Build the sep command" ${PROJECT_IS_TOP_LEVEL})
+option(SEP_STATIC_COMMAND "Link the command with static libraries where they exist, so that it starts sooner" ON)
 option(SEP_BUILD_TESTS "Build the tests" OFF)
 option(SEP_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 

@@ -13,8 +13,9 @@ namespace {
 /// Fresh pages cost more than a pass over them, so freed columns are kept for the next ones.
 void reuse_freed_memory() {
 #ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  // Before version 2.35, glibc refuses a threshold above 32 MiB.
+  if (mallopt(M_MMAP_THRESHOLD, 128 << 20) == 0) mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
 #endif
 }
 
