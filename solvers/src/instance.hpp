@@ -118,7 +118,7 @@ struct Answer : Point {
 struct Evaluated {
   std::size_t first = 0;
   std::size_t count = 0;
-  Batch x, value, slope, curvature;
+  alignas(64) Batch x, value, slope, curvature;
 
   void fill(const Term& term, const double* point);
 };

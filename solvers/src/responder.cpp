@@ -5,6 +5,20 @@
 namespace sep::solvers {
 namespace {
 
+/// The sum of the numbers' sizes; for a long row, judged from a few runs of them.
+double rough_size(View numbers, std::size_t count) {
+  if (numbers.data == nullptr) return static_cast<double>(count) * std::abs(numbers.value);
+  const std::size_t stride = batch_size * (1 + count / chunk_size);
+  double size = 0;
+  for (std::size_t first = 0; first < count; first += stride) {
+    const std::size_t covered = std::min(stride, count - first);
+    const std::size_t read = std::min(batch_size, covered);
+    size += row_sums(read, {nullptr, 1}, numbers.data + first, {}).size * static_cast<double>(covered) /
+            static_cast<double>(read);
+  }
+  return size;
+}
+
 /// For each variable, the size it would have if it took an equal share of one of its rows; 0 if none tells.
 Doubles sizes_from_rows(const Instance& instance) {
   Doubles sizes(instance.size, 0.0);
@@ -13,8 +27,7 @@ Doubles sizes_from_rows(const Instance& instance) {
     const double side = std::max(std::abs(finite_or(row.lower, 0)), std::abs(finite_or(row.upper, 0)));
     const View coefficients = row.coefficients.from(0);
     const std::size_t count = row.variables.size();
-    const double weight = row.coefficients.uniform() ? static_cast<double>(count) * std::abs(coefficients[0])
-                                                     : row_sums(count, {nullptr, 1}, coefficients.data, {}).size;
+    const double weight = rough_size(coefficients, count);
     if (!(weight > 0)) continue;
     if (row.variables.is_all(instance.size)) {
       for_all = std::max(for_all, side / weight);
@@ -82,6 +95,17 @@ void Responder::respond(View pull, std::span<const double> prices, Doubles& x, D
   } else {
     for (const Term& term : instance_.costs) respond_term(term, pull, x.data(), give.data());
   }
+}
+
+bool Responder::works_by_batch() const {
+  const Terms& costs = instance_.costs;
+  return anchor_ == nullptr && costs.size() == 1 && costs[0].variables.is_all(instance_.size) &&
+         costs[0].curves->thread_safe();
+}
+
+void Responder::respond_batch(std::size_t first, std::size_t count, const double* pull, double* x, double* give) const {
+  instance_.costs[0].respond(first, 1,
+                             {count, {pull}, instance_.lower.from(first), instance_.upper.from(first), x, give});
 }
 
 Doubles starting_point(const Instance& instance) {

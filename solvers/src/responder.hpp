@@ -19,6 +19,11 @@ class Responder {
   /// `pull` is what the linear rows pay each variable; curved rows are paid by `prices`. `x` starts as a guess.
   void respond(View pull, std::span<const double> prices, Doubles& x, Doubles& give) const;
 
+  /// Whether `respond_batch` can stand in for `respond`, from any thread, if the rows are linear.
+  [[nodiscard]] bool works_by_batch() const;
+  /// The arrays hold just the `count` variables from `first` on.
+  void respond_batch(std::size_t first, std::size_t count, const double* pull, double* x, double* give) const;
+
  private:
   void respond_term(const Term& term, View pull, double* x, double* give) const;
   void lagrangian(std::span<const double> prices, const double* x, const Jets& out) const;

@@ -1,6 +1,7 @@
 #include "snap.hpp"
 
 #include "certificate/certificate.hpp"
+#include "kernels/vectors.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -27,8 +28,9 @@ Doubles leeway_in_rows(const Instance& instance, const Doubles& x) {
 }  // namespace
 
 bool snap_to_bounds(const Instance& instance, Doubles& x) {
-  double largest = 0;
-  for (const double value : x) largest = std::max(largest, std::abs(value));
+  const auto [largest, least_gap] = nearness(x.size(), x.data(), instance.lower.from(0), instance.upper.from(0));
+  const double near = 1e-12 * largest;
+  if (least_gap >= near) return false;
   Doubles leeway;
   bool moved = false;
   for (const Term& term : instance.costs) {
@@ -36,7 +38,7 @@ bool snap_to_bounds(const Instance& instance, Doubles& x) {
       const Index j = term.variables[k];
       const double distance = std::abs(std::min(x[j] - instance.lower[j], instance.upper[j] - x[j]));
       // One test for 0 < distance < near, since a branch on which variables sit at a bound cannot be predicted.
-      if (!(std::min(distance, 1e-12 * largest - distance) > 0)) continue;
+      if (!(std::min(distance, near - distance) > 0)) continue;
       const double bound = nearest_bound(instance, j, x[j]);
       if (leeway.empty()) leeway = leeway_in_rows(instance, x);
       const double slope = term.at(k, bound).slope;

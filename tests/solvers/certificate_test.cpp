@@ -3,6 +3,7 @@
 #include "convex.hpp"
 #include "curves/quadratic.hpp"
 #include "support/helpers.hpp"
+#include "support/targets.hpp"
 #include "verdict/reach.hpp"
 
 namespace sep::test {
@@ -77,6 +78,34 @@ TEST_CASE("the certificate rejects every perturbation of a solved problem") {
       CHECK(!assess(instance, off.x, off.prices).holds());
     }
   }
+}
+
+TEST_CASE("the one pass over a long problem sees a fault in any variable or row") {
+  constexpr std::size_t n = solvers::chunk_size + 259;
+  // In two terms, the costs (x - 1)^2, whose slope at x = 2 is what the two rows pay.
+  const auto cost = std::make_shared<solvers::Quadratic>(1, 1);
+  const solvers::Row row{Indices::run(0, n), 1, 2 * n, 2 * n};
+  const Instance right{n, 0, 3, {{Indices::run(0, 100), cost}, {Indices::run(100, n - 100), cost}}, 0, {row, row}};
+  const Doubles x(n, 2.0);
+  const Doubles prices{0.5, 1.5};
+  on_every_target([&] {
+    CHECK(assess(right, x, prices).holds());
+    CHECK(assess(right, x, prices).objective == n);
+    CHECK(!assess(right, x, Doubles{0.5, 1.5 + 1e-7}).holds());
+    Instance wrong = right;
+    wrong.rows[1].lower = wrong.rows[1].upper = 2 * n + 1e-3;
+    CHECK(assess(wrong, x, prices).certificate.primal > 1e-8);
+    for (const std::size_t j : {std::size_t{0}, std::size_t{99}, std::size_t{100}, n / 2, n - 1}) {
+      for (const double value : {2 + 1e-7, 2 - 1e-7, std::nan("")}) {
+        Doubles off = x;
+        off[j] = value;
+        CHECK(!assess(right, off, prices).holds());
+      }
+      wrong = right;
+      wrong.upper = solvers::tabulate(n, [&](std::size_t k) { return k == j ? 2 - 1e-15 : 3.0; });
+      CHECK(!assess(wrong, x, prices).holds());
+    }
+  });
 }
 
 TEST_CASE("weights prove infeasibility only if their combination falls short") {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "support/helpers.hpp"
+#include "support/targets.hpp"
 
 namespace sep::test {
 namespace {
@@ -59,21 +60,50 @@ struct Planted {
   }
 };
 
-TEST_CASE("each method finds a planted optimum, with exact bounds") {
+TEST_CASE("each method finds a planted optimum, with exact bounds, on every vector target") {
   struct Shape {
     std::size_t n, m, per_column;
     double straight_share;
     std::string_view method;
   };
   for (const Shape& shape :
-       {Shape{9, 1, 1, 0, "one-row"}, Shape{300, 1, 1, 0.5, "one-row"}, Shape{30'000, 1, 1, 0.2, "one-row"},
-        Shape{200, 6, 6, 0, "dual Newton"}, Shape{400, 80, 3, 0, "dual Newton"}, Shape{3000, 250, 3, 0, "dual Newton"},
-        Shape{60, 5, 5, 0.5, "interior"}, Shape{400, 80, 3, 1, "interior"}}) {
+       {Shape{9, 1, 1, 0, "one-row"}, Shape{300, 1, 1, 0.5, "one-row"}, Shape{30'003, 1, 1, 0.2, "one-row"},
+        Shape{1003, 5, 5, 0, "dual Newton"}, Shape{403, 35, 35, 0, "dual Newton"}, Shape{200, 6, 6, 0, "dual Newton"},
+        Shape{400, 80, 3, 0, "dual Newton"}, Shape{3000, 250, 3, 0, "dual Newton"}, Shape{60, 5, 5, 0.5, "interior"},
+        Shape{400, 80, 3, 1, "interior"}}) {
     for (unsigned seed = 0; seed < 3; ++seed) {
       INFO(shape.n, " by ", shape.m, ", seed ", seed);
       const Planted planted(seed, shape.n, shape.m, shape.per_column, shape.straight_share);
-      planted.check(solvers::solve(planted.problem), shape.method);
+      on_every_target([&] { planted.check(solvers::solve(planted.problem), shape.method); });
     }
+  }
+}
+
+TEST_CASE("sifting gives a large row its exact price, so that one more pass ends the search") {
+  constexpr std::size_t n = 33'333;
+  for (const double tail : {0.0, 1.0, 2.0}) {
+    Random random(7);
+    Numbers use = random.reals(n, 1e-3, 1);
+    for (double& coefficient : use) coefficient = std::pow(coefficient, -tail);
+    Problem problem(n);
+    problem.set_bounds(Numbers(n, 0), random.reals(n, 1, 2));
+    problem.set_quadratic_cost(random.reals(n, 1, 9), random.reals(n, -1, 1));
+    const double total = 0.6 * std::accumulate(use.begin(), use.end(), 0.0);
+    problem.add_row(use, total, total);
+    const Solution widest = solvers::solve(problem);
+    on_every_target([&] {
+      const Solution solution = solvers::solve(problem);
+      REQUIRE(solution.status() == solvers::Status::optimal);
+      CHECK(solution.steps() == 1);
+      CHECK(solution.prices()[0] == near(widest.prices()[0], 1e-13));
+    });
+  }
+}
+
+TEST_CASE("a few dense rows take a few Newton steps, which needs their Hessian to be right") {
+  for (const std::size_t rows : {7U, 33U}) {
+    const Planted planted(4, 2003, rows, rows, 0);
+    on_every_target([&] { CHECK(solvers::solve(planted.problem).steps() <= 7); });
   }
 }
 

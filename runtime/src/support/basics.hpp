@@ -23,9 +23,10 @@ using solvers::to_index;
 using solvers::Vec;
 using solvers::where;
 
-inline bool is_not_finite(double value) { return !std::isfinite(value); }
-inline bool is_nan(double value) { return std::isnan(value); }
-inline bool is_zero(double value) { return value == 0; }
+// Objects, since a search through a column would call a plain function by pointer for each element.
+inline constexpr auto is_not_finite = [](double value) { return !std::isfinite(value); };
+inline constexpr auto is_nan = [](double value) { return std::isnan(value); };
+inline constexpr auto is_zero = [](double value) { return value == 0; };
 
 /// The list of `function(i)` for i below `size`.
 template <class Function>

@@ -1,5 +1,7 @@
 #include "certificate/certificate.hpp"
 
+#include <optional>
+
 #include "certificate/passes.hpp"
 
 namespace sep::solvers {
@@ -104,55 +106,109 @@ class Stationarity {
   Index first_pulled_;
 };
 
-/// Whether the costs and rows are plain columns, which can be checked a batch at a time with no array of pulls.
+/// All that the assessment needs to know of a point within its bounds.
+struct Survey {
+  std::vector<Activity> rows;
+  CostTally costs;
+};
+
+template <class Total, class Work>
+void add_members(Total& total, const Term& term, unsigned threads, Work work) {
+  total += sum_chunks<Total>(term.size(), term.curves->thread_safe() ? threads : 1, work);
+}
+
+std::optional<Survey> survey_of(const Instance& instance, std::span<const double> x, std::span<const double> prices,
+                                unsigned threads) {
+  if (!within_bounds(instance, x)) return std::nullopt;
+  Survey survey;
+  survey.rows.reserve(instance.rows.size());
+  for (const Row& row : instance.rows) survey.rows.push_back(activity_of(row, x));
+  const Pull pull = pull_of(instance, x, prices);
+  for (const Term& term : instance.costs) {
+    add_members(survey.costs, term, threads, [&](std::size_t begin, std::size_t end) {
+      return Stationarity(instance, term, x, pull).over(begin, end);
+    });
+  }
+  return survey;
+}
+
+/// Whether the costs and rows are plain columns, which one pass can check a batch at a time.
 bool is_columnar(const Instance& instance) {
-  return instance.size >= batch_size &&
-         std::ranges::all_of(instance.costs, [](const Term& term) { return !term.piece && term.variables.is_run(); }) &&
+  std::size_t members = 0;
+  for (const Term& term : instance.costs) members += !term.piece && term.variables.is_run() ? term.size() : 0;
+  return instance.size >= batch_size && members == instance.size && !instance.has_pieces() &&
          std::ranges::all_of(instance.rows,
                              [&](const Row& row) { return !row.curved() && row.variables.is_all(instance.size); });
 }
 
+/// A survey of some of the variables.
+struct ColumnTally {
+  explicit ColumnTally(std::size_t rows = 0) : values(rows), sizes(rows) {}
+
+  std::vector<Sum> values;
+  std::vector<double> sizes;
+  CostTally costs;
+  bool within = true;
+
+  ColumnTally& operator+=(const ColumnTally& other) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] += other.values[i].value();
+      sizes[i] += other.sizes[i];
+    }
+    costs += other.costs;
+    within = within && other.within;
+    return *this;
+  }
+};
+
 /// A vector pass clears most batches. One in any doubt is tested variable by variable.
-CostTally tally_columns(const Instance& instance, const Term& term, std::span<const double> x,
-                        std::span<const double> prices, std::size_t begin, std::size_t end) {
-  CostTally tally;
-  Pull pull;
+ColumnTally tally_columns(const Instance& instance, const Term& term, std::span<const double> x,
+                          std::span<const double> prices, std::size_t begin, std::size_t end) {
+  ColumnTally tally(prices.size());
+  CostTally& costs = tally.costs;
+  Pull pull{Doubles(batch_size), Doubles(batch_size)};
+  std::vector<View> rows(prices.size());
   Evaluated batch;  // filled before use
   for_batches(begin, end, [&](std::size_t first, std::size_t count) {
     const Index j = term.variables[first];
-    pull.value.assign(count, 0.0);
-    pull.size.assign(count, 0.0);
-    for (std::size_t i = 0; i < prices.size(); ++i)
-      add_pull(count, prices[i], instance.rows[i].coefficients.from(j), pull.value.data(), pull.size.data());
+    tally.within = tally.within && all_within(count, &x[j], instance.lower.from(j), instance.upper.from(j));
+    if (!tally.within) return;
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = instance.rows[i].coefficients.from(j);
+    pull_of_rows(count, prices, rows.data(), pull.value.data(), pull.size.data());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const ExactSums sums = exact_dot(count, rows[i], &x[j]);
+      tally.values[i] += sums.total;
+      tally.sizes[i] += sums.size;
+    }
     batch.first = first;
     batch.count = count;
     batch.fill(term, x.data());
     if (all_stationary({count, batch.x.data(), batch.slope.data(), term.slope.from(first), instance.lower.from(j),
                         instance.upper.from(j), pull.value.data(), pull.size.data()},
-                       tally.dual + rounding)) {
+                       costs.dual + rounding)) {
       const ExactSums values = exact_dot(count, {nullptr, 1}, batch.value.data());
-      tally.objective += values.total;
-      tally.size += values.size;
+      costs.objective += values.total;
+      costs.size += values.size;
     } else {
-      tally += Stationarity(instance, term, x, pull, j).over(first, first + count, tally.dual);
+      costs += Stationarity(instance, term, x, pull, j).over(first, first + count, costs.dual);
     }
   });
   return tally;
 }
 
-CostTally tally_costs(const Instance& instance, std::span<const double> x, std::span<const double> prices,
-                      unsigned threads) {
-  const bool columnar = is_columnar(instance);
-  const Pull pull = columnar ? Pull{} : pull_of(instance, x, prices);
-  CostTally costs;
+std::optional<Survey> survey_of_columns(const Instance& instance, std::span<const double> x,
+                                        std::span<const double> prices, unsigned threads) {
+  ColumnTally tally(prices.size());
   for (const Term& term : instance.costs) {
-    costs += sum_chunks<CostTally>(term.size(), term.curves->thread_safe() ? threads : 1,
-                                   [&](std::size_t begin, std::size_t end) {
-                                     return columnar ? tally_columns(instance, term, x, prices, begin, end)
-                                                     : Stationarity(instance, term, x, pull).over(begin, end);
-                                   });
+    add_members(tally, term, threads, [&](std::size_t begin, std::size_t end) {
+      return tally_columns(instance, term, x, prices, begin, end);
+    });
   }
-  return costs;
+  if (!tally.within) return std::nullopt;
+  Survey survey{std::vector<Activity>(prices.size()), tally.costs};
+  for (std::size_t i = 0; i < prices.size(); ++i)
+    survey.rows[i] = {tally.values[i].value(), tally.sizes[i], rounding * tally.sizes[i]};
+  return survey;
 }
 
 }  // namespace
@@ -215,12 +271,16 @@ double primal_error(const Instance& instance, std::span<const double> x) {
 
 Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices,
                   unsigned threads) {
-  if (!within_bounds(instance, x) || prices.size() != instance.rows.size()) return {{infinity, infinity, infinity}};
+  const Assessment hopeless{{infinity, infinity, infinity}};
+  if (x.size() != instance.size || prices.size() != instance.rows.size()) return hopeless;
+  std::optional<Survey> survey = (is_columnar(instance) ? survey_of_columns : survey_of)(instance, x, prices, threads);
+  if (!survey) return hopeless;
+
   Certificate certificate;
   double gap = 0;
   for (std::size_t i = 0; i < instance.rows.size(); ++i) {
     const Row& row = instance.rows[i];
-    const Activity activity = activity_of(row, x);
+    const Activity& activity = survey->rows[i];
     certificate.primal = std::max(certificate.primal, violation(row, activity));
     if (!std::isfinite(prices[i]) || row.allowed(prices[i]) != prices[i]) {
       certificate.dual = infinity;
@@ -229,7 +289,7 @@ Assessment assess(const Instance& instance, std::span<const double> x, std::span
     }
   }
 
-  CostTally costs = tally_costs(instance, x, prices, threads);
+  CostTally& costs = survey->costs;
   certificate.dual = std::max(certificate.dual, costs.dual);
   certificate.gap = relative(gap, 0, costs.size);
   costs.objective += instance.constant;

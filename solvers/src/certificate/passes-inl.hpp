@@ -34,11 +34,17 @@ ExactSums exact_dot(std::size_t count, View a, const double* x) {
   return {joined.value(), total(size)};
 }
 
-void add_pull(std::size_t count, double price, View a, double* value, double* size) {
-  across(count, [&](auto at) HWY_ATTR {
-    const V term = all(price) * at(a);
-    at.put(value, at(value) + term);
-    at.put(size, at(size) + hn::Abs(term));
+void pull_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size) {
+  across(count, [=](auto at) HWY_ATTR {
+    V sum = all(0);
+    V sum_of_sizes = all(0);
+    for (std::size_t i = 0; i < prices.size(); ++i) {
+      const V term = all(prices[i]) * at.streamed(rows[i]);
+      sum = sum + term;
+      sum_of_sizes = sum_of_sizes + hn::Abs(term);
+    }
+    at.put(value, sum);
+    at.put(size, sum_of_sizes);
   });
 }
 
@@ -69,8 +75,8 @@ bool all_within(std::size_t count, const double* x, View lower, View upper) {
 
 ExactSums exact_dot(std::size_t count, View a, const double* x) { return SEP_DISPATCH(exact_dot)(count, a, x); }
 
-void add_pull(std::size_t count, double price, View a, double* value, double* size) {
-  SEP_DISPATCH(add_pull)(count, price, a, value, size);
+void pull_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size) {
+  SEP_DISPATCH(pull_of_rows)(count, prices, rows, value, size);
 }
 
 bool all_stationary(const Screened& members, double tolerance) {

@@ -15,8 +15,8 @@ struct ExactSums {
 };
 ExactSums exact_dot(std::size_t count, View a, const double* x);
 
-/// Adds price*a to `value`, and its size to `size`.
-void add_pull(std::size_t count, double price, View a, double* value, double* size);
+/// For each variable, the sum of price times coefficient over the rows, and the sum of those terms' sizes.
+void pull_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size);
 
 /// Consecutive variables, with the slopes of their costs and what the rows pay for them.
 struct Screened {

@@ -11,6 +11,13 @@ std::shared_ptr<const T> share(Vec<T> values) {
   return {owner, owner->data()};
 }
 
+/// A vector with an allocator of its own would copy element by element.
+Doubles copied(std::span<const double> values) {
+  Doubles copy(values.size());
+  std::ranges::copy(values, copy.data());
+  return copy;
+}
+
 }  // namespace
 
 Indices::Indices(Vec<Index> list) : first_(list.empty() ? 0 : list[0]), size_(list.size()) {
@@ -63,10 +70,18 @@ Column::Column(Doubles values) : value_(values.empty() ? 0 : values[0]) {
   data_ = share(std::move(values));
 }
 
+Column Column::copy_of(std::span<const double> values) { return Column(copied(values)); }
+
 Column Column::gather(const Indices& positions) const {
   if (positions.empty()) return 1;  // any number will do, and no check objects to this one
   if (uniform() || positions.is_repeat()) return (*this)[positions[0]];
-  if (!positions.is_run()) return tabulate(positions.size(), [&](std::size_t i) { return data_.get()[positions[i]]; });
+  if (!positions.is_run()) {
+    constexpr std::size_t ahead = 64;  // enough scattered reads under way to keep memory busy
+    return tabulate(positions.size(), [&, values = data_.get(), last = positions.size() - 1](std::size_t i) {
+      __builtin_prefetch(values + positions[std::min(i + ahead, last)]);
+      return values[positions[i]];
+    });
+  }
   const double* first = data_.get() + positions[0];
   if (std::all_of(first + 1, first + positions.size(), [&](double value) { return value == *first; })) return *first;
   Column part;
@@ -76,7 +91,7 @@ Column Column::gather(const Indices& positions) const {
 }
 
 Doubles Column::expand(std::size_t size) const {
-  return uniform() ? Doubles(size, value_) : Doubles(data_.get(), data_.get() + size);
+  return uniform() ? Doubles(size, value_) : copied({data_.get(), size});
 }
 
 Column operator+(const Column& a, const Column& b) { return a.is(0) ? b : b.is(0) ? a : map(std::plus(), a, b); }

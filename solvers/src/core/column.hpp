@@ -54,7 +54,7 @@ class Column {
   Column() = default;
   Column(double value) : value_(value) {}  // a number is a column
   explicit Column(Doubles values);
-  static Column copy_of(std::span<const double> values) { return Column(Doubles(values.begin(), values.end())); }
+  static Column copy_of(std::span<const double> values);
 
   [[nodiscard]] bool uniform() const { return !data_; }
   /// Whether this is the uniform column of `value`.
@@ -71,11 +71,9 @@ class Column {
   /// The first position whose value passes `test`, or `no_index`.
   template <class Test>
   [[nodiscard]] Index find(Test test) const {
-    const View values = from(0);
-    for (std::size_t i = 0; i < stored_; ++i) {
-      if (test(values[i])) return to_index(i);
-    }
-    return no_index;
+    const double* values = data_ ? data_.get() : &value_;
+    const double* found = std::find_if(values, values + stored_, test);
+    return found != values + stored_ ? to_index(static_cast<std::size_t>(found - values)) : no_index;
   }
   template <class Test>
   [[nodiscard]] bool any(Test test) const {

@@ -9,9 +9,10 @@
 namespace sep::solvers {
 
 void* allocate_bulk(std::size_t bytes);
+void free_bulk(void* memory, std::size_t bytes) noexcept;
 
-/// Leaves new elements uninitialised and puts large arrays on huge pages: at a million variables, the first touch of
-/// small pages costs as much as the solve.
+/// Leaves new elements uninitialised. Long arrays start on a cache line, so that no vector load spans two. Very long
+/// ones are put on huge pages: at a million variables, the first touch of small pages costs as much as the solve.
 template <class T>
 struct BulkAllocator {
   using value_type = T;
@@ -21,7 +22,7 @@ struct BulkAllocator {
   explicit BulkAllocator(const BulkAllocator<U>& /*other*/) {}
 
   T* allocate(std::size_t count) { return static_cast<T*>(allocate_bulk(count * sizeof(T))); }
-  void deallocate(T* memory, std::size_t /*count*/) noexcept { ::operator delete(memory); }
+  void deallocate(T* memory, std::size_t count) noexcept { free_bulk(memory, count * sizeof(T)); }
   template <class U>
   void construct(U* place) {
     ::new (static_cast<void*>(place)) U;

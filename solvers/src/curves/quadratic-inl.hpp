@@ -14,16 +14,23 @@ void evaluate_quadratic(std::size_t count, View weights, View centres, const dou
   });
 }
 
+struct Responded {
+  V x, give;
+};
+
+HWY_INLINE Responded quadratic_response(V weight, V centre, V price, V lower, V upper) {
+  // A straight member has infinite give, which throws it to a bound unless the price is exactly 0.
+  const V give = all(0.5) / hn::Abs(weight);
+  const V x = clamp(centre + hn::IfThenZeroElse(hn::Eq(price, all(0)), price * give), lower, upper);
+  return {x, hn::IfThenElseZero(hn::And(between(x, lower, upper), hn::IsFinite(give)), give)};
+}
+
 void respond_quadratic(View weights, View centres, const Response& batch) {
   across(batch.count, [&](auto at) HWY_ATTR {
-    const V price = at(batch.price);
-    const V lower = at(batch.lower);
-    const V upper = at(batch.upper);
-    // A straight member has infinite give, which throws it to a bound unless the price is exactly 0.
-    const V give = all(0.5) / hn::Abs(at(weights));
-    const V x = clamp(at(centres) + hn::IfThenZeroElse(hn::Eq(price, all(0)), price * give), lower, upper);
+    const auto [x, give] =
+        quadratic_response(at(weights), at(centres), at(batch.price), at(batch.lower), at(batch.upper));
     at.put(batch.x, x);
-    at.put(batch.give, hn::IfThenElseZero(hn::And(between(x, lower, upper), hn::IsFinite(give)), give));
+    at.put(batch.give, give);
   });
 }
 

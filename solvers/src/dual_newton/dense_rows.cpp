@@ -8,21 +8,27 @@ namespace {
 
 constexpr std::size_t most_dense_rows = 200;
 
-/// An array of partial sums for sum_chunks.
-template <class Part>
-struct Parts {
-  std::vector<Part> parts;
+/// With up to this many rows, the Hessian costs less to form in passing, needed or not, than to fetch them again for.
+constexpr std::size_t most_rows_in_passing = 32;
 
-  Parts& operator+=(const Parts& other) {
-    for (std::size_t i = 0; i < parts.size(); ++i) parts[i] += other.parts[i];
+using RowViews = std::span<const View>;
+
+/// What a pass over the rows adds up. Either part may be empty.
+struct RowTotals {
+  std::vector<RowTally> rows;
+  std::vector<double> gram;
+
+  RowTotals& operator+=(const RowTotals& other) {
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i] += other.rows[i];
+    for (std::size_t i = 0; i < gram.size(); ++i) gram[i] += other.gram[i];
     return *this;
   }
 };
 
 class DenseRows final : public RowSystem {
  public:
-  DenseRows(const Instance& instance, unsigned threads) : size_(instance.size), threads_(threads) {
-    for (const Row& row : instance.rows) rows_.push_back(dense_coefficients(row, size_));
+  DenseRows(const Instance& problem, unsigned threads) : RowSystem(problem), threads_(threads) {
+    for (const Row& row : problem.rows) rows_.push_back(dense_coefficients(row, problem.size));
     SparseLines& below = hessian_.below;
     for (Index i = 0; i < rows_.size(); ++i) {
       for (Index k = 0; k < i; ++k) below.index.push_back(k);
@@ -31,47 +37,27 @@ class DenseRows final : public RowSystem {
     below.value.assign(below.index.size(), 0.0);
   }
 
-  void pull(const Doubles& prices, Doubles& out) override {
-    out.resize(size_);
-    for_chunks(size_, threads_, [&](std::size_t /*chunk*/, std::size_t begin, std::size_t end) {
-      for_batches(begin, end, [&](std::size_t first, std::size_t count) {
-        for (std::size_t i = 0; i < rows_.size(); ++i) {
-          combine(count, prices[i], rows_[i].from(first), 1, i == 0 ? View{} : View{&out[first]}, &out[first]);
-        }
-      });
-    });
+  void measure(DualState& state) override { measure_after(nothing_to_prepare, state); }
+
+  /// One pass, in which each batch of the rows serves for the pull, the totals and the Hessian while it is in the
+  /// cache.
+  void respond(const Responder& responder, DualState& state) override {
+    if (!responder.works_by_batch()) return RowSystem::respond(responder, state);
+    const auto respond_to_pull = [&](std::size_t first, std::size_t count, RowViews rows) {
+      alignas(AlignedBatch) Batch paid;
+      combine_rows(count, state.prices.data(), rows, paid.data());
+      responder.respond_batch(first, count, paid.data(), &state.x[first], &state.give[first]);
+    };
+    measure_after(respond_to_pull, state);
   }
 
-  void measure(const Doubles& x, Doubles& values, Doubles& sizes) override {
-    const auto tallies = sum_chunks<Parts<RowTally>>(size_, threads_, [&](std::size_t begin, std::size_t end) {
-      Parts<RowTally> tally{std::vector<RowTally>(rows_.size())};
-      for_batches(begin, end, [&](std::size_t first, std::size_t count) {
-        for (std::size_t i = 0; i < rows_.size(); ++i)
-          tally.parts[i] += row_sums(count, rows_[i].from(first), &x[first], {});
-      });
-      return tally;
-    });
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      values[i] = tallies.parts[i].sums().total;
-      sizes[i] = tallies.parts[i].sums().size;
-    }
-  }
-
-  Doubles assemble(const Doubles& give) override {
+  Doubles assemble(const DualState& state) override {
     const std::size_t m = rows_.size();
-    const auto gram = sum_chunks<Parts<double>>(size_, threads_, [&](std::size_t begin, std::size_t end) {
-      Parts<double> part{std::vector<double>(m * m)};
-      std::vector<View> views(m);
-      for_batches(begin, end, [&](std::size_t first, std::size_t count) {
-        for (std::size_t i = 0; i < m; ++i) views[i] = rows_[i].from(first);
-        add_gram(count, views, &give[first], part.parts.data());
-      });
-      return part;
-    });
+    if (gram_.empty()) gram_ = add_up({{}, std::vector<double>(m * m)}, nothing_to_prepare, state).gram;
     Doubles diagonal(m);
     for (std::size_t i = 0; i < m; ++i) {
-      diagonal[i] = gram.parts[i * m + i];
-      std::copy_n(&gram.parts[i * m], i, hessian_.below.value.data() + hessian_.below.start[i]);
+      diagonal[i] = gram_[i * m + i];
+      std::copy_n(&gram_[i * m], i, hessian_.below.value.data() + hessian_.below.start[i]);
     }
     return diagonal;
   }
@@ -81,9 +67,58 @@ class DenseRows final : public RowSystem {
   }
 
  private:
-  std::size_t size_;
+  using Prepare = std::function<void(std::size_t first, std::size_t count, RowViews rows)>;
+  static void nothing_to_prepare(std::size_t /*first*/, std::size_t /*count*/, RowViews /*rows*/) {}
+
+  void write_pull(const Doubles& prices, Doubles& out) override {
+    out.resize(instance().size);
+    for_chunks(out.size(), threads_, [&](std::size_t /*chunk*/, std::size_t begin, std::size_t end) {
+      for_batches_of_rows(begin, end, [&](std::size_t first, std::size_t count, RowViews rows) {
+        combine_rows(count, prices.data(), rows, &out[first]);
+      });
+    });
+  }
+
+  void measure_after(const Prepare& prepare, DualState& state) {
+    const std::size_t m = rows_.size();
+    const bool with_hessian = m <= most_rows_in_passing && !state.likely_last;
+    RowTotals totals =
+        add_up({std::vector<RowTally>(m), std::vector<double>(with_hessian ? m * m : 0)}, prepare, state);
+    for (std::size_t i = 0; i < m; ++i) {
+      state.values[i] = totals.rows[i].sums().total;
+      state.sizes[i] = totals.rows[i].sums().size;
+    }
+    gram_ = std::move(totals.gram);
+  }
+
+  /// Fills in the parts that `zero` has, calling `prepare` on each batch first.
+  [[nodiscard]] RowTotals add_up(const RowTotals& zero, const Prepare& prepare, const DualState& state) const {
+    return sum_chunks<RowTotals>(instance().size, threads_, [&](std::size_t begin, std::size_t end) {
+      RowTotals part = zero;
+      std::vector<AlignedBatch> scaled(part.gram.empty() ? 0 : rows_.size());
+      for_batches_of_rows(begin, end, [&](std::size_t first, std::size_t count, RowViews rows) {
+        prepare(first, count, rows);
+
+        for (std::size_t i = 0; i < part.rows.size(); ++i)
+          part.rows[i] += row_sums(count, rows[i], &state.x[first], {});
+        if (!part.gram.empty()) add_gram(count, rows, &state.give[first], scaled, part.gram.data());
+      });
+      return part;
+    });
+  }
+
+  template <class Work>
+  void for_batches_of_rows(std::size_t begin, std::size_t end, Work work) const {
+    std::vector<View> views(rows_.size());
+    for_batches(begin, end, [&](std::size_t first, std::size_t count) {
+      for (std::size_t i = 0; i < views.size(); ++i) views[i] = rows_[i].from(first);
+      work(first, count, views);
+    });
+  }
+
   unsigned threads_;
   std::vector<Column> rows_;
+  std::vector<double> gram_;  ///< of the state last measured; empty until formed
   NormalMatrix hessian_;
 };
 

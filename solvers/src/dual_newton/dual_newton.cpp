@@ -11,11 +11,6 @@ constexpr std::size_t most_steps = 200;
 constexpr int most_line_steps = 30;
 constexpr double least_damping = 1e-15;
 
-/// The response to some prices.
-struct State {
-  Doubles prices, x, give, values, sizes;
-};
-
 class DualNewton {
  public:
   DualNewton(const Instance& instance, RowSystem& system, const Anchor* anchor, const Control& control)
@@ -43,6 +38,7 @@ class DualNewton {
       // Below 1e-9 a stall means that the prices' own rounding is what is left.
       const bool last = error <= 1e-13 || steps - best_step >= (error <= 1e-9 ? 2 : patience);
       if (!find_direction(error, last)) break;
+      now_.likely_last = error <= 1e-7;
       if (last || !search_line()) {
         if (error <= 1e-6) finish_in_x();
         break;
@@ -54,25 +50,24 @@ class DualNewton {
  private:
   /// Brings the rest of the state in line with its prices. False if some variable runs off.
   bool respond() {
-    Doubles linear_prices = now_.prices;
-    for (std::size_t i = 0; i < m_; ++i) linear_prices[i] = rows_[i].curved() ? 0 : linear_prices[i];
-    system_.pull(linear_prices, pull_);
-    responder_.respond({pull_.data()}, now_.prices, now_.x, now_.give);
-    system_.measure(now_.x, now_.values, now_.sizes);
+    system_.respond(responder_, now_);
     return std::ranges::all_of(now_.sizes, [](double size) { return std::isfinite(size); });
   }
 
   /// The prices that would be right if the costs were quadratic around a starting point and no bound were met.
   Doubles first_prices() {
-    now_.x = anchor_ != nullptr ? anchor_->centre : starting_point(instance_);
-    const Slopes slopes = slopes_at(instance_, now_.x.data());
-    Doubles target = now_.x;
-    for (std::size_t j = 0; j < instance_.size; ++j) {
-      now_.give[j] = finite_or(1 / (slopes.curvature[j] + (anchor_ != nullptr ? anchor_->weight[j] : 0)), 0);
-      target[j] -= finite_or(slopes.slope[j] * now_.give[j], 0);
-    }
-    system_.measure(instance_.has_curved_rows() ? now_.x : target, now_.values, now_.sizes);
-    reference_ = system_.assemble(now_.give);
+    Doubles start = anchor_ != nullptr ? anchor_->centre : starting_point(instance_);
+    now_.x = start;
+    const bool moves = !instance_.has_curved_rows();
+    visit_variables(instance_.costs, start.data(), [&](Index j, const Derivatives& f) {
+      const bool fixed = instance_.fixed(j);
+      const double curvature = (fixed ? 0 : std::max(f.curvature, 0.0)) + (anchor_ != nullptr ? anchor_->weight[j] : 0);
+      now_.give[j] = finite_or(1 / curvature, 0);
+      if (moves && !fixed) now_.x[j] -= finite_or(f.slope * now_.give[j], 0);
+    });
+    system_.measure(now_);
+    reference_ = system_.assemble(now_);
+    now_.x = std::move(start);
     Doubles diagonal(m_);
     Doubles prices(m_);
     for (std::size_t i = 0; i < m_; ++i) {
@@ -142,7 +137,7 @@ class DualNewton {
 
   bool find_direction(double error, bool last) {
     // A large model's last step only trims rounding, for which the Hessian of the step before will do.
-    if (!(error <= 1e-13 && instance_.size > chunk_size) || diagonal_.empty()) diagonal_ = system_.assemble(now_.give);
+    if (!(error <= 1e-13 && instance_.size > chunk_size) || diagonal_.empty()) diagonal_ = system_.assemble(now_);
     for (std::size_t i = 0; i < m_; ++i) reference_[i] = diagonal_[i] > 0 ? diagonal_[i] : reference_[i];
     if (last) damping_ = std::min(damping_, 1e-13);
     for (; damping_ < 1e3; damping_ *= 1e3) {
@@ -222,9 +217,9 @@ class DualNewton {
 
   /// Takes the last step in x itself, since rounded prices cannot resolve the x of a nearly straight cost.
   void finish_in_x() {
-    system_.pull(direction_, pull_);
+    const Doubles& pull = system_.pull(direction_);
     for (std::size_t j = 0; j < instance_.size; ++j) {
-      now_.x[j] = clip(now_.x[j] + times(now_.give[j], pull_[j]), instance_.lower[j], instance_.upper[j]);
+      now_.x[j] = clip(now_.x[j] + times(now_.give[j], pull[j]), instance_.lower[j], instance_.upper[j]);
     }
     for (std::size_t i = 0; i < m_; ++i) {
       const double price = now_.prices[i] + direction_[i];
@@ -239,11 +234,11 @@ class DualNewton {
   const Anchor* anchor_;
   const Control& control_;
   std::size_t m_;
-  State now_;
+  DualState now_;
   Doubles reference_;  ///< each row's latest Hessian diagonal that was not 0
   Doubles diagonal_;
   Doubles direction_;
-  Doubles pull_;
+
   double damping_ = 1e-8;
 };
 

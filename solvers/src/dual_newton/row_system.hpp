@@ -2,27 +2,53 @@
 
 #include <memory>
 
-#include "instance.hpp"
+#include "responder.hpp"
 
 namespace sep::solvers {
+
+/// The response to some prices.
+struct DualState {
+  Doubles prices, x, give;
+  Doubles values, sizes;     ///< of each row, and the sum of its terms' sizes
+  bool likely_last = false;  ///< so its Hessian should not be formed until it is asked for
+};
 
 /// The rows as dual Newton uses them: products with their matrix D, and the system D*diag(give)*D' of the dual Hessian.
 class RowSystem {
  public:
-  RowSystem() = default;
+  explicit RowSystem(const Instance& instance) : instance_(instance) {}
   RowSystem(const RowSystem&) = delete;
   RowSystem& operator=(const RowSystem&) = delete;
   virtual ~RowSystem() = default;
 
-  /// The transpose of D times `prices`, with curved rows taken at the last measured point.
-  virtual void pull(const Doubles& prices, Doubles& out) = 0;
-  /// Each row's value, and the sum of its terms' sizes.
-  virtual void measure(const Doubles& x, Doubles& values, Doubles& sizes) = 0;
-  /// Forms the Hessian at the last measured point, and returns its diagonal.
-  virtual Doubles assemble(const Doubles& give) = 0;
+  /// The transpose of D times `prices`, with curved rows taken at the last measured point. Valid until the next call.
+  const Doubles& pull(const Doubles& prices) {
+    write_pull(prices, pull_);
+    return pull_;
+  }
+  /// Sets the state's values and sizes from its x.
+  virtual void measure(DualState& state) = 0;
+  /// Brings the rest of the state in line with its prices.
+  virtual void respond(const Responder& responder, DualState& state) {
+    Doubles linear = state.prices;
+    for (std::size_t i = 0; i < linear.size(); ++i) linear[i] = instance_.rows[i].curved() ? 0 : linear[i];
+    responder.respond({pull(linear).data()}, state.prices, state.x, state.give);
+    measure(state);
+  }
+  /// Forms the Hessian of the state that was last measured, and returns its diagonal.
+  virtual Doubles assemble(const DualState& state) = 0;
   /// Solves the Hessian with `diagonal` in place of its own, over the rows where that is finite; the rest get 0.
   /// The residual may be `tolerance` times the right side.
   virtual bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) = 0;
+
+ protected:
+  [[nodiscard]] const Instance& instance() const { return instance_; }
+
+ private:
+  virtual void write_pull(const Doubles& prices, Doubles& out) = 0;
+
+  const Instance& instance_;
+  Doubles pull_;
 };
 
 /// Null unless the rows are few, linear and mostly full.

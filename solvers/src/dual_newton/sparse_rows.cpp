@@ -15,10 +15,10 @@ double dot(const Doubles& a, const Doubles& b) { return std::inner_product(a.beg
 
 class SparseRows final : public RowSystem {
  public:
-  explicit SparseRows(const Instance& instance)
-      : instance_(instance), jacobian_(instance), columns_(jacobian_.rows().transposed(instance.size)) {
+  explicit SparseRows(const Instance& problem)
+      : RowSystem(problem), jacobian_(problem), columns_(jacobian_.rows().transposed(problem.size)) {
     // Iterating pays only where many variables stand behind each row, which keeps the Hessian well conditioned.
-    iterate_ = instance.rows.size() >= fewest_to_iterate && instance.size >= 10 * instance.rows.size();
+    iterate_ = problem.rows.size() >= fewest_to_iterate && problem.size >= 10 * problem.rows.size();
   }
 
   /// Whether forming the Hessian costs little more than reading the rows.
@@ -30,26 +30,24 @@ class SparseRows final : public RowSystem {
     return products <= 100 * static_cast<double>(columns_.index.size());
   }
 
-  void pull(const Doubles& prices, Doubles& out) override { jacobian_.pull(prices, out); }
-
-  void measure(const Doubles& x, Doubles& values, Doubles& sizes) override {
-    jacobian_.move_to(x.data());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] = jacobian_.value(i);
-      sizes[i] = jacobian_.size(i);
+  void measure(DualState& state) override {
+    jacobian_.move_to(state.x.data());
+    for (std::size_t i = 0; i < state.values.size(); ++i) {
+      state.values[i] = jacobian_.value(i);
+      state.sizes[i] = jacobian_.size(i);
     }
   }
 
-  Doubles assemble(const Doubles& give) override {
-    if (instance_.has_curved_rows()) columns_ = jacobian_.rows().transposed(instance_.size);
-    give_ = give;
+  Doubles assemble(const DualState& state) override {
+    if (instance().has_curved_rows()) columns_ = jacobian_.rows().transposed(instance().size);
+    give_ = state.give;
     formed_ = false;
     const SparseLines& rows = jacobian_.rows();
     diagonal_.assign(rows.lines(), 0.0);
     for (std::size_t i = 0; i < rows.lines(); ++i) {
       double sum = 0;
       for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e)
-        sum += times(rows.value[e] * rows.value[e], give[rows.index[e]]);
+        sum += times(rows.value[e] * rows.value[e], give_[rows.index[e]]);
       diagonal_[i] = sum;
     }
     return diagonal_;
@@ -63,6 +61,8 @@ class SparseRows final : public RowSystem {
   }
 
  private:
+  void write_pull(const Doubles& prices, Doubles& out) override { jacobian_.pull(prices, out); }
+
   void form() {
     if (std::exchange(formed_, true)) return;
     const SparseLines& rows = jacobian_.rows();
@@ -122,7 +122,6 @@ class SparseRows final : public RowSystem {
     return false;
   }
 
-  const Instance& instance_;
   Jacobian jacobian_;
   SparseLines columns_;
   NormalMatrix hessian_;

@@ -12,4 +12,4 @@
 #include "curves/quadratic-inl.hpp"
 #include "formula/batch-inl.hpp"
 #include "kernels/vectors-inl.hpp"
-#include "one_row/sieve-inl.hpp"
+#include "one_row/quadratic_passes-inl.hpp"

@@ -7,21 +7,40 @@ HWY_BEFORE_NAMESPACE();
 namespace sep::solvers::HWY_NAMESPACE {
 
 RowSums row_sums(std::size_t count, View a, const double* x, View give) {
-  V sum = all(0);
-  V size = all(0);
-  V rate = all(0);
+  LaneSums sums;
+  if (a.data != nullptr && give.data == nullptr && give.value == 0) {
+    across(count, [&](auto at) HWY_ATTR { sums.add(at.only(at(a.data) * at(x))); });
+    return sums.totals();
+  }
   across(count, [&](auto at) HWY_ATTR {
     const V coefficient = at(a);
-    const V term = at.only(coefficient * at(x));
-    sum = sum + term;
-    size = size + hn::Abs(term);
-    rate = rate + at.only(coefficient * coefficient * at(give));
+    sums.add(at.only(coefficient * at(x)), at.only(coefficient * coefficient * at(give)));
   });
-  return {total(sum), total(size), total(rate)};
+  return sums.totals();
 }
 
 void combine(std::size_t count, double scale, View a, double keep, View b, double* out) {
   across(count, [&](auto at) HWY_ATTR { at.put(out, hn::MulAdd(all(scale), at(a), all(keep) * at(b))); });
+}
+
+void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out) {
+  across(count, [=](auto at) HWY_ATTR {
+    V sum = all(0);
+    for (std::size_t i = 0; i < rows.size(); ++i) sum = hn::MulAdd(all(scales[i]), at.streamed(rows[i]), sum);
+    at.put(out, sum);
+  });
+}
+
+Nearness nearness(std::size_t count, const double* x, View lower, View upper) {
+  V largest = all(0);
+  V least_gap = all(infinity);
+  across(count, [&](auto at) HWY_ATTR {
+    const V value = at(x);
+    const V gap = hn::Abs(hn::Min(value - at(lower), at(upper) - value));
+    largest = hn::IfThenElse(hn::Gt(hn::Abs(value), largest), hn::Abs(value), largest);
+    least_gap = hn::IfThenElse(between(gap, all(0), least_gap), gap, least_gap);
+  });
+  return {hn::GetLane(hn::MaxOfLanes(tag, largest)), hn::GetLane(hn::MinOfLanes(tag, least_gap))};
 }
 
 void add_line(std::size_t count, View slopes, View offsets, const double* x, double* value, double* slope) {
@@ -31,24 +50,30 @@ void add_line(std::size_t count, View slopes, View offsets, const double* x, dou
   });
 }
 
-void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram) {
-  HWY_ALIGN Batch weighted;
+void add_gram(std::size_t count, std::span<const View> rows, const double* give, std::span<AlignedBatch> scaled,
+              double* gram) {
+  // Every row is read many times, so it is worth a copy that is aligned and has no ragged end.
+  across(count, [=](auto at) HWY_ATTR {
+    const V root = hn::Sqrt(at(give));
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      hn::Store(at.only(root * at(rows[i])), tag, &scaled[i].values[at.first]);
+  });
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    across(count, [&](auto at) HWY_ATTR { at.put(weighted.data(), at(rows[i]) * at(give)); });
     // Four products at a time share one load, and hide each other's latency.
     for (std::size_t k = 0; k <= i; k += 4) {
-      const std::array others{rows[k], rows[std::min(k + 1, i)], rows[std::min(k + 2, i)], rows[std::min(k + 3, i)]};
+      const auto other = [&](std::size_t s) { return scaled[std::min(k + s, i)].values.data(); };
+      const std::array others{other(0), other(1), other(2), other(3)};
       V first = all(0);
       V second = first;
       V third = first;
       V fourth = first;
-      across(count, [&](auto at) HWY_ATTR {
-        const V left = at.only(at(weighted.data()));
+      for (Whole at{0}; at.first < count; at.first += hn::Lanes(tag)) {
+        const V left = at(scaled[i].values.data());
         first = hn::MulAdd(left, at(others[0]), first);
         second = hn::MulAdd(left, at(others[1]), second);
         third = hn::MulAdd(left, at(others[2]), third);
         fourth = hn::MulAdd(left, at(others[3]), fourth);
-      });
+      }
       const std::array sums{total(first), total(second), total(third), total(fourth)};
       for (std::size_t s = 0; s < 4 && k + s <= i; ++s) gram[i * rows.size() + k + s] += sums[s];
     }
@@ -121,8 +146,17 @@ void combine(std::size_t count, double scale, View a, double keep, View b, doubl
   SEP_DISPATCH(combine)(count, scale, a, keep, b, out);
 }
 
-void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram) {
-  SEP_DISPATCH(add_gram)(count, rows, give, gram);
+void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out) {
+  SEP_DISPATCH(combine_rows)(count, scales, rows, out);
+}
+
+Nearness nearness(std::size_t count, const double* x, View lower, View upper) {
+  return SEP_DISPATCH(nearness)(count, x, lower, upper);
+}
+
+void add_gram(std::size_t count, std::span<const View> rows, const double* give, std::span<AlignedBatch> scaled,
+              double* gram) {
+  SEP_DISPATCH(add_gram)(count, rows, give, scaled, gram);
 }
 
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,

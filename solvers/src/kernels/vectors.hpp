@@ -2,6 +2,7 @@
 
 #include "core/column.hpp"
 #include "core/numeric.hpp"
+#include "core/parallel.hpp"
 
 namespace sep::solvers {
 
@@ -35,8 +36,16 @@ RowSums row_sums(std::size_t count, View a, const double* x, View give);
 /// out = scale*a + keep*b, where `keep` is 1 or -1. `out` may be `b`'s own array.
 void combine(std::size_t count, double scale, View a, double keep, View b, double* out);
 
-/// For `rows` dense rows over one batch, adds a_i*give*a_k to gram[i*rows + k] for k <= i.
-void add_gram(std::size_t count, std::span<const View> rows, const double* give, double* gram);
+/// out = the sum of scales[i]*rows[i].
+void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out);
+
+struct alignas(64) AlignedBatch {
+  Batch values;
+};
+
+/// For dense rows over one batch, adds a_i*give*a_k to gram[i*rows + k] for k <= i. `scaled` is room for each row.
+void add_gram(std::size_t count, std::span<const View> rows, const double* give, std::span<AlignedBatch> scaled,
+              double* gram);
 
 /// multiply_panel gives this many columns at a time, and may read and write this many rows too far.
 inline constexpr std::size_t panel_step = 8;
@@ -49,6 +58,13 @@ void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::s
 /// One Newton step towards slope = price, kept within the bounds. Returns how many elements have not settled.
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
                         View upper, double* x, double* give);
+
+struct Nearness {
+  double largest;    ///< of the sizes of x
+  double least_gap;  ///< between an x and a bound that it is not on
+};
+
+Nearness nearness(std::size_t count, const double* x, View lower, View upper);
 
 /// Adds the line slopes*x + offsets to a curve's values, and its slopes to the curve's.
 void add_line(std::size_t count, View slopes, View offsets, const double* x, double* value, double* slope);

@@ -1,26 +1,33 @@
 #include "one_row/estimate.hpp"
 
-#include "curves/quadratic.hpp"
-#include "one_row/sieve.hpp"
+#include "one_row/quadratic_passes.hpp"
 
 namespace sep::solvers {
 namespace {
 
 constexpr std::size_t fewest_to_sample = 20'000;
-constexpr std::size_t cache_line = 8;
+constexpr std::size_t run_length = 32;  // a whole run costs little more to fetch than one member
 constexpr int most_sifts = 3;
 
 /// Short runs of members, one from each `stride` of them. A varying place within the stride defeats periodic data.
 Indices sample_of(std::size_t size, std::size_t stride) {
   Vec<Index> members;
   std::uint64_t state = 1;
-  for (std::size_t first = 0; first < size; first += stride * cache_line) {
+  for (std::size_t first = 0; first < size; first += stride * run_length) {
     state = state * 6364136223846793005U + 1442695040888963407U;
-    const std::size_t begin = first + (state >> 33U) % stride * cache_line;
-    for (std::size_t k = begin; k < std::min(begin + cache_line, size); ++k) members.push_back(to_index(k));
+    const std::size_t begin = first + (state >> 33U) % stride * run_length;
+    for (std::size_t k = begin; k < std::min(begin + run_length, size); ++k) members.push_back(to_index(k));
   }
   return Indices(std::move(members));
 }
+
+/// The prices within `margin` of `middle`.
+struct Window {
+  double middle, margin;
+
+  [[nodiscard]] double low() const { return middle - margin; }
+  [[nodiscard]] double high() const { return middle + margin; }
+};
 
 /// A sample of the market, which stands for all of it.
 class Poll {
@@ -38,27 +45,47 @@ class Poll {
     return std::abs(found.price) < far_away ? found.price : not_a_number;
   }
 
-  /// The price once the whole market's total is known at one price, which shows by how much the sample is off.
-  double corrected_price(double known_price, double known_total) {
-    return price(market_.probe(known_price).total - share_ * known_total, known_price);
+  /// Where the true price most likely is, given the sample's.
+  Window window_around(double price) {
+    constexpr double deviations = 2.5;
+    const double rate = market_.probe(price).rate;
+    return {price, deviations * standard_error() / rate};
   }
 
+  /// The same once the whole market's total is known at one price, which shows by how much the sample is off. The
+  /// corrected price is far better, so the margin is as much of the correction as is cheap to sift.
+  Window corrected_window(double known_price, double known_total) {
+    constexpr double cheap_share = 0.08;
+    constexpr int most_halvings = 6;
+    const double better = price(market_.probe(known_price).total - share_ * known_total, known_price);
+    Window window{better, std::abs(better - known_price)};
+    for (int round = 0; round < most_halvings && open_share(window) > cheap_share; ++round) window.margin /= 2;
+    return window;
+  }
+
+  /// The share of the members that a sift would keep.
+  [[nodiscard]] double open_share(Window window) const {
+    std::size_t open = 0;
+    for (const Stall& stall : sift(market_.stalls()[0], window.low(), window.high(), 1).open) open += stall.term.size();
+    return static_cast<double>(open) / static_cast<double>(market_.size());
+  }
+
+ private:
   /// The standard error of the sample's total at the last price, from differences between neighbouring runs.
   [[nodiscard]] double standard_error() const {
     Doubles coefficients;
     market_.linearise(coefficients);
     double squares = 0;
     double previous = not_a_number;
-    for (std::size_t first = 0; first + cache_line <= coefficients.size(); first += cache_line) {
+    for (std::size_t first = 0; first + run_length <= coefficients.size(); first += run_length) {
       double run = 0;
-      for (std::size_t k = first; k < first + cache_line; ++k) run += coefficients[k] * market_.x[k];
+      for (std::size_t k = first; k < first + run_length; ++k) run += coefficients[k] * market_.x[k];
       squares += finite_or((run - previous) * (run - previous) / 2, 0);
       previous = run;
     }
     return std::sqrt(squares);
   }
 
- private:
   static std::vector<Stall> sampled_stalls(const LinearMarket& whole) {
     const auto stride = static_cast<std::size_t>(std::cbrt(static_cast<double>(whole.size())) / 2);
     std::vector<Stall> stalls;
@@ -89,22 +116,18 @@ class SiftedMarket final : public LinearMarket {
   double low_price_;
 };
 
-Clearing sift_around(const Stall& stall, const Row& row, Poll& poll, double low, double high, const Control& control) {
-  Clearing found{low / 2 + high / 2};
+Clearing sift_around(const Stall& stall, const Row& row, Poll& poll, Window window, const Control& control) {
   for (int round = 0; round < most_sifts; ++round) {
-    SiftedMarket market(sift(stall, low, high, control.threads()), low, control.threads());
-    const Clearing next = find_price(market, row, {found.price}, control);
-    if (std::isnan(next.price)) break;
-    const double edge = clip(next.price, low, high);
-    if (edge == next.price) return next;
-    // A heavy tail misled the sample. Its corrected price is far better, so a window within the miss's size will do.
-    const double price = poll.corrected_price(edge, market.probe(edge).total);
-    if (std::isnan(price)) break;
-    found = {price};
-    low = price - std::abs(price - edge) / 3;
-    high = price + std::abs(price - edge) / 3;
+    SiftedMarket market(sift(stall, window.low(), window.high(), control.threads()), window.low(), control.threads());
+    const Clearing found = find_price(market, row, {window.middle}, control);
+    if (std::isnan(found.price)) break;
+    const double edge = clip(found.price, window.low(), window.high());
+    if (edge == found.price) return found;
+    const Window next = poll.corrected_window(edge, market.probe(edge).total);
+    if (std::isnan(next.middle)) break;
+    window = next;
   }
-  return found;
+  return {window.middle};
 }
 
 }  // namespace
@@ -114,17 +137,15 @@ Clearing estimate_price(LinearMarket& market, const Row& row, double warm_price,
   const Control quiet = control.quiet();
   Poll poll(market, row, quiet);
   const double price = poll.price(0, warm_price);
-  const bool can_sift = market.stalls().size() == 1 && as_quadratic(market.stalls()[0].term.curves) != nullptr;
+  const bool can_sift = market.stalls().size() == 1 && quadratic_views(market.stalls()[0]);
   if (!can_sift || std::isnan(price)) return {price};
 
-  const double error = 2.5 * poll.standard_error();
-  const double low = finite_or(poll.price(-error, price), price);
-  const double high = finite_or(poll.price(error, price), price);
-  if (high - low <= std::abs(price) / 4) return sift_around(market.stalls()[0], row, poll, low, high, quiet);
-  // So wide a window would keep too many members. One plain pass corrects the sample for less.
-  const double better = finite_or(poll.corrected_price(price, market.probe(price).total), price);
-  const double margin = std::min(std::abs(better - price) / 3, std::abs(better) / 16);
-  return sift_around(market.stalls()[0], row, poll, better - margin, better + margin, quiet);
+  Window window = poll.window_around(price);
+  // One plain pass corrects the sample for less than it costs to keep so many members.
+  constexpr double costly_share = 0.25;
+  if (!std::isfinite(window.margin) || poll.open_share(window) > costly_share)
+    window = poll.corrected_window(price, market.probe(price).total);
+  return std::isnan(window.middle) ? Clearing{price} : sift_around(market.stalls()[0], row, poll, window, quiet);
 }
 
 }  // namespace sep::solvers

@@ -1,6 +1,23 @@
 #include "one_row/linear_market.hpp"
 
+#include "one_row/quadratic_passes.hpp"
+
 namespace sep::solvers {
+namespace {
+
+RowTally probe_curves(const Stall& stall, std::size_t begin, std::size_t end, double price, double* x) {
+  RowTally tally;
+  Batch give;
+  for_batches(begin, end, [&](std::size_t first, std::size_t count) {
+    const View a = stall.coefficient.from(first);
+    stall.term.respond(first, price,
+                       {count, a, stall.lower.from(first), stall.upper.from(first), x + first, give.data()});
+    tally += row_sums(count, a, x + first, {give.data()});
+  });
+  return tally;
+}
+
+}  // namespace
 
 LinearMarket::LinearMarket(std::vector<Stall> stalls, unsigned threads)
     : stalls_(std::move(stalls)), threads_(threads) {
@@ -18,16 +35,10 @@ RowSums LinearMarket::probe(double price) {
   double* out = x.data();
   for (const Stall& stall : stalls_) {
     const unsigned threads = stall.term.curves->thread_safe() ? threads_ : 1;
+    const std::optional<QuadraticViews> quadratic = quadratic_views(stall);
     tally += sum_chunks<RowTally>(stall.term.size(), threads, [&](std::size_t begin, std::size_t end) {
-      RowTally part;
-      Batch give;
-      for_batches(begin, end, [&](std::size_t first, std::size_t count) {
-        const View a = stall.coefficient.from(first);
-        stall.term.respond(first, price,
-                           {count, a, stall.lower.from(first), stall.upper.from(first), out + first, give.data()});
-        part += row_sums(count, a, out + first, {give.data()});
-      });
-      return part;
+      return quadratic ? probe_quadratic(*quadratic, begin, end, price, out)
+                       : probe_curves(stall, begin, end, price, out);
     });
     out += stall.term.size();
   }
@@ -35,12 +46,14 @@ RowSums LinearMarket::probe(double price) {
 }
 
 double LinearMarket::linearise(Doubles& slopes) const {
-  slopes.clear();
+  slopes.resize(size_);
   Sum total;
+  std::size_t next = 0;
   for (const Stall& stall : stalls_) {
-    for (std::size_t k = 0; k < stall.term.size(); ++k) {
-      total += stall.coefficient[k] * x[slopes.size()];
-      slopes.push_back(stall.coefficient[k]);
+    const View coefficients = stall.coefficient.from(0);
+    for (std::size_t k = 0; k < stall.term.size(); ++k, ++next) {
+      slopes[next] = coefficients[k];
+      total += coefficients[k] * x[next];
     }
   }
   return total.value();
