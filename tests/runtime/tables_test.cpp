@@ -1,3 +1,4 @@
+#include "data/short_decimal.hpp"
 #include "support/helpers.hpp"
 
 namespace sep::test {
@@ -63,6 +64,23 @@ TEST_CASE("keys stay as typed") {
   const Result result = solve(R"(table t = "t.csv" key id; minimize x^2; print "", t.v["007"], "", t.v[7])",
                               {{"t.csv", "id,v\n007,1\n7,2\n"}});
   CHECK(result.printed().at(0) == "1  2");
+}
+
+TEST_CASE("a short decimal is read as strtod reads it, whatever follows, and is spelled as it was") {
+  Random random(5);
+  const std::vector<std::string> tails{"", ",", "\n12345678", "/0000000", ":0000000", "\xB0\xB9\xFF 1234"};
+  for (int round = 0; round < 3000; ++round) {
+    const int before = random.whole(1, 15);
+    std::string text = (round % 2 == 0 ? "-" : "") + std::to_string(random.whole(1, 9));
+    for (int digit = 1, digits = random.whole(before, 15); digit < digits; ++digit)
+      text += (digit == before ? "." : "") + std::to_string(random.whole(0, 9));
+    const std::string line = text + random.pick(tails);
+    const runtime::ShortDecimal read = runtime::read_short_decimal(line.data(), line.data() + line.size());
+    INFO(line);
+    REQUIRE(static_cast<const void*>(read.end) == line.data() + text.size());
+    REQUIRE(read.value == std::stod(text));
+    REQUIRE(runtime::spell_short_decimal(read.value, read.decimals) == text);
+  }
 }
 
 TEST_CASE("a table of nothing but numbers still knows how and where each was typed") {

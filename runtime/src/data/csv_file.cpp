@@ -12,25 +12,20 @@
 
 namespace sep::runtime {
 
-/// Whole rows that one thread reads.
-struct CsvFile::Block {
-  std::string_view text;
-  std::size_t first = 0;  ///< where its rows go, if no earlier block has blank lines
-  std::size_t rows = 0;   ///< at first, an upper bound
-  const char* last_row = nullptr;
-  std::string_view swallowing_cell;
-  std::vector<char> is_plain;
-  bool only_short_decimals = true;  ///< and no blank line
-};
-
 namespace {
 
 constexpr std::size_t block_bytes = std::size_t{1} << 20U;
 
 std::size_t count_of(std::string_view text, char wanted) {
+  // A run of fixed length with a byte for its count is what the compiler vectorises.
+  constexpr std::size_t run = 240;
   std::size_t count = 0;
-  for (std::size_t at = text.find(wanted); at != std::string_view::npos; at = text.find(wanted, at + 1)) ++count;
-  return count;
+  for (; text.size() >= run; text.remove_prefix(run)) {
+    std::uint8_t in_run = 0;
+    for (std::size_t i = 0; i < run; ++i) in_run = static_cast<std::uint8_t>(in_run + (text[i] == wanted ? 1 : 0));
+    count += in_run;
+  }
+  return count + static_cast<std::size_t>(std::ranges::count(text, wanted));
 }
 
 std::size_t count_line_ends(std::string_view text) {
@@ -46,15 +41,35 @@ bool holds_a_row(std::string_view cell, char separator, std::size_t width) {
   return width > 2 && line_end != std::string_view::npos && count_of(cell.substr(line_end), separator) + 1 >= width;
 }
 
-// These read a cell that is nothing but a number. Otherwise they leave the cursor where it was.
+/// Where a column's cells go. Null once it has a cell that is not a plain number.
+struct Destination {
+  double* numbers;
+  std::uint8_t* decimals;
+};
 
-bool read_short_cell(CsvCursor& cursor, double& value, std::uint8_t& decimals) {
-  const char* end = read_short_decimal(cursor.position(), cursor.end(), value, decimals);
-  if (end == nullptr || !cursor.ends_cell(end)) return false;
-  cursor.skip_to(end);
-  return true;
+struct ShortCells {
+  std::size_t count = 0;
+  const char* end = nullptr;  ///< of the last
+};
+
+/// Reads one row's cells from the cursor on, for as long as they are short decimals. Nearly all the time of reading is
+/// spent here, so it keeps its state in registers.
+[[gnu::noinline]] ShortCells read_short_cells(CsvCursor cursor, std::span<const Destination> columns, std::size_t row) {
+  ShortCells read;
+  for (const Destination column : columns) {
+    if (column.numbers == nullptr) break;
+    const auto [end, value, decimals] = read_short_decimal(cursor.position(), cursor.end());
+    if (end == nullptr || !cursor.ends_cell(end)) break;
+    column.numbers[row] = value;
+    column.decimals[row] = decimals;
+    read = {read.count + 1, end};
+    if (end == cursor.end() || is_line_end(*end)) break;
+    cursor.skip_to(end + 1);
+  }
+  return read;
 }
 
+/// Reads a cell that is nothing but a finite number. Otherwise leaves the cursor where it was.
 bool read_finite_cell(CsvCursor& cursor, double& value) {
   const char* begin = cursor.position();
   const auto [end, error] = fast_float::from_chars(begin, cursor.end(), value);
@@ -67,6 +82,17 @@ bool read_finite_cell(CsvCursor& cursor, double& value) {
 }
 
 }  // namespace
+
+/// Whole rows that one thread reads.
+struct CsvFile::Block {
+  std::string_view text;
+  std::size_t first = 0;  ///< where its rows go, if no earlier block has blank lines
+  std::size_t rows = 0;   ///< at first, an upper bound
+  const char* last_row = nullptr;
+  std::string_view swallowing_cell;
+  std::vector<Destination> columns;
+  bool only_short_decimals = true;  ///< and no blank line
+};
 
 CsvFile::CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned threads)
     : text_(std::move(text)),
@@ -90,7 +116,7 @@ void CsvFile::join(const std::vector<Block>& blocks, std::vector<Scanned>& colum
   for (const Block& block : blocks) {
     for (std::size_t c = 0; c < columns.size(); ++c) {
       auto& [numbers, decimals] = columns[c];
-      if (block.is_plain[c] == 0) numbers = Doubles();
+      if (block.columns[c].numbers == nullptr) numbers = Doubles();
       if (numbers.empty() || block.first == rows_) continue;
       std::memmove(numbers.data() + rows_, numbers.data() + block.first, block.rows * sizeof(double));
       std::memmove(decimals.data() + rows_, decimals.data() + block.first, block.rows);
@@ -136,7 +162,7 @@ std::vector<CsvFile::Block> CsvFile::cut_into_blocks(unsigned threads) {
 }
 
 void CsvFile::scan(Block& block, std::vector<Scanned>& columns, const Place& asked_at) const {
-  block.is_plain.assign(columns.size(), 1);
+  for (Scanned& column : columns) block.columns.push_back({column.numbers.data(), column.decimals.data()});
   std::size_t row = block.first;
   std::vector<std::size_t> odd_cells;
   for (CsvCursor cursor(block.text, separator()); !cursor.done();) {
@@ -145,11 +171,17 @@ void CsvFile::scan(Block& block, std::vector<Scanned>& columns, const Place& ask
     bool blank = true;
     odd_cells.clear();
     for (bool more = true; more; more = cursor.next_cell(), ++width) {
-      const bool wanted = width < columns.size() && block.is_plain[width] != 0;
-      const bool is_short =
-          wanted && read_short_cell(cursor, columns[width].numbers[row], columns[width].decimals[row]);
-      if (!is_short) block.only_short_decimals = false;
-      if (is_short || (wanted && read_finite_cell(cursor, columns[width].numbers[row]))) {
+      const bool wanted = width < columns.size() && block.columns[width].numbers != nullptr;
+      const ShortCells read =
+          wanted ? read_short_cells(cursor, std::span(block.columns).subspan(width), row) : ShortCells{};
+      if (read.count > 0) {
+        cursor.skip_to(read.end);
+        width += read.count - 1;
+        blank = false;
+        continue;
+      }
+      block.only_short_decimals = false;
+      if (wanted && read_finite_cell(cursor, block.columns[width].numbers[row])) {
         blank = false;
         continue;
       }
@@ -162,7 +194,7 @@ void CsvFile::scan(Block& block, std::vector<Scanned>& columns, const Place& ask
     }
     if (blank) continue;
     if (width < named_width_) fail_row(start, asked_at);
-    for (const std::size_t column : odd_cells) block.is_plain[column] = 0;
+    for (const std::size_t column : odd_cells) block.columns[column].numbers = nullptr;
     block.last_row = start;
     ++row;
   }
