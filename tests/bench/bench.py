@@ -133,7 +133,8 @@ def qps(bench: Bench) -> None:
             only_ours.append(packed.name.split(".")[0])
     if pairs:
         ours, seconds = map(statistics.geometric_mean, zip(*pairs, strict=True))
-        work = f"{len(pairs)} QPS files, geometric mean (left out, as PIQP fails or differs: {', '.join(only_ours)})"
+        left_out = f" (left out, as PIQP fails or differs: {', '.join(only_ours)})" if only_ours else ""
+        work = f"{len(pairs)} QPS files, geometric mean{left_out}"
         faster(work, ours, {"PIQP": seconds}, 1)
 
 

@@ -33,9 +33,19 @@ class Quadratic:
 
 
 def read_qps(path: Path) -> Quadratic:
+        # HiGHS takes the name of the right-hand side for a row's if a row has that name too, as in DPKLO1.
+    lines, section = path.read_text().splitlines(), ""
+    for i, text in enumerate(lines):
+        words = text.split()
+        if words and not text[0].isspace():
+            section = words[0]
+        elif section == "RHS" and len(words) % 2 == 1:
+            lines[i] = " ".join([" right_side", *words[1:]])
+    renamed = path.with_name("renamed.mps")
+    renamed.write_text("\n".join(lines) + "\n")
     reader = highspy.Highs()
     reader.setOptionValue("output_flag", False)
-    reader.readModel(str(path))
+    reader.readModel(str(renamed))
     model = reader.getModel()
     lp = model.lp_
 
