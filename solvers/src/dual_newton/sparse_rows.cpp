@@ -42,26 +42,37 @@ class SparseRows final : public RowSystem {
     if (instance().has_curved_rows()) columns_ = jacobian_.rows().transposed(instance().size);
     give_ = state.give;
     formed_ = false;
-    const SparseLines& rows = jacobian_.rows();
-    diagonal_.assign(rows.lines(), 0.0);
-    for (std::size_t i = 0; i < rows.lines(); ++i) {
-      double sum = 0;
-      for (std::size_t e = rows.start[i]; e < rows.start[i + 1]; ++e)
-        sum += times(rows.value[e] * rows.value[e], give_[rows.index[e]]);
-      diagonal_[i] = sum;
-    }
+    keep_free_columns();
+    diagonal_.assign(jacobian_.rows().lines(), 0.0);
+    for (std::size_t e = 0; e < free_.index.size(); ++e) diagonal_[free_.index[e]] += free_.value[e] * free_.value[e];
     return diagonal_;
   }
 
   bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) override {
     for (std::size_t i = 0; i < diagonal.size(); ++i) right_side[i] = std::isfinite(diagonal[i]) ? right_side[i] : 0;
-    form();
     iterate_ = iterate_ && conjugate_gradients(diagonal, tolerance, right_side);
-    return iterate_ || hessian_.solve(diagonal, right_side);
+    if (iterate_) return true;
+    form();
+    return hessian_.solve(diagonal, right_side);
   }
 
  private:
   void write_pull(const Doubles& prices, Doubles& out) override { jacobian_.pull(prices, out); }
+
+  void keep_free_columns() {
+    free_.start.resize(1);
+    free_.index.clear();
+    free_.value.clear();
+    for (std::size_t j = 0; j < columns_.lines(); ++j) {
+      if (give_[j] == 0) continue;
+      const double root = std::sqrt(give_[j]);
+      for (std::size_t e = columns_.start[j]; e < columns_.start[j + 1]; ++e) {
+        free_.index.push_back(columns_.index[e]);
+        free_.value.push_back(times(columns_.value[e], root));
+      }
+      free_.start.push_back(free_.index.size());
+    }
+  }
 
   void form() {
     if (std::exchange(formed_, true)) return;
@@ -81,15 +92,13 @@ class SparseRows final : public RowSystem {
     }
   }
 
+  /// The Hessian times `v`, straight from the columns of the free variables, which costs less than forming it.
   void multiply(const Doubles& diagonal, const Doubles& v, Doubles& out) const {
-    for (std::size_t i = 0; i < v.size(); ++i) {
-      double sum = times(diagonal[i], v[i]);
-      const double own = v[i];
-      for (std::size_t e = below_.start[i]; e < below_.start[i + 1]; ++e) {
-        sum += below_.value[e] * v[below_.index[e]];
-        out[below_.index[e]] += below_.value[e] * own;
-      }
-      out[i] = sum;
+    for (std::size_t i = 0; i < v.size(); ++i) out[i] = times(diagonal[i] - diagonal_[i], v[i]);
+    for (std::size_t k = 0; k < free_.lines(); ++k) {
+      double move = 0;
+      for (std::size_t e = free_.start[k]; e < free_.start[k + 1]; ++e) move += free_.value[e] * v[free_.index[e]];
+      for (std::size_t e = free_.start[k]; e < free_.start[k + 1]; ++e) out[free_.index[e]] += free_.value[e] * move;
     }
   }
 
@@ -124,6 +133,7 @@ class SparseRows final : public RowSystem {
 
   Jacobian jacobian_;
   SparseLines columns_;
+  SparseLines free_;  ///< the columns that have any give, times its root
   NormalMatrix hessian_;
   SparseLines& below_ = hessian_.below;
   Doubles diagonal_;
