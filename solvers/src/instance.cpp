@@ -43,6 +43,10 @@ void Evaluated::fill(const Term& term, const double* point) {
   } else {
     for (std::size_t i = 0; i < count; ++i) x[i] = point[term.variables[first + i]];
   }
+  evaluate(term);
+}
+
+void Evaluated::evaluate(const Term& term) {
   for (std::size_t i = 0; term.piece && i < count; ++i) x[i] = clip(x[i], term.from[first + i], term.to[first + i]);
   term.curves->evaluate(first, count, x.data(), {value.data(), slope.data(), curvature.data()});
   add_line(count, term.slope.from(first), term.offset.from(first), x.data(), value.data(), slope.data());

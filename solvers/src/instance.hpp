@@ -121,6 +121,9 @@ struct Evaluated {
   alignas(64) Batch x, value, slope, curvature;
 
   void fill(const Term& term, const double* point);
+  /// The same at the `x` that the batch holds.
+  void evaluate(const Term& term);
+  Derivatives operator[](std::size_t i) const { return {value[i], slope[i], curvature[i]}; }
 };
 
 /// Calls `visit(member, variable, derivatives)` for members [begin, end) of `term`, at `point`.
@@ -132,7 +135,7 @@ void visit_members(const Term& term, const double* point, std::size_t begin, std
     batch.count = count;
     batch.fill(term, point);
     for (std::size_t i = 0; i < count; ++i) {
-      visit(first + i, term.variables[first + i], Derivatives{batch.value[i], batch.slope[i], batch.curvature[i]});
+      visit(first + i, term.variables[first + i], batch[i]);
     }
   });
 }
