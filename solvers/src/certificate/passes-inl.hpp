@@ -19,7 +19,7 @@ ExactSums exact_dot(std::size_t count, View a, const double* x) {
   V error = all(0);
   V size = all(0);
   across(count, [&](auto at) HWY_ATTR {
-    const V term = at.only(at(a) * at(x));
+    const V term = at.only(at.streamed(a) * at(x));
     const V next = sum + term;
     const V taken = next - sum;
     error = error + ((sum - (next - taken)) + (term - taken));
@@ -39,7 +39,7 @@ void pull_of_rows(std::size_t count, std::span<const double> prices, const View*
     V sum = all(0);
     V sum_of_sizes = all(0);
     for (std::size_t i = 0; i < prices.size(); ++i) {
-      const V term = all(prices[i]) * at.streamed(rows[i]);
+      const V term = all(prices[i]) * at(rows[i]);
       sum = sum + term;
       sum_of_sizes = sum_of_sizes + hn::Abs(term);
     }
@@ -56,8 +56,8 @@ bool all_stationary(const Screened& members, double tolerance) {
     const V linear = at(members.linear);
     const V gain = at(members.pull) - slope;
     const V size = hn::Abs(slope - linear) + hn::Abs(linear) + at(members.pull_size);
-    const auto no_rise = hn::Or(hn::Ge(x, at(members.upper)), hn::Le(gain, all(tolerance) * size));
-    const auto no_fall = hn::Or(hn::Le(x, at(members.lower)), hn::Ge(gain, all(-tolerance) * size));
+    const auto no_rise = hn::Or(hn::Ge(x, at.streamed(members.upper)), hn::Le(gain, all(tolerance) * size));
+    const auto no_fall = hn::Or(hn::Le(x, at.streamed(members.lower)), hn::Ge(gain, all(-tolerance) * size));
     doubts = doubts + hn::IfThenZeroElse(hn::And(hn::And(no_rise, no_fall), hn::IsFinite(size)), all(1));
   });
   return total(doubts) == 0;

@@ -6,8 +6,8 @@ namespace sep::solvers::HWY_NAMESPACE {
 
 void evaluate_quadratic(std::size_t count, View weights, View centres, const double* x, const Jets& out) {
   across(count, [&](auto at) HWY_ATTR {
-    const V weight = at(weights);
-    const V distance = at(x) - at(centres);
+    const V weight = at.streamed(weights);
+    const V distance = at(x) - at.streamed(centres);
     at.put(out.value, weight * distance * distance);
     at.put(out.slope, (weight + weight) * distance);
     at.put(out.curvature, weight + weight);
@@ -27,8 +27,8 @@ HWY_INLINE Responded quadratic_response(V weight, V centre, V price, V lower, V 
 
 void respond_quadratic(View weights, View centres, const Response& batch) {
   across(batch.count, [&](auto at) HWY_ATTR {
-    const auto [x, give] =
-        quadratic_response(at(weights), at(centres), at(batch.price), at(batch.lower), at(batch.upper));
+    const auto [x, give] = quadratic_response(at.streamed(weights), at.streamed(centres), at(batch.price),
+                                              at.streamed(batch.lower), at.streamed(batch.upper));
     at.put(batch.x, x);
     at.put(batch.give, give);
   });

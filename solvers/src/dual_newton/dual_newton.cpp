@@ -54,9 +54,8 @@ class DualNewton {
     return std::ranges::all_of(now_.sizes, [](double size) { return std::isfinite(size); });
   }
 
-  /// The prices that would be right if the costs were quadratic around a starting point and no bound were met.
-  Doubles first_prices() {
-    Doubles start = anchor_ != nullptr ? anchor_->centre : starting_point(instance_);
+  /// Where each variable would go at no price, if its cost were quadratic around `start` and it had no bounds.
+  void move_freely(const Doubles& start) {
     now_.x = start;
     const bool moves = !instance_.has_curved_rows();
     visit_variables(instance_.costs, start.data(), [&](Index j, const Derivatives& f) {
@@ -65,9 +64,28 @@ class DualNewton {
       now_.give[j] = finite_or(1 / curvature, 0);
       if (moves && !fixed) now_.x[j] -= finite_or(f.slope * now_.give[j], 0);
     });
+  }
+
+  /// The same for costs that are quadratic everywhere, and so need no start.
+  void move_quadratics_freely() {
+    const Instance unbound{instance_.size, -infinity, infinity, instance_.costs};
+    const View lower = instance_.lower.from(0);
+    const View upper = instance_.upper.from(0);
+    now_.x.resize(instance_.size);
+    Responder(unbound, control_.threads()).respond({}, {}, now_.x, now_.give);
+    for (std::size_t j = 0; j < instance_.size; ++j) {
+      if (lower[j] == upper[j]) std::tie(now_.x[j], now_.give[j]) = std::pair(lower[j], 0.0);
+    }
+  }
+
+  /// The prices that would be right if the costs were quadratic and no bound were met.
+  Doubles first_prices() {
+    const bool needs_start = anchor_ != nullptr || !instance_.is_quadratic();
+    Doubles start = anchor_ != nullptr ? anchor_->centre : needs_start ? starting_point(instance_) : Doubles();
+    needs_start ? move_freely(start) : move_quadratics_freely();
     system_.measure(now_);
     reference_ = system_.assemble(now_);
-    now_.x = std::move(start);
+    if (needs_start) now_.x = std::move(start);
     Doubles diagonal(m_);
     Doubles prices(m_);
     for (std::size_t i = 0; i < m_; ++i) {
@@ -218,9 +236,8 @@ class DualNewton {
   /// Takes the last step in x itself, since rounded prices cannot resolve the x of a nearly straight cost.
   void finish_in_x() {
     const Doubles& pull = system_.pull(direction_);
-    for (std::size_t j = 0; j < instance_.size; ++j) {
-      now_.x[j] = clip(now_.x[j] + times(now_.give[j], pull[j]), instance_.lower[j], instance_.upper[j]);
-    }
+    move_within(instance_.size, now_.give.data(), pull.data(), instance_.lower.from(0), instance_.upper.from(0),
+                now_.x.data());
     for (std::size_t i = 0; i < m_; ++i) {
       const double price = now_.prices[i] + direction_[i];
       now_.prices[i] = orthant(i) * price < 0 ? 0 : price;

@@ -61,11 +61,10 @@ struct Whole {
   [[nodiscard]] HWY_INLINE V operator()(View view) const {
     return view.data != nullptr ? (*this)(view.data) : all(view.value);
   }
-  /// The same for a long array that is read once. Asking ahead keeps memory busy between batches.
+  /// The same for a long array that is read once. Asking for the next batch keeps memory busy meanwhile.
   [[nodiscard]] HWY_INLINE V streamed(View view) const {
-    constexpr std::size_t ahead = 128;
     if (view.data == nullptr) return all(view.value);
-    __builtin_prefetch(view.data + first + ahead);
+    __builtin_prefetch(view.data + first + batch_size);
     return (*this)(view.data);
   }
   HWY_INLINE void put(double* data, V lanes) const { hn::StoreU(lanes, tag, data + first); }

@@ -9,7 +9,7 @@ namespace sep::solvers::HWY_NAMESPACE {
 RowSums row_sums(std::size_t count, View a, const double* x, View give) {
   LaneSums sums;
   if (a.data != nullptr && give.data == nullptr && give.value == 0) {
-    across(count, [&](auto at) HWY_ATTR { sums.add(at.only(at(a.data) * at(x))); });
+    across(count, [&](auto at) HWY_ATTR { sums.add(at.only(at.streamed(a) * at(x))); });
     return sums.totals();
   }
   across(count, [&](auto at) HWY_ATTR {
@@ -20,14 +20,21 @@ RowSums row_sums(std::size_t count, View a, const double* x, View give) {
 }
 
 void combine(std::size_t count, double scale, View a, double keep, View b, double* out) {
-  across(count, [&](auto at) HWY_ATTR { at.put(out, hn::MulAdd(all(scale), at(a), all(keep) * at(b))); });
+  across(count, [&](auto at) HWY_ATTR { at.put(out, hn::MulAdd(all(scale), at(a), all(keep) * at.streamed(b))); });
 }
 
 void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out) {
   across(count, [=](auto at) HWY_ATTR {
     V sum = all(0);
-    for (std::size_t i = 0; i < rows.size(); ++i) sum = hn::MulAdd(all(scales[i]), at.streamed(rows[i]), sum);
+    for (std::size_t i = 0; i < rows.size(); ++i) sum = hn::MulAdd(all(scales[i]), at(rows[i]), sum);
     at.put(out, sum);
+  });
+}
+
+void move_within(std::size_t count, const double* give, const double* pull, View lower, View upper, double* x) {
+  across(count, [=](auto at) HWY_ATTR {
+    const auto stays = hn::Or(hn::Eq(at(give), all(0)), hn::Eq(at(pull), all(0)));
+    at.put(x, clamp(at(x) + hn::IfThenZeroElse(stays, at(give) * at(pull)), at(lower), at(upper)));
   });
 }
 
@@ -45,7 +52,7 @@ Nearness nearness(std::size_t count, const double* x, View lower, View upper) {
 
 void add_line(std::size_t count, View slopes, View offsets, const double* x, double* value, double* slope) {
   across(count, [&](auto at) HWY_ATTR {
-    at.put(value, at(value) + (at(slopes) * at(x) + at(offsets)));
+    at.put(value, at(value) + (at.streamed(slopes) * at(x) + at(offsets)));
     at.put(slope, at(slope) + at(slopes));
   });
 }
@@ -148,6 +155,10 @@ void combine(std::size_t count, double scale, View a, double keep, View b, doubl
 
 void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out) {
   SEP_DISPATCH(combine_rows)(count, scales, rows, out);
+}
+
+void move_within(std::size_t count, const double* give, const double* pull, View lower, View upper, double* x) {
+  SEP_DISPATCH(move_within)(count, give, pull, lower, upper, x);
 }
 
 Nearness nearness(std::size_t count, const double* x, View lower, View upper) {

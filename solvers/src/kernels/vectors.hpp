@@ -59,6 +59,9 @@ void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::s
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
                         View upper, double* x, double* give);
 
+/// Moves x by give*pull, as far as the bounds allow.
+void move_within(std::size_t count, const double* give, const double* pull, View lower, View upper, double* x);
+
 struct Nearness {
   double largest;    ///< of the sizes of x
   double least_gap;  ///< between an x and a bound that it is not on
