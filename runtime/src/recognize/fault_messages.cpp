@@ -33,7 +33,10 @@ struct Subject {
 
 std::string span_words(double from, double to) {
   if (std::isinf(from)) return std::isinf(to) ? "anywhere" : "below " + show(to, 6);
-  return std::isinf(to) ? "above " + show(from, 6) : format("between {} and {}", show(from, 6), show(to, 6));
+  if (std::isinf(to)) return "above " + show(from, 6);
+  int digits = 6;
+  while (digits < 17 && show(from, digits) == show(to, digits)) ++digits;
+  return format("between {} and {}", show(from, digits), show(to, digits));
 }
 
 [[noreturn]] void report_curvature(const FunctionSet& functions, const Fault& fault, const Box& box,
