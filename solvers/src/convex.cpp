@@ -50,7 +50,7 @@ class Dispatcher {
     if (!verdict) verdict = try_fast_methods(warm_prices) ? second_thoughts() : try_harder();
     if (!verdict) return judge_.take();
     // Far out along a ray, rounding hides a conflict between rows, so a point found there proves nothing.
-    if (verdict->status == Status::unbounded) {
+    if (verdict->status == Status::unbounded && !known_feasible_) {
       if (auto conflict = test_feasibility(instance_, control_).infeasible) verdict = conflict;
     }
     verdict->check_seconds += judge_.best().check_seconds;
@@ -128,6 +128,9 @@ class Dispatcher {
       if (auto ray = find_ray(instance_, control_)) return ray;
     }
     if (auto ray = loosens_a_priced_row()) return ray;
+    if (prices_cancel(instance_, best)) {
+      if (auto pinched = solve_forced(find_pinching_rows(instance_, control_))) return pinched;
+    }
     if (!hugs_steep_bound(instance_, best.x)) return std::nullopt;
     return solve_forced(find_forcing(instance_, best.steps > 20 || instance_.nonzeros() <= small_model, control_));
   }
@@ -160,10 +163,14 @@ class Dispatcher {
   std::optional<Answer> find_verdict() {
     // A point that meets the rows settles feasibility, and saves a linear program as large as the model.
     Feasibility feasibility{judge_.best().certificate.primal <= clean_within, {}};
-    if (!feasibility.feasible) feasibility = test_feasibility(instance_, control_);
+    if (!feasibility.feasible) {
+      feasibility = test_feasibility(instance_, control_);
+      known_feasible_ = feasibility.feasible;
+    }
     if (feasibility.infeasible) return feasibility.infeasible;
     if (auto ray = feasibility.feasible ? find_ray(instance_, control_) : std::nullopt) return ray;
     if (auto ray = feasibility.feasible ? unbounded_without_a_row() : std::nullopt) return ray;
+    if (auto pinched = solve_forced(find_pinching_rows(instance_, control_))) return pinched;
     return solve_forced(find_forcing(instance_, true, control_));
   }
 
@@ -174,7 +181,8 @@ class Dispatcher {
     if (control_.should_stop()) return std::nullopt;
     if (auto verdict = find_verdict()) return verdict;
     const bool solved = (!smooth_->is_quadratic() && try_proximal()) || try_interior(Effort::precise) ||
-                        try_interior(Effort::rescaled) || (smooth_->is_quadratic() && try_proximal());
+                        try_interior(Effort::rescaled) || (smooth_->is_quadratic() && try_proximal()) ||
+                        try_without_prices();
     return solved ? second_thoughts() : control_.should_stop() ? std::nullopt : loosens_a_priced_row();
   }
 
@@ -196,6 +204,7 @@ class Dispatcher {
   const Instance* smooth_;  ///< without kinks, and without rows that cannot bind
   Indices live_rows_;
   Judge judge_;
+  bool known_feasible_ = false;  ///< by test_feasibility
 };
 
 }  // namespace

@@ -55,8 +55,11 @@ class Remarks {
     const Indices priceless =
         where(instance_.rows.size(), [&](std::size_t i) { return std::isnan(outcome_.answer.prices[i]); });
     if (!priceless.empty()) {
+      const bool curved =
+          !where(priceless.size(), [&](std::size_t k) { return instance_.rows[priceless[k]].curved(); }).empty();
       note(format("{} no finite price", subject(priceless, "has", "have")),
-           "the constraints hold a variable where the slope of its cost is infinite");
+           curved ? "the constraints leave some variables no room at all; loosen one slightly to get a price"
+                  : "the constraints hold a variable where the slope of its cost is infinite");
     } else if (!tight_.empty()) {
       remark_on_prices();
     }

@@ -1,3 +1,4 @@
+#include "certificate/certificate.hpp"
 #include "responder.hpp"
 #include "verdict/reach.hpp"
 #include "verdict/verdict.hpp"
@@ -44,9 +45,8 @@ std::optional<Forcing> apply(const Instance& instance, Doubles weights) {
   return forcing;
 }
 
-/// Maximises the step that all steep variables can take off their bounds together. If that is 0, the prices say why.
-Doubles search_weights(const Instance& instance, const Doubles& sides, const Control& control) {
-  const Doubles typical = starting_point(instance);
+/// The instance's variables and one more, the lift, which is to be as large as possible. It has no rows yet.
+Instance with_lift(const Instance& instance) {
   const std::size_t n = instance.size;
   Instance lifted;
   lifted.size = n + 1;
@@ -54,6 +54,22 @@ Doubles search_weights(const Instance& instance, const Doubles& sides, const Con
   lifted.upper = tabulate(n + 1, [&](std::size_t j) { return j < n ? instance.upper[j] : 1; });
   lifted.costs = {
       linear_term(Indices::run(0, n + 1), tabulate(n + 1, [&](std::size_t j) { return j < n ? 0.0 : -1.0; }))};
+  return lifted;
+}
+
+/// The prices of the rows that keep the lift at 0; empty if it can rise.
+Doubles weights_if_stuck(const Instance& lifted, const Doubles& scales, const Control& control) {
+  Answer found = solve_auxiliary(lifted, control);
+  if (found.x.empty() || found.x.back() > 1e-9) return {};
+  drop_noise(found.prices, scales);
+  return std::move(found.prices);
+}
+
+/// Maximises the step that all steep variables can take off their bounds together. If that is 0, the prices say why.
+Doubles search_weights(const Instance& instance, const Doubles& sides, const Control& control) {
+  const Doubles typical = starting_point(instance);
+  const std::size_t n = instance.size;
+  Instance lifted = with_lift(instance);
   for (Row row : instance.rows) {
     double lift = 0;
     for (std::size_t k = 0; k < row.variables.size(); ++k) {
@@ -65,10 +81,19 @@ Doubles search_weights(const Instance& instance, const Doubles& sides, const Con
     add_variable(row, to_index(n), lift);
     lifted.rows.push_back(std::move(row));
   }
-  Answer found = solve_auxiliary(lifted, control);
-  if (found.x.empty() || found.x[n] > 1e-9) return {};
-  drop_noise(found.prices, row_scales(instance));
-  return std::move(found.prices);
+  return weights_if_stuck(lifted, row_scales(instance), control);
+}
+
+/// Maximises the room that all curved rows can have together. If that is 0, the prices say why.
+Doubles weights_against_room(const Instance& instance, const Control& control) {
+  const std::size_t n = instance.size;
+  const Doubles scales = row_scales(instance);
+  Instance lifted = with_lift(instance);
+  lifted.rows = instance.rows;
+  for (std::size_t i = 0; i < lifted.rows.size(); ++i) {
+    if (lifted.rows[i].curved()) add_variable(lifted.rows[i], to_index(n), scales[i]);
+  }
+  return weights_if_stuck(lifted, scales, control);
 }
 
 bool forces_steep(const Forcing& forcing, const Doubles& sides, const Instance& instance) {
@@ -109,6 +134,30 @@ std::optional<Forcing> find_pinching_row(const Instance& instance) {
   }
   Doubles weights = find_single_row(curved, &Reach::is_tight);
   return weights.empty() ? std::nullopt : apply(instance, std::move(weights));
+}
+
+bool prices_cancel(const Instance& instance, const Point& point) {
+  constexpr double suspect_ratio = 1e3;
+  if (instance.rows.size() < 2 || !instance.has_curved_rows()) return false;
+  const Pull pull = pull_of(instance, point.x, point.prices);
+  const Doubles sizes = natural_sizes(instance);
+  double gross = 0;
+  double net = 0;
+  for (std::size_t j = 0; j < instance.size; ++j) {
+    if (instance.fixed(j)) continue;
+    gross += pull.size[j] * sizes[j];
+    net += std::abs(pull.value[j]) * sizes[j];
+  }
+  return gross > suspect_ratio * net;
+}
+
+std::optional<Forcing> find_pinching_rows(const Instance& instance, const Control& control) {
+  if (instance.rows.size() < 2 || !instance.has_curved_rows() || instance.has_pieces()) return std::nullopt;
+  Doubles weights = weights_against_room(instance, control);
+  if (weights.empty()) return std::nullopt;
+  // The width of what is left goes with the root of the room, so only room at the level of rounding counts as none.
+  const Reach reach = reach_of(instance, weights);
+  return reach.best - reach.asked <= reach.noise / 100 ? apply(instance, std::move(weights)) : std::nullopt;
 }
 
 std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weights) {

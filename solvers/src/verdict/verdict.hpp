@@ -50,6 +50,13 @@ std::optional<Forcing> find_forcing(const Instance& instance, bool search, const
 /// A curved row that holds only at its own lowest point.
 std::optional<Forcing> find_pinching_row(const Instance& instance);
 
+/// Several rows, some curved, that only touch each other. This takes an auxiliary solve.
+std::optional<Forcing> find_pinching_rows(const Instance& instance, const Control& control);
+
+/// Whether the rows' pulls are huge beside their sum. Where rows only touch, a point within rounding of them passes
+/// the certificate with such prices, though it is right to only half its digits.
+bool prices_cancel(const Instance& instance, const Point& point);
+
 /// Infeasible, if a fixed variable's cost is infinite. `weights` are the rows that fixed it.
 std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weights);
 
