@@ -1,6 +1,6 @@
 #pragma once
 
-// The certificate's own vector passes. No method uses them, so a fault in a method's kernel cannot hide itself.
+// The certificates' own vector passes. No convex method uses them, so a fault in a method's kernel cannot hide itself.
 
 #include "core/column.hpp"
 

@@ -32,6 +32,7 @@ class TreeSearch {
       : instance_(instance),
         costs_(costs),
         control_(control),
+        steps_(row_steps(instance)),
         relaxation_(instance, costs, instance.integers.empty() ? Doubles() : root.x) {
     best_.objective = infinity;
     best_.method = search_method;
@@ -88,6 +89,17 @@ class TreeSearch {
     std::push_heap(waiting_.begin(), waiting_.end());
   }
 
+  /// Among very large whole numbers, a whole unit is a smaller share than any relative test can see.
+  [[nodiscard]] bool misses_by_a_step(const Doubles& x) const {
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      if (steps_[i] == 0) continue;
+      const Activity activity = activity_of(instance_.rows[i], x);
+      const double noise = steps_[i] == std::floor(steps_[i]) ? 0 : activity.noise;
+      if (std::abs(instance_.rows[i].excess(activity.value, 0)) > steps_[i] / 2 + noise) return true;
+    }
+    return false;
+  }
+
   /// Keeps the relaxed point as a plan if it is whole where it must be, and still meets the rows when made exactly so.
   void consider(Doubles x) {
     for (std::size_t k = 0; k < instance_.integers.size(); ++k) {
@@ -96,7 +108,7 @@ class TreeSearch {
       value = std::round(value) + 0.0;
     }
     const double objective = objective_at(instance_, x.data());
-    if (!(objective < best_.objective) || primal_error(instance_, x) > 1e-12) return;
+    if (!(objective < best_.objective) || primal_error(instance_, x) > 1e-12 || misses_by_a_step(x)) return;
     best_.x = std::move(x);
     best_.objective = objective;
   }
@@ -147,6 +159,7 @@ class TreeSearch {
   const Instance& instance_;
   const CostLookup& costs_;
   const Control& control_;
+  Doubles steps_;
   Relaxation relaxation_;
   Answer best_;
   double noise_ = 0;                ///< the rounding in an objective

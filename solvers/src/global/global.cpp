@@ -42,12 +42,10 @@ double step_of(const Row& row, const std::vector<bool>& is_integer) {
 
 /// Moves each side of an all-integer row to a value that the row can take. Returns a row that has none.
 Index round_sides(Instance& instance) {
-  std::vector<bool> is_integer(instance.size, instance.integers.size() == instance.size);
-  for (std::size_t k = 0; instance.integers.size() < instance.size && k < instance.integers.size(); ++k)
-    is_integer[instance.integers[k]] = true;
+  const Doubles steps = row_steps(instance);
   for (Index i = 0; i < instance.rows.size(); ++i) {
     Row& row = instance.rows[i];
-    const double step = step_of(row, is_integer);
+    const double step = steps[i];
     if (step == 0 || row.lower > row.upper) continue;
     const double least = whole_toward(row.lower / step, 1);
     const double most = whole_toward(row.upper / step, -1);
@@ -58,6 +56,15 @@ Index round_sides(Instance& instance) {
 }
 
 }  // namespace
+
+Doubles row_steps(const Instance& instance) {
+  std::vector<bool> is_integer(instance.size, instance.integers.size() == instance.size);
+  for (std::size_t k = 0; instance.integers.size() < instance.size && k < instance.integers.size(); ++k)
+    is_integer[instance.integers[k]] = true;
+  Doubles steps(instance.rows.size());
+  std::ranges::transform(instance.rows, steps.begin(), [&](const Row& row) { return step_of(row, is_integer); });
+  return steps;
+}
 
 Answer no_whole_point(const Instance& instance, std::vector<Index> rows) {
   Answer answer;

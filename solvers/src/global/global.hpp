@@ -30,4 +30,7 @@ inline double whole_toward(double value, double way) {
   return nearly_equal(value, std::round(value), 2 * rounding) ? std::round(value) : way * std::ceil(way * value) + 0.0;
 }
 
+/// The step in which each row moves if all its variables are whole; 0 where none can be told.
+Doubles row_steps(const Instance& instance);
+
 }  // namespace sep::solvers

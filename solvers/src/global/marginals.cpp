@@ -16,7 +16,7 @@ struct Count {
   double least = -infinity;
   double most = infinity;
 
-  [[nodiscard]] double total(const Doubles& x) const { return row_sums(x.size(), counts.from(0), x.data(), {}).total; }
+  [[nodiscard]] double total(const Doubles& x) const { return exact_dot(x.size(), counts.from(0), x.data()).total; }
 };
 
 std::optional<Count> as_count(const Instance& instance) {

@@ -2,8 +2,8 @@
 
 // What it costs to move a variable from one whole number to the next.
 
+#include "certificate/passes.hpp"
 #include "instance.hpp"
-#include "kernels/vectors.hpp"
 
 namespace sep::solvers {
 
@@ -52,7 +52,7 @@ double visit_steps(const Instance& instance, const Doubles& x, std::initializer_
       here.first = there.first = first;
       here.count = there.count = count;
       here.fill(term, x.data());
-      objective += row_sums(count, {nullptr, 1}, here.value.data(), {}).total;
+      objective += exact_dot(count, {nullptr, 1}, here.value.data()).total;
       for (std::size_t i = 0; i < count; ++i) variables[i] = term.variables[first + i];
       for (const double way : ways) {
         for (std::size_t i = 0; i < count; ++i)
