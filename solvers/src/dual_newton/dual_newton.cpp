@@ -260,6 +260,7 @@ class DualNewton {
 };
 
 std::unique_ptr<RowSystem> system_for(const Instance& instance, const Control& control) {
+  if (instance.rows.empty()) return nullptr;
   std::unique_ptr<RowSystem> dense = dense_rows(instance, control.threads());
   return dense ? std::move(dense) : sparse_rows(instance);
 }

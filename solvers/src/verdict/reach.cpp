@@ -72,6 +72,45 @@ void mark_runaways(const Instance& instance, std::span<const double> weights, Re
   }
 }
 
+/// The weighted sum's share of each variable at `x`, less its noise, so a share that is surely attained.
+Doubles assured_shares(const Instance& instance, std::span<const double> weights, const Doubles& slopes,
+                       const Doubles& x) {
+  Doubles shares(instance.size);
+  const auto surely = [](double value) { return value - data_noise * std::abs(value); };
+  for (std::size_t j = 0; j < shares.size(); ++j) shares[j] = surely(times(slopes[j], x[j]));
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    for (Term term : instance.rows[i].terms) {
+      term.slope = 0;
+      visit_members(
+          term, x.data(), 0, weights[i] != 0 ? term.size() : 0,
+          [&](std::size_t /*k*/, Index j, const Derivatives& g) { shares[j] += surely(weights[i] * g.value); });
+    }
+  }
+  return shares;
+}
+
+/// Far out, terms that cancel make the noise so large that any reach looks tight. A point on the way, where the noise
+/// is still small, may show that more is attained than is asked.
+void look_along_the_way(const Instance& instance, std::span<const double> weights, Reach& reach) {
+  constexpr int widest_power = 60;
+  Doubles best(instance.size, -infinity);
+  Doubles x(instance.size);
+  for (int power = -widest_power; power <= widest_power; ++power) {
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      const double home = clip(0, instance.lower[j], instance.upper[j]);
+      x[j] = std::isinf(reach.x[j]) ? home + std::copysign(std::ldexp(1, 2 * power), reach.x[j])
+                                    : finite_or(reach.x[j], home);
+    }
+    const Doubles shares = assured_shares(instance, weights, reach.slope, x);
+    for (std::size_t j = 0; j < x.size(); ++j) best[j] = std::fmax(best[j], shares[j]);
+  }
+  Sum assured;
+  for (const double share : best) assured += share;
+  if (!(assured.value() > reach.asked + data_noise * std::abs(reach.asked))) return;
+  reach.best = assured.value();
+  reach.noise = 0;
+}
+
 /// A row's reach by interval arithmetic alone, which is enough to rule most rows out.
 bool may_be_decisive(const Instance& instance, const Row& row, double weight) {
   double best = 0;
@@ -132,6 +171,7 @@ Reach reach_of(const Instance& instance, std::span<const double> weights) {
   }
   reach.best = std::isfinite(reach.noise) ? best.value() : infinity;
   if (curved && reach.is_tight()) mark_runaways(instance, weights, reach);
+  if (curved && reach.is_tight() && reach.approached()) look_along_the_way(instance, weights, reach);
   return reach;
 }
 

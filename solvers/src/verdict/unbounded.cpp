@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "certificate/certificate.hpp"
 #include "curves/quadratic.hpp"
 #include "verdict/verdict.hpp"
@@ -166,10 +168,13 @@ std::optional<Descent> find_descent(const Instance& cone, const Tails& tails, co
     if (auto found = best_moves(cone, tails.rates, control)) return Descent{std::move(*found), true};
   }
   // A strictly convex function is always below its far rate, so if the rates only break even the total still falls.
-  // Moving a variable both ways at once would pass for progress, so try one way at a time.
+  // Moving a variable both ways at once would pass for progress, so try one way at a time. Irregular weights
+  // keep one variable's rise from cancelling another's equal fall.
   for (const std::size_t way : {0U, 1U}) {
     const Column reward = tabulate(cone.size, [&](std::size_t move) {
-      return !tails.curved[move - move % 2 + way] ? 0.0 : move % 2 == way ? -1.0 : 1.0;
+      const std::size_t up = move - move % 2;
+      const double weight = 1 + std::fmod(static_cast<double>(up) * std::numbers::egamma, 1);
+      return !tails.curved[up + way] ? 0.0 : move % 2 == way ? -weight : weight;
     });
     if (reward.is(0)) continue;
     if (auto found = best_moves(cone, reward, control)) return Descent{std::move(*found), false};
