@@ -33,7 +33,7 @@ class Quadratic:
 
 
 def read_qps(path: Path) -> Quadratic:
-        # HiGHS takes the name of the right-hand side for a row's if a row has that name too, as in DPKLO1.
+    # HiGHS takes the name of the right-hand side for a row's if a row has that name too, as in DPKLO1.
     lines, section = path.read_text().splitlines(), ""
     for i, text in enumerate(lines):
         words = text.split()
