@@ -50,8 +50,12 @@ class Packaging(InFolder):
     def test_debian_package(self):
         self.call("cpack", "--config", SEP.parent / "CPackConfig.cmake", "-B", self.folder)
         (package,) = self.folder.glob("*.deb")
-        self.assertIn("libedit", self.call("dpkg-deb", "--field", package, "Depends"))
+        depends = self.call("dpkg-deb", "--field", package, "Depends")
+        self.assertIn("libc6", depends)
+        self.assertEqual("libedit" in depends, "libedit" in self.call("ldd", SEP))
         self.call("dpkg-deb", "--extract", package, "root")
+        if os.path.exists("/usr/share/doc/libedit-dev/copyright"):
+            self.assertIn("Copyright", (self.folder / "root/usr/share/doc/sep/notices/libedit-dev").read_text())
         self.assertIn("optimal", self.call("root/usr/bin/sep", ROOT / "examples/dispatch.sep"))
         self.assertTrue((self.folder / "root/usr/share/man/man1/sep.1").exists())
         complete = "source root/usr/share/bash-completion/completions/sep;"
