@@ -8,6 +8,14 @@ from harness import ENDLESS, MODEL, ROOT, SEP, InFolder
 
 
 class Command(InFolder):
+    def test_threads_read_and_solve_to_the_same_bits(self):
+        self.write("t.csv", "w,c\n" + "".join(f"{1 + j % 97 / 8:.6f},{j % 89 / 16:.6f}\n" for j in range(70_000)))
+        model = 'table t = "t.csv"; var x[t] >= 0, <= 4; minimize sum(t.w*(x - t.c)^2); sum(x) = 1e5'
+        runs = [self.sep("-", "--json", "--brief", f"--threads={count}", given=model) for count in (1, 3)]
+        one, three = (json.loads(run.stdout) | {"seconds": None} for run in runs)
+        self.assertEqual(one["status"], "optimal")
+        self.assertEqual(one, three)
+
     def test_every_status_has_its_exit_code_and_json(self):
         cases = [
             (MODEL, "optimal", 0),
