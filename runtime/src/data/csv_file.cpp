@@ -83,8 +83,8 @@ bool read_finite_cell(CsvCursor& cursor, double& value) {
 
 }  // namespace
 
-/// Whole rows that one thread reads.
-struct CsvFile::Block {
+/// Whole rows that one thread reads. It writes here for each, so no two blocks share a cache line.
+struct alignas(128) CsvFile::Block {
   std::string_view text;
   std::size_t first = 0;  ///< where its rows go, if no earlier block has blank lines
   std::size_t rows = 0;   ///< at first, an upper bound

@@ -1,5 +1,6 @@
 #include <array>
 
+#include "kernels/vectors.hpp"
 #include "model/composition.hpp"
 #include "model/environment.hpp"
 #include "model/evaluate.hpp"
@@ -21,7 +22,7 @@ void settle(Value& value) {
 }
 
 void require_finite(const Column& numbers, const Value& shape, const Frame& frame, const Place& place) {
-  const Index bad = numbers.find(is_not_finite);
+  const Index bad = solvers::first_not_finite(numbers);
   if (bad == no_index) return;
   fail(place, format("a variable meets a number that is not finite here{}", frame.locate(shape, bad)),
        "`inf` can only be a bound; check the data for a zero divisor or an overflow");
@@ -30,7 +31,7 @@ void require_finite(const Column& numbers, const Value& shape, const Frame& fram
 void require_finite(const Separable& expression, const Value& shape, const Frame& frame, const Place& place) {
   require_finite(expression.constant, shape, frame, place);
   for (const Part& part : expression.parts) {
-    const Index bad = part.weight.find(is_not_finite);
+    const Index bad = solvers::first_not_finite(part.weight);
     if (bad == no_index) continue;
     require_finite(tabulate(expression.cells, [&](std::size_t cell) { return cell == part.cell[bad] ? infinity : 0; }),
                    shape, frame, place);

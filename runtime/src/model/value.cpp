@@ -117,6 +117,7 @@ Column numbers_of(const Value& value, const Place& place) {
   if (const auto* numbers = std::get_if<Column>(&value.data)) return *numbers;
   if (const Keys* keys = value.keys()) {
     Column numbers = keys->field->numbers().gather(keys->cells);
+    if (keys->field->is_typed() && keys->field->is_numeric()) return numbers;  // reading has checked every cell
     if (const Index bad = numbers.find(is_nan); bad != no_index) keys->field->fail_not_number(keys->cells[bad], place);
     return numbers;
   }

@@ -1,5 +1,7 @@
 #include "recognize/bounds.hpp"
 
+#include "kernels/vectors.hpp"
+
 namespace sep::runtime {
 namespace {
 
@@ -104,9 +106,7 @@ Indices integer_variables(const Variables& variables) {
 void tidy_bounds(const Model& model, Box& box) {
   const std::size_t size = model.variables->size();
   const Indices integers = integer_variables(*model.variables);
-  const solvers::View lowest = box.lower.from(0);
-  const solvers::View highest = box.upper.from(0);
-  if (integers.empty() && where(size, [&](std::size_t j) { return lowest[j] > highest[j]; }).empty()) return;
+  if (integers.empty() && solvers::all_ordered(size, box.lower.from(0), box.upper.from(0))) return;
   Doubles lower = box.lower.expand(size);
   Doubles upper = box.upper.expand(size);
   const auto whole = [](double bound, double inward) {

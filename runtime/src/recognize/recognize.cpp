@@ -3,6 +3,7 @@
 #include "corner.hpp"
 #include "curves/family.hpp"
 #include "curves/quadratic.hpp"
+#include "kernels/vectors.hpp"
 #include "recognize/bounds.hpp"
 #include "recognize/cutting.hpp"
 #include "recognize/faults.hpp"
@@ -66,7 +67,7 @@ void require_finite_numbers(const FunctionSet& functions) {
          "check the data for a zero divisor, the logarithm of 0, or an overflow");
   };
   for (const Column* column : {&plain.weight, &plain.centre, &plain.slope, &plain.constant}) {
-    if (const Index bad = column->find(is_not_finite); bad != no_index) refuse(functions.plain[bad]);
+    if (const Index bad = solvers::first_not_finite(*column); bad != no_index) refuse(functions.plain[bad]);
   }
   for (const Block& block : functions.blocks) {
     for (std::size_t k = 0, size = is_finite_throughout(block.formula) ? 0 : block.size(); k < size; ++k) {
@@ -108,10 +109,7 @@ class Recognizer {
 
  private:
   [[nodiscard]] bool has_crossed_bounds() {
-    const auto crossed = [lower = box_.lower.from(0), upper = box_.upper.from(0)](std::size_t j) {
-      return !(lower[j] <= upper[j] && lower[j] < infinity && upper[j] > -infinity);
-    };
-    if (!crossed_) crossed_ = !where(size_, crossed).empty();
+    if (!crossed_) crossed_ = !solvers::all_ordered(size_, box_.lower.from(0), box_.upper.from(0));
     return *crossed_;
   }
 

@@ -51,7 +51,8 @@ class Remarks {
   }
 
   std::vector<Diagnostic> run() {
-    if (!instance_.strictly_convex() && !instance_.has_curved_rows()) remark_on_ties();
+    const bool known_strict = outcome_.recognized->form == "Cm=";
+    if (!known_strict && !instance_.strictly_convex() && !instance_.has_curved_rows()) remark_on_ties();
     const Indices priceless =
         where(instance_.rows.size(), [&](std::size_t i) { return std::isnan(outcome_.answer.prices[i]); });
     if (!priceless.empty()) {

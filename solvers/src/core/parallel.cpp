@@ -14,7 +14,8 @@ namespace {
   [[maybe_unused]] const auto team = static_cast<int>(std::min(wanted, tasks));
   // An exception may not leave a parallel region. Keeping one per task makes the first the same on every run.
   std::vector<std::exception_ptr> failures(tasks);
-#pragma omp parallel for num_threads(team) schedule(static)
+  // Tasks are handed out one by one, because cores are seldom equally fast.
+#pragma omp parallel for num_threads(team) schedule(dynamic)
   for (std::size_t i = 0; i < tasks; ++i) {
     try {
       task(i);

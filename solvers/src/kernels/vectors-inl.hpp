@@ -38,6 +38,17 @@ void move_within(std::size_t count, const double* give, const double* pull, View
   });
 }
 
+bool all_ordered(std::size_t count, View lower, View upper) {
+  V faults = all(0);
+  across(count, [&](auto at) HWY_ATTR {
+    const V low = at(lower);
+    const V high = at(upper);
+    const auto reachable = hn::And(hn::Lt(low, all(infinity)), hn::Gt(high, all(-infinity)));
+    faults = faults + hn::IfThenZeroElse(hn::And(hn::Le(low, high), reachable), all(1));
+  });
+  return total(faults) == 0;
+}
+
 Nearness nearness(std::size_t count, const double* x, View lower, View upper) {
   V largest = all(0);
   V least_gap = all(infinity);
@@ -159,6 +170,14 @@ void combine_rows(std::size_t count, const double* scales, std::span<const View>
 
 void move_within(std::size_t count, const double* give, const double* pull, View lower, View upper, double* x) {
   SEP_DISPATCH(move_within)(count, give, pull, lower, upper, x);
+}
+
+bool all_ordered(std::size_t count, View lower, View upper) { return SEP_DISPATCH(all_ordered)(count, lower, upper); }
+
+Index first_not_finite(const Column& column) {
+  if (!column.uniform() && std::isfinite(row_sums(column.stored(), {nullptr, 1}, column.from(0).data, {}).size))
+    return no_index;
+  return column.find([](double value) { return !std::isfinite(value); });
 }
 
 Nearness nearness(std::size_t count, const double* x, View lower, View upper) {

@@ -62,6 +62,12 @@ std::size_t newton_step(std::size_t count, const double* slope, const double* cu
 /// Moves x by give*pull, as far as the bounds allow.
 void move_within(std::size_t count, const double* give, const double* pull, View lower, View upper, double* x);
 
+/// Whether each pair of bounds has a finite number between them.
+bool all_ordered(std::size_t count, View lower, View upper);
+
+/// As Column::find, at the speed of memory.
+Index first_not_finite(const Column& column);
+
 struct Nearness {
   double largest;    ///< of the sizes of x
   double least_gap;  ///< between an x and a bound that it is not on
