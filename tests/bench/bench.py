@@ -143,7 +143,9 @@ def whole_process(bench: Bench) -> None:
     table = bench.table("items.csv", {name.rstrip("0"): column for name, column in t.items()})
     total = repr(float(t["b0"] @ inside(t)))
     model = bench.model(f"{ITEMS}{QUADRATIC}sum(t.b*x) = {total};")
-    one, two = bench.process(model, 1, 9), bench.process(model, 2, 9)
+    # In turn, so that a slow spell of the machine falls on both.
+    pairs = [(bench.process(model, 1, 1), bench.process(model, 2, 1)) for _ in range(20)]
+    one = min((single for single, _ in pairs), key=lambda each: each.seconds)
     theirs = run(sys.executable, HERE / "with_cvxpy.py", table, total)
     agree(one.result["objective"], float(theirs.output), "CVXPY")
     faster("million-row CSV to answer, whole process", one.seconds, {"pandas, CVXPY and PIQP": theirs.seconds}, 25)
@@ -159,7 +161,9 @@ def whole_process(bench: Bench) -> None:
     answers = [run(bench.build / "sep", model, "--json", f"--threads={k}").result | {"seconds": 0} for k in (1, 2)]
     if answers[0] != answers[1]:
         raise SystemExit("two threads changed the answer")
-    faster("the same on two threads, with identical bits", two.seconds, {"one thread": one.seconds}, 1.5)
+    # Best times would favour one thread, which needs only one core to be undisturbed.
+    single, double = (statistics.median(each.seconds for each in runs) for runs in zip(*pairs, strict=True))
+    faster("the same on two threads, with identical bits; medians", double, {"one thread": single}, 1.5)
 
 
 def small(bench: Bench) -> None:
