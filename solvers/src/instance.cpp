@@ -30,7 +30,7 @@ Derivatives Term::at(std::size_t member, double x) const {
 
 void Term::respond(std::size_t first, double price_scale, Response batch) const {
   Batch net;
-  combine(batch.count, price_scale, batch.price, -1, slope.from(first), net.data());
+  scale_less(batch.count, price_scale, batch.price, slope.from(first), net.data());
   batch.price = {net.data(), 0};
   curves->respond(first, batch);
 }

@@ -36,10 +36,9 @@ bool snap_to_bounds(const Instance& instance, Doubles& x) {
   for (const Term& term : instance.costs) {
     for (std::size_t k = 0; k < term.size(); ++k) {
       const Index j = term.variables[k];
-      const double distance = std::abs(std::min(x[j] - instance.lower[j], instance.upper[j] - x[j]));
-      // One test for 0 < distance < near, since a branch on which variables sit at a bound cannot be predicted.
-      if (!(std::min(distance, near - distance) > 0)) continue;
       const double bound = nearest_bound(instance, j, x[j]);
+      const double distance = std::abs(x[j] - bound);
+      if (!(distance > 0 && distance < near)) continue;
       if (leeway.empty()) leeway = leeway_in_rows(instance, x);
       const double slope = term.at(k, bound).slope;
       const double scale = std::abs(slope) + std::abs(term.slope[k]);

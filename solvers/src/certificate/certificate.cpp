@@ -135,7 +135,7 @@ std::optional<Survey> survey_of(const Instance& instance, std::span<const double
 /// Whether the costs and rows are plain columns, which one pass can check a batch at a time.
 bool is_columnar(const Instance& instance) {
   std::size_t members = 0;
-  for (const Term& term : instance.costs) members += !term.piece && term.variables.is_run() ? term.size() : 0;
+  for (const Term& term : instance.costs) members += term.variables.is_run() ? term.size() : 0;
   return instance.size >= batch_size && members == instance.size && !instance.has_pieces() &&
          std::ranges::all_of(instance.rows,
                              [&](const Row& row) { return !row.curved() && row.variables.is_all(instance.size); });

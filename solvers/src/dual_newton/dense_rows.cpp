@@ -98,7 +98,6 @@ class DenseRows final : public RowSystem {
       std::vector<AlignedBatch> scaled(part.gram.empty() ? 0 : rows_.size());
       for_batches_of_rows(begin, end, [&](std::size_t first, std::size_t count, RowViews rows) {
         prepare(first, count, rows);
-
         for (std::size_t i = 0; i < part.rows.size(); ++i)
           part.rows[i] += row_sums(count, rows[i], &state.x[first], {});
         if (!part.gram.empty()) add_gram(count, rows, &state.give[first], scaled, part.gram.data());

@@ -58,12 +58,11 @@ class DualNewton {
   void move_freely(const Doubles& start) {
     now_.x = start;
     const bool moves = !instance_.has_curved_rows();
-    visit_variables(instance_.costs, start.data(), [&](Index j, const Derivatives& f) {
-      const bool fixed = instance_.fixed(j);
-      const double curvature = (fixed ? 0 : std::max(f.curvature, 0.0)) + (anchor_ != nullptr ? anchor_->weight[j] : 0);
-      now_.give[j] = finite_or(1 / curvature, 0);
-      if (moves && !fixed) now_.x[j] -= finite_or(f.slope * now_.give[j], 0);
-    });
+    const Slopes slopes = slopes_at(instance_, start.data());
+    for (std::size_t j = 0; j < instance_.size; ++j) {
+      now_.give[j] = finite_or(1 / (slopes.curvature[j] + (anchor_ != nullptr ? anchor_->weight[j] : 0)), 0);
+      if (moves) now_.x[j] -= finite_or(slopes.slope[j] * now_.give[j], 0);
+    }
   }
 
   /// The same for costs that are quadratic everywhere, and so need no start.
@@ -255,7 +254,6 @@ class DualNewton {
   Doubles reference_;  ///< each row's latest Hessian diagonal that was not 0
   Doubles diagonal_;
   Doubles direction_;
-
   double damping_ = 1e-8;
 };
 

@@ -1,7 +1,6 @@
 #include <queue>
 
 #include "certificate/certificate.hpp"
-
 #include "convex.hpp"
 #include "global/global.hpp"
 #include "global/unit_steps.hpp"
@@ -33,7 +32,6 @@ std::optional<Count> as_count(const Instance& instance) {
 /// Takes the cheapest unit again and again: `needed` of them, and then up to `allowed` while they lower the cost.
 void take_units(const Instance& instance, const Count& count, double way, double needed, double allowed, Doubles& x) {
   using Offer = std::pair<double, Index>;
-
   // Only as many variables as there are units can take one, so keep just the cheapest.
   std::priority_queue<Offer> cheapest;
   visit_steps(instance, x, {way}, [&](Index j, double /*way*/, double cost) {

@@ -19,8 +19,8 @@ RowSums row_sums(std::size_t count, View a, const double* x, View give) {
   return sums.totals();
 }
 
-void combine(std::size_t count, double scale, View a, double keep, View b, double* out) {
-  across(count, [&](auto at) HWY_ATTR { at.put(out, hn::MulAdd(all(scale), at(a), all(keep) * at.streamed(b))); });
+void scale_less(std::size_t count, double scale, View a, View b, double* out) {
+  across(count, [&](auto at) HWY_ATTR { at.put(out, hn::MulSub(all(scale), at(a), at.streamed(b))); });
 }
 
 void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out) {
@@ -160,8 +160,8 @@ RowSums row_sums(std::size_t count, View a, const double* x, View give) {
   return SEP_DISPATCH(row_sums)(count, a, x, give);
 }
 
-void combine(std::size_t count, double scale, View a, double keep, View b, double* out) {
-  SEP_DISPATCH(combine)(count, scale, a, keep, b, out);
+void scale_less(std::size_t count, double scale, View a, View b, double* out) {
+  SEP_DISPATCH(scale_less)(count, scale, a, b, out);
 }
 
 void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out) {

@@ -33,8 +33,8 @@ class RowTally {
 
 RowSums row_sums(std::size_t count, View a, const double* x, View give);
 
-/// out = scale*a + keep*b, where `keep` is 1 or -1. `out` may be `b`'s own array.
-void combine(std::size_t count, double scale, View a, double keep, View b, double* out);
+/// out = scale*a - b.
+void scale_less(std::size_t count, double scale, View a, View b, double* out);
 
 /// out = the sum of scales[i]*rows[i].
 void combine_rows(std::size_t count, const double* scales, std::span<const View> rows, double* out);
