@@ -22,10 +22,37 @@ Term Term::gather(const Indices& members) const {
           concave};
 }
 
+std::string_view name_of(Proof proof) {
+  switch (proof) {
+    case Proof::none: break;
+    case Proof::dual_bound: return "dual bound";
+    case Proof::forced: return "forced";
+    case Proof::unit_steps: return "unit steps";
+    case Proof::search: return "search";
+    case Proof::farkas: return "farkas";
+    case Proof::exhaustion: return "exhaustion";
+    case Proof::ray: return "ray";
+    case Proof::asymptote: return "asymptote";
+  }
+  return "none";
+}
+
+Jet Term::jet(std::size_t member, double x) const {
+  const Jet curve = curves->at(member, x);
+  const long double line = times<long double>(slope[member], x);
+  return {curve.value + (line + offset[member]), curve.slope + slope[member], curve.curvature,
+          curve.value_size + std::abs(line) + std::abs(offset[member]), curve.slope_size + std::abs(slope[member])};
+}
+
 Derivatives Term::at(std::size_t member, double x) const {
-  const Jet jet = curves->at(member, x);
-  return {static_cast<double>(jet.value + times(slope[member], x) + offset[member]),
-          static_cast<double>(jet.slope + slope[member]), static_cast<double>(jet.curvature)};
+  const Jet whole = jet(member, x);
+  return {static_cast<double>(whole.value), static_cast<double>(whole.slope), static_cast<double>(whole.curvature)};
+}
+
+Tail Term::tail(std::size_t member, double direction) const {
+  const Tail curve = curves->tail(member, direction);
+  const double line = direction * slope[member];
+  return {nearly_equal(curve.rate, -line, 2 * rounding) ? 0 : curve.rate + line, curve.rest + offset[member]};
 }
 
 void Term::respond(std::size_t first, double price_scale, Response batch) const {
@@ -81,6 +108,13 @@ std::size_t Instance::nonzeros() const {
     for (const Term& term : row.terms) count += term.size();
   }
   return count;
+}
+
+Instance without_costs(Instance instance) {
+  instance.costs = {linear_term(Indices::run(0, instance.size), 0)};
+  instance.constant = 0;
+  instance.convex = true;
+  return instance;
 }
 
 double objective_at(const Instance& instance, const double* x) {

@@ -29,11 +29,19 @@ struct Term {
   [[nodiscard]] Term gather(const Indices& members) const;
   /// One member at `x`, whatever its stretch.
   [[nodiscard]] Derivatives at(std::size_t member, double x) const;
+  /// The same in extended precision, with the sizes of what it is made of.
+  [[nodiscard]] Jet jet(std::size_t member, double x) const;
+  /// One member far out in `direction`.
+  [[nodiscard]] Tail tail(std::size_t member, double direction) const;
   /// Solves a batch from member `first` on, at `price_scale` times the batch's prices.
   void respond(std::size_t first, double price_scale, Response batch) const;
   /// Whether the member gives the function's value at `x`. Where two pieces meet, the upper one does.
   [[nodiscard]] bool covers(std::size_t member, double x) const {
     return !piece || (x >= from[member] && x < to[member]);
+  }
+  /// Whether it gives the function's slope on leaving `x` in `direction`.
+  [[nodiscard]] bool leads_on(std::size_t member, double x, double direction) const {
+    return direction > 0 ? covers(member, x) : !piece || (x > from[member] && x <= to[member]);
   }
 };
 
@@ -49,6 +57,7 @@ struct Row {
   double lower = -infinity;
   double upper = infinity;
   Terms terms;
+  double constants = 0;  ///< the size of the constants that were moved into the sides, whose rounding those carry
 
   [[nodiscard]] bool curved() const { return !terms.empty(); }
   [[nodiscard]] bool equality() const { return lower == upper; }
@@ -100,16 +109,35 @@ struct Conflict {
   bool minimal = false;        ///< leaving out any one of them was shown to remove the conflict
   Index pole = no_index;       ///< if set: they can hold, but only with this variable where its cost is infinite
   bool whole_numbers = false;  ///< they can hold, but not with the integer variables whole
+  bool approached = false;     ///< `reach` is a limit, as some variable runs off
+  double size = 0;             ///< of the terms behind the shortfall
 };
+
+/// What a status rests on. docs/methods.md says what each proves.
+enum class Proof : std::uint8_t {
+  none,
+  dual_bound,
+  forced,  ///< a dual bound, once the variables that rows without a finite price leave no room are fixed
+  unit_steps,
+  search,
+  farkas,
+  exhaustion,
+  ray,
+  asymptote,  ///< along the ray only a row gains, and no point attains what the rows then allow
+};
+
+std::string_view name_of(Proof proof);
 
 struct Answer : Point {
   Status status = Status::stopped;
+  Proof kind = Proof::none;
   double objective = not_a_number;
   Certificate certificate{not_a_number, not_a_number, not_a_number};
   Doubles proof;  ///< see Status
   Conflict conflict;
   bool limit_is_finite = false;  ///< unbounded, but the cost may only approach a limit
-  double bound = not_a_number;   ///< after a global search, what no point can beat
+  double bound = not_a_number;   ///< what no point can beat
+  double resolution = 0;         ///< see Assessment
   double solve_seconds = 0;
   double check_seconds = 0;
 };
@@ -149,6 +177,8 @@ void visit_variables(const Terms& terms, const double* point, Visit visit) {
     });
   }
 }
+
+Instance without_costs(Instance instance);
 
 double objective_at(const Instance& instance, const double* x);
 

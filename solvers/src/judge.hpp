@@ -1,11 +1,13 @@
 #pragma once
 
-#include "certificate/certificate.hpp"
+#include <array>
+
+#include "check/certificate.hpp"
 #include "core/control.hpp"
 
 namespace sep::solvers {
 
-/// Puts each candidate before the certificate, and keeps the best.
+/// Puts each candidate before the certificate, and keeps the best point and the best bound.
 class Judge {
  public:
   Judge(const Instance& instance, unsigned threads) : instance_(instance), threads_(threads) {}
@@ -16,30 +18,35 @@ class Judge {
     const Stopwatch clock;
     const Assessment assessment = assess(instance_, point.x, point.prices, threads_);
     best_.check_seconds += clock.seconds();
-    if (rank(assessment) < rank_) {
-      rank_ = rank(assessment);
+    if (!(assessment.bound <= best_.bound)) best_.bound = assessment.bound;
+    if (rank(assessment) < rank(assessment_)) {
+      assessment_ = assessment;
       static_cast<Point&>(best_) = std::move(point);
       best_.objective = assessment.objective;
       best_.certificate = assessment.certificate;
+      best_.resolution = assessment.resolution;
       best_.status = assessment.holds() ? Status::optimal : Status::stopped;
+      best_.kind = assessment.holds() ? Proof::dual_bound : Proof::none;
     }
     return assessment.holds();
   }
 
   [[nodiscard]] const Answer& best() const { return best_; }
+  [[nodiscard]] const Assessment& assessment() const { return assessment_; }
   Answer take() { return std::move(best_); }
 
  private:
   /// A point that meets the rows is worth more than any that does not.
-  static std::pair<double, double> rank(const Assessment& assessment) {
-    const double primal = std::isfinite(assessment.objective) ? assessment.certificate.primal : infinity;
-    return {std::max(primal, certified_within), assessment.worst()};
+  static std::array<double, 4> rank(const Assessment& assessment) {
+    const double primal = std::isfinite(assessment.objective) ? assessment.fit.primal : infinity;
+    return {std::max(primal, feasible_within), std::max(assessment.worst(), 1.0),
+            std::max(assessment.fit.strict, feasible_within), assessment.worst()};
   }
 
   const Instance& instance_;
   unsigned threads_;
   Answer best_;
-  std::pair<double, double> rank_{infinity, infinity};
+  Assessment assessment_;
 };
 
 }  // namespace sep::solvers

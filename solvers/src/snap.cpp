@@ -1,6 +1,6 @@
 #include "snap.hpp"
 
-#include "certificate/certificate.hpp"
+#include "check/activity.hpp"
 #include "kernels/vectors.hpp"
 
 namespace sep::solvers {
@@ -14,7 +14,7 @@ double nearest_bound(const Instance& instance, std::size_t j, double x) {
 Doubles leeway_in_rows(const Instance& instance, const Doubles& x) {
   Doubles leeway(instance.size, infinity);
   for (const Row& row : instance.rows) {
-    const double noise = activity_of(row, x).noise;
+    const double noise = activity_of(row, x).noise();
     const auto limit = [&](Index j, double slope) { leeway[j] = std::min(leeway[j], noise / std::abs(slope)); };
     for (std::size_t k = 0; k < row.variables.size(); ++k) limit(row.variables[k], row.coefficients[k]);
     visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& g) {

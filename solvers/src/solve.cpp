@@ -40,6 +40,7 @@ std::span<const double> Solution::x() const { return answer_->x; }
 std::span<const double> Solution::prices() const { return answer_->prices; }
 std::span<const double> Solution::proof() const { return answer_->proof; }
 Certificate Solution::certificate() const { return answer_->certificate; }
+std::string_view Solution::certificate_kind() const { return name_of(answer_->kind); }
 std::string_view Solution::method() const { return answer_->method; }
 std::size_t Solution::steps() const { return answer_->steps; }
 double Solution::solve_seconds() const { return answer_->solve_seconds; }

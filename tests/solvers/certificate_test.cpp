@@ -1,4 +1,4 @@
-#include "certificate/certificate.hpp"
+#include "check/certificate.hpp"
 
 #include "convex.hpp"
 #include "curves/quadratic.hpp"

@@ -3,7 +3,7 @@
 #include "data/cell_number.hpp"
 #include "one_row/linear_market.hpp"
 #include "one_row/one_row.hpp"
-#include "smoothing.hpp"
+#include "presolve/smoothing.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -26,7 +26,9 @@ bool is_held(std::int32_t state) { return state % 2 != 0 || state == on_upper; }
 
 void append_differences(double at, const Regime& below, const Regime& above, std::vector<Event>& events) {
   for (Index j = 0; j < std::min(below.variables.size(), above.variables.size()); ++j) {
-    if (below.variables[j] == above.variables[j]) continue;
+    // A moving bound takes kinks out of the count, so a kink is known by where it is.
+    const bool on_kinks = below.kinks.contains(j) && above.kinks.contains(j);
+    if (on_kinks ? below.kinks.at(j) == above.kinks.at(j) : below.variables[j] == above.variables[j]) continue;
     if (is_held(below.variables[j])) events.push_back({at, j, no_index, leaving(below.variables[j])});
     if (is_held(above.variables[j])) events.push_back({at, j, no_index, reaching(above.variables[j])});
   }
@@ -142,6 +144,7 @@ Regime::Regime(const solvers::Instance& instance, const solvers::Answer& answer)
     variables[j] = answer.x[j] == instance.lower[j]   ? on_lower
                    : answer.x[j] == instance.upper[j] ? on_upper
                                                       : variables[j];
+    if (variables[j] > 0 && variables[j] % 2 == 1) kinks[to_index(j)] = answer.x[j];
   }
   for (std::size_t i = 0; i < instance.rows.size(); ++i)
     rows.push_back(instance.rows[i].equality() || answer.prices[i] != 0);

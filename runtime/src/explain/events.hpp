@@ -2,6 +2,8 @@
 
 // Where the set of bounds that hold changes as something moves: the breakpoints of the paper's (2.39) and (2.40).
 
+#include <map>
+
 #include "core/control.hpp"
 #include "session/outcome.hpp"
 
@@ -30,6 +32,7 @@ std::optional<std::vector<Event>> events_of_one_row(const solvers::Instance& ins
 struct Regime {
   std::vector<std::int32_t> variables;
   std::vector<bool> rows;
+  std::map<Index, double> kinks;  ///< where the variables that are on one are
 
   Regime() = default;
   Regime(const solvers::Instance& instance, const solvers::Answer& answer);
@@ -49,8 +52,9 @@ class EventSearch {
   Event first_from(double start, const Regime& regime, double way);
   [[nodiscard]] bool gave_up() const { return solves_left_ == 0; }
 
- private:
   Regime probe(double at);
+
+ private:
   /// Moves `inside` and `outside` together, keeping `regime` at the first and another, `beyond`, at the second.
   void narrow(double& inside, const Regime& regime, double& outside, Regime& beyond);
 

@@ -1,4 +1,5 @@
 #include "core/control.hpp"
+#include "explain/dependence.hpp"
 #include "explain/events.hpp"
 #include "explain/explain.hpp"
 #include "session/guard.hpp"
@@ -10,6 +11,8 @@ namespace {
 
 /// How long the search for breakpoints of a model with several rows may take, judged by the points' own solves.
 constexpr double search_seconds = 30;
+/// A parameter that does not enter linearly is tried at no fewer points than this.
+constexpr std::size_t fine_steps = 200;
 constexpr std::size_t most_drawn_breakpoints = 200;
 
 bool same_column(const Column& a, const Column& b) {
@@ -124,17 +127,6 @@ class Sweeper {
     return point;
   }
 
-  [[nodiscard]] bool is_affine(double Sample::*side) const {
-    const Sample& first = samples_.front();
-    const Sample& last = samples_.back();
-    return std::ranges::all_of(samples_, [&](const Sample& sample) {
-      const double expected =
-          first.*side + (last.*side - first.*side) * (sample.value - first.value) / (last.value - first.value);
-      return (std::isinf(first.*side) && sample.*side == first.*side) ||
-             std::abs(sample.*side - expected) <= 1e-14 * (std::abs(first.*side) + std::abs(last.*side));
-    });
-  }
-
   /// Turns an event at a total of the row into one at a value of the parameter, which is NaN if it never gets there.
   void place_on_parameter(Event& event) const {
     const bool on_lower_side = event.price > 0 || event.what == "starts binding";
@@ -167,33 +159,48 @@ class Sweeper {
     return events;
   }
 
-  std::optional<std::vector<Event>> searched_events(double seconds_a_solve) {
+  /// Each step is searched in `parts`, since a regime can be left and met again between two points.
+  std::optional<std::vector<Event>> searched_events(double seconds_a_solve, std::size_t parts) {
     EventSearch search(
         [&](double value) {
           if (cut_short_) return Regime();
           const std::shared_ptr<const Outcome> outcome = solve_at(value);
           cut_short_ =
-              cut_short_ || (outcome->status == Status::stopped && solvers::Control(options_, clock_).should_stop());
+ cut_short_ || (outcome->status == Status::stopped && solvers::Control(options_, clock_).should_stop());
           return outcome->recognized ? Regime(outcome->instance(), outcome->answer) : Regime();
         },
         static_cast<std::size_t>(std::min(search_seconds / seconds_a_solve, 1e5)) + 1);
     std::vector<Event> events;
-    for (std::size_t k = 1; k < samples_.size(); ++k)
-      search.between(samples_[k - 1].value, samples_[k - 1].regime, samples_[k].value, samples_[k].regime, events);
+    Sample low = samples_[0];
+    for (std::size_t k = 1; k < samples_.size(); ++k) {
+      for (std::size_t part = 1; part <= parts && !search.gave_up(); ++part) {
+        Sample high = samples_[k];
+        if (part < parts) {
+          high.value = std::lerp(samples_[k - 1].value, high.value, static_cast<double>(part) / static_cast<double>(parts));
+          high.regime = search.probe(high.value);
+        }
+        search.between(low.value, low.regime, high.value, high.regime, events);
+        low = std::move(high);
+      }
+    }
     return search.gave_up() || cut_short_ ? std::nullopt : std::optional(events);
   }
 
+  void note(std::string message, std::string help) {
+    data_.diagnostics.push_back(diagnostic_at({}, std::move(message), std::move(help), Severity::note));
+  }
+
   void find_breakpoints(double seconds_a_solve) {
-    const bool closed_form = change_ < Change::bounds && has_one_linear_row(first_->instance()) &&
-                             is_affine(&Sample::lower) && is_affine(&Sample::upper);
+    const bool linear = enters_linearly(*data_.script, data_.parameter);
+    const bool closed_form = linear && change_ < Change::bounds && has_one_linear_row(first_->instance());
     const std::optional<std::vector<Event>> events =
-        closed_form ? closed_form_events() : searched_events(seconds_a_solve);
-    if (!events) {
-      data_.diagnostics.push_back(diagnostic_at({}, "the breakpoints could not all be located, so none is listed",
-                                                "sweep a narrower range", Severity::note));
-      return;
+        closed_form ? closed_form_events() : searched_events(seconds_a_solve, linear ? 1 : 1 + fine_steps / samples_.size());
+    if (!events) return note("the breakpoints could not all be located, so none is listed", "sweep a narrower range");
+    data_.has_exact_breakpoints = linear;
+    if (!linear) {
+      note(format("there may be more breakpoints than were found, as `{}` does not enter linearly", data_.parameter),
+           "for all of them, make the constant that it moves a parameter of its own, and sweep that");
     }
-    data_.has_exact_breakpoints = true;
     for (const Event& event : *events)
       data_.breakpoints.push_back({event.at, event.subject(*first_->model), std::string(event.what)});
     for (std::size_t k = 0; events->size() <= most_drawn_breakpoints && k < events->size(); ++k) {

@@ -77,7 +77,7 @@ Value negate(Value value, const Place& place) {
 Value add(Value a, Value b, bool subtract, const Frame& frame, const Place& place) {
   auto [left, right] = aligned(std::move(a), subtract ? negate(std::move(b), place) : std::move(b), frame, place);
   if (!left.has_variables() && !right.has_variables())
-    return defined(left, map(add_or_cancel, numbers_of(left, place), numbers_of(right, place)), frame, place);
+    return defined(left, map(decimal_sum, numbers_of(left, place), numbers_of(right, place)), frame, place);
   Value sum = left.with(Column());
   Separable expression = separable_of(std::move(left), place);
   expression.add(separable_of(std::move(right), place));

@@ -93,6 +93,8 @@ class ModelBuilder {
     if (!std::isfinite(model_.cost.constant[0]))
       fail(place, "the objective has a constant that is not finite", "check the data for `inf` or an overflow");
     model_.cost.multiply(model_.sense());
+    written_cost_ = model_.cost.parts;
+    environment_.variables().set_aside_idle_terms(model_.cost);
   }
 
   void constrain(const Statement& statement) {
@@ -112,7 +114,7 @@ class ModelBuilder {
   void warn_of_costless_variables() {
     const Variables& variables = environment_.variables();
     std::vector<bool> has_cost(variables.size());
-    for (const Part& part : model_.cost.parts) {
+    for (const Part& part : written_cost_) {
       for (std::size_t k = 0; k < part.size(); ++k) has_cost[part.variable[k]] = true;
     }
     const std::vector<solvers::Row> hidden = variables.defining_rows();
@@ -144,6 +146,7 @@ class ModelBuilder {
   std::span<const Statement> statements_;
   Environment& environment_;
   Model model_;
+  std::vector<Part> written_cost_;  ///< with the terms of weight 0
   Failures failures_;
   std::unordered_map<std::string_view, Place> labels_;
 };

@@ -10,6 +10,7 @@ namespace {
 struct Single {
   Indices variable;
   Formula formula;
+  Column matters = 1;  ///< 0 for a cell that is constant, whose variable could be any
 };
 
 void check_formula_size(std::size_t size, const Place& place) {
@@ -22,19 +23,29 @@ class Composer {
  public:
   Composer(Fn fn, Variables& variables, const Place& place) : fn_(fn), variables_(variables), place_(place) {}
 
-  Single collapse(const Separable& expression) {
-    const auto curved = std::ranges::find_if_not(expression.parts, &Part::is_linear);
+  Single collapse(Separable expression) {
+    if (!follows_one_variable(expression)) variables_.set_aside_idle_terms(expression);
     if (expression.parts.empty()) return {{}, solvers::constant(expression.constant)};
-    const Part& lead = curved != expression.parts.end() ? *curved : expression.parts[0];
-    const auto follows = [&](const Part& part) {
-      return part.cell.is_all(expression.cells) && part.variable == lead.variable;
-    };
-    if (std::ranges::all_of(expression.parts, follows)) {
-      SumBuilder sum(expression.constant);
-      for (const Part& part : expression.parts) sum.add(part.weight, part.atom);
-      return {lead.variable, sum.build()};
+    if (!follows_one_variable(expression))
+      return expression.is_linear() ? collapse_linear(expression) : collapse_curved(std::move(expression));
+    SumBuilder sum(expression.constant);
+    Column matters = 0;
+    for (const Part& part : expression.parts) {
+      sum.add(part.weight, part.atom);
+      matters = part.weight.any(is_zero) ? map(either, matters, part.weight) : 1;
     }
-    return lead.is_linear() ? collapse_linear(expression) : collapse_curved(expression);
+    return {expression.parts[0].variable, sum.build(), matters};
+  }
+
+  /// The variable that all the arguments hang on, in each cell.
+  [[nodiscard]] Indices common_variable(const Single& a, const Single& b) const {
+    if (a.variable.empty() || b.variable.empty() || a.variable == b.variable)
+      return a.variable.empty() ? b.variable : a.variable;
+    return list_of(a.variable.size(), [&](std::size_t cell) {
+      if (a.matters[cell] != 0 && b.matters[cell] != 0 && a.variable[cell] != b.variable[cell])
+        refuse(a.variable[cell], b.variable[cell]);
+      return (a.matters[cell] != 0 ? a : b).variable[cell];
+    });
   }
 
   [[noreturn]] void refuse(Index first, Index second) const {
@@ -49,6 +60,14 @@ class Composer {
   }
 
  private:
+  static double either(double a, double b) { return a != 0 || b != 0 ? 1 : 0; }
+
+  static bool follows_one_variable(const Separable& expression) {
+    return std::ranges::all_of(expression.parts, [&](const Part& part) {
+      return part.cell.is_all(expression.cells) && part.variable == expression.parts[0].variable;
+    });
+  }
+
   Single collapse_linear(const Separable& expression) {
     const LinearCells linear = linear_cells(expression);
     Vec<Index> variable(expression.cells);
@@ -62,7 +81,8 @@ class Composer {
                                     : variables_.stand_in(linear.variable.slice(first, count),
                                                           linear.coefficient.slice(first, count) / slope[cell]);
     }
-    return {Indices(std::move(variable)), SumBuilder(expression.constant).add(Column(std::move(slope)), {}).build()};
+    const Column slopes(std::move(slope));
+    return {Indices(std::move(variable)), SumBuilder(expression.constant).add(slopes, {}).build(), slopes};
   }
 
   /// Cells with several entries of one part, as in log(sum(exp(a*x))) for a single x.
@@ -84,12 +104,13 @@ class Composer {
         own = part.variable[k];
       }
     }
+    const Column matters = tabulate(expression.cells, [&](std::size_t c) { return variable[c] != no_index ? 1.0 : 0.0; });
     const Index any = *std::ranges::min_element(variable);
     std::ranges::replace(variable, no_index, any);
     SumBuilder sum(expression.constant);
     std::size_t size = 0;
     for (const Part& part : expression.parts) add_in_layers(part, expression.cells, sum, size);
-    return {Indices(std::move(variable)), sum.build()};
+    return {Indices(std::move(variable)), sum.build(), matters};
   }
 
   /// Layer d has each cell's d-th entry, or weight 0.
@@ -120,6 +141,29 @@ bool share_one_variable(const Separable& a, const Separable& b) {
   return first.variable.size() == a.cells && first.start == second.start && first.variable == second.variable;
 }
 
+/// A weight, a factor or an exponent of 0 wipes out an argument's terms, but not their domains.
+void keep_domains_at_risk(Fn fn, std::span<const Separable> args, std::span<const Column> numbers, Variables& variables) {
+  const auto may_vanish = [&](const Separable& arg) {
+    return (arg.parts.empty() && arg.constant.any(is_zero) && (fn == Fn::product || fn == Fn::quotient)) ||
+           std::ranges::any_of(arg.parts, [](const Part& part) { return part.weight.any(is_zero); });
+  };
+  if (std::ranges::none_of(args, may_vanish) && !(fn == Fn::power && numbers[0].any(is_zero))) return;
+  for (const Separable& arg : args) {
+    for (const Part& part : arg.parts) variables.keep_domain(part);
+  }
+}
+
+/// For a formula without a variable, as a function of an empty sum is.
+Separable constant_cells(const Formula& formula, std::size_t cells, const Place& place) {
+  const Column values = formula.fn() == Fn::piecewise ? piecewise_at(formula.arg(0).number(0), formula.numbers(), cells)
+                                                      : formula.number(0);
+  if (values.any(is_not_finite)) {
+    fail(place, "this has no value, as no variable is left in it and its constant is outside its domain",
+         "check for an empty sum or a coefficient of 0, and leave this element out with a filter");
+  }
+  return {cells, values, {}};
+}
+
 }  // namespace
 
 Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
@@ -133,23 +177,20 @@ Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> number
     args[0].add(compose(fn, {std::move(args[1]), {args[0].cells, 0, {}}}, {}, variables, place));
     return std::move(args[0]);
   }
+  keep_domains_at_risk(fn, args, numbers, variables);
+  const std::size_t cells = args[0].cells;
   Composer composer(fn, variables, place);
-  Indices variable;
+  std::vector<Single> singles;
   std::vector<Formula> formulas;
-  for (const Separable& arg : args) {
-    Single single = composer.collapse(arg);
-    if (variable.empty()) variable = single.variable;
-    for (std::size_t cell = 0, cells = single.variable == variable ? 0 : single.variable.size(); cell < cells; ++cell) {
-      if (single.variable[cell] != variable[cell]) composer.refuse(variable[cell], single.variable[cell]);
-    }
-    formulas.push_back(std::move(single.formula));
-  }
+  for (Separable& arg : args) formulas.push_back(singles.emplace_back(composer.collapse(std::move(arg))).formula);
+  const Indices variable = composer.common_variable(singles.front(), singles.back());
   if (fn == Fn::piecewise && !solvers::as_line(formulas[0])) {
     fail_unsupported(place, "the first argument of `piecewise` must be linear",
                      "give it a variable, or a sum of variables");
   }
   const Formula formula = make(fn, std::move(formulas), std::move(numbers));
   check_formula_size(formula.size(), place);
+  if (variable.empty() || formula.is_constant()) return constant_cells(formula, cells, place);
   return Separable::of(variable, formula, place);
 }
 

@@ -18,6 +18,7 @@ struct Bounds {
   Column lower = -infinity;
   Column upper = infinity;
   Place place;
+  Column slack = 0;  ///< the rounding that a constant left in them when it was moved across
 };
 
 /// A solve's results, for `print` and the REPL.

@@ -12,12 +12,6 @@ Formula make_power(const Formula& base, const Column& exponent) {
   if (exponent.is(1)) return base;
   if (base.is_constant())
     return constant(map([](double b, double p) { return std::pow(b, p); }, base.number(0), exponent));
-  // The root of an even power hides a kink, as sqrt(x^2) is abs(x).
-  const auto is_odd = [](double p) { return std::fmod(p, 2) != 0; };
-  const auto is_whole = [](double p) { return p == std::floor(p); };
-  if (base.fn() == Fn::power && !base.number(0).any(is_odd) && !exponent.any(is_whole)) {
-    return make_power(Formula(Fn::abs, {base.arg(0)}), base.number(0) * exponent);
-  }
   return {Fn::power, {base}, {exponent}};
 }
 
@@ -45,6 +39,12 @@ Column piecewise_at(const Column& argument, std::span<const Column> points, std:
   });
 }
 
+bool has_domain(const Formula& formula) {
+  const bool is_root = formula.fn() == Fn::power && formula.number(0).any([](double p) { return p != std::floor(p); });
+  return is_root || formula.fn() == Fn::log || formula.fn() == Fn::log1p || formula.fn() == Fn::piecewise ||
+         std::ranges::any_of(formula.args(), has_domain);
+}
+
 Formula combination(const Column& a, const Formula& first, const Column& b, const Formula& second) {
   return SumBuilder().add(a, first).add(b, second).build();
 }
@@ -68,6 +68,9 @@ Formula make(Fn fn, std::vector<Formula> args, std::vector<Column> numbers) {
       if (first.is_constant()) return scaled(first.number(0), make_power(last, -1));
       break;
     case Fn::max:
+      if (first.is_constant() && last.is_constant())
+        return constant(map([](double a, double b) { return std::max(a, b); }, first.number(0), last.number(0)));
+      break;
     case Fn::piecewise: break;
     default:
       if (first.is_constant()) return constant(apply_to_numbers(fn, first.number(0)));

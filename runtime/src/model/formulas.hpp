@@ -19,6 +19,9 @@ Column apply_to_numbers(Fn fn, const Column& argument);
 
 Column piecewise_at(const Column& argument, std::span<const Column> points, std::size_t size);
 
+/// Whether a logarithm, a root or a `piecewise` in it may rule out some values of the variable.
+bool has_domain(const Formula& formula);
+
 /// a*first + b*second
 Formula combination(const Column& a, const Formula& first, const Column& b, const Formula& second);
 

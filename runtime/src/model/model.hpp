@@ -12,6 +12,11 @@ struct Link {
   Column offset;  ///< the body's constant, which rows leave out
   Column lower, upper;
   double sign = 1;  ///< -1 if the rows hold the body negated, which makes `concave >= c` convex
+  /// The side whose rise the price is for: whether it is constant, and its place in the chain.
+  std::pair<bool, std::size_t> priced_side;
+
+  /// Where the member is a bound, what this side makes of it.
+  [[nodiscard]] double bound_at(double side, std::size_t member) const;
 };
 
 struct Relation : Named {

@@ -9,20 +9,34 @@ namespace {
 /// side - offset; an infinite offset makes a side that can never, or always, be met.
 Column shifted_side(const Column& side, const Column& offset) {
   if (side.uniform() && std::isinf(side[0])) return side;
-  return offset.is(0) ? side : map(add_or_cancel, side, -offset);
+  return offset.is(0) ? side : map(decimal_sum, side, -offset);
+}
+
+/// The bound that a*x + offset <= side, or >= side, puts on x.
+Column bound_from(const Column& side, const Column& offset, const Column& a) {
+  const auto quotient = [](double above, double below) {
+    const double bound = above / below;
+    return std::abs(below) == 1 ? bound : solvers::nearest_decimal(bound, 2 * solvers::epsilon * std::abs(bound));
+  };
+  return a.is(1) ? shifted_side(side, offset) : map(quotient, shifted_side(side, offset), a);
+}
+
+Column rounding_of(const Column& constant) {
+  return map([](double value) { return finite_or(solvers::rounding * std::abs(value), 0); }, constant);
 }
 
 void add_bounds(Model& model, const Link& link, const Indices& members, const Place& place) {
   if (members.empty()) return;
   const Column a = link.coefficient.gather(members);
   const Column offset = link.offset.gather(members);
-  Column lower = shifted_side(link.lower.gather(members), offset) / a;
-  Column upper = shifted_side(link.upper.gather(members), offset) / a;
+  Column lower = bound_from(link.lower.gather(members), offset, a);
+  Column upper = bound_from(link.upper.gather(members), offset, a);
   if (a.any([](double value) { return value < 0; })) {
     const auto pick = [](double sign, double kept, double other) { return sign > 0 ? kept : other; };
     std::tie(lower, upper) = std::pair(map(pick, a, lower, upper), map(pick, a, upper, lower));
   }
-  model.bounds.push_back({link.variable.gather(members), std::move(lower), std::move(upper), place});
+  model.bounds.push_back({link.variable.gather(members), std::move(lower), std::move(upper), place,
+ offset.is(0) ? 0 : rounding_of(offset / a)});
 }
 
 /// Whether each cell has a term that is not linear.
@@ -56,7 +70,8 @@ void add_rows(Model& model, Link& link, const Separable& body, const Place& plac
                                                              linear.coefficient.slice(linear.start[cell], count),
                                                              lower[cell],
                                                              upper[cell],
-                                                             {}});
+                                                             {},
+                                                             finite_or(std::abs(link.offset[cell]), 0)});
     if (link.sign < 0) std::tie(row.lower, row.upper) = std::pair(-row.upper, -row.lower);
     if (link.sign < 0) row.coefficients = -row.coefficients;
     return to_index(model.rows.size() - 1);
@@ -76,7 +91,9 @@ bool is_plain_bound(const Separable& body) {
 
 /// The relation between two neighbouring sides. Its price is for the constant side, or else the right one.
 void link_pair(Model& model, Relation& relation, Value left, Value right, Op op, const Place& place) {
-  if (!left.has_variables() && right.has_variables()) {
+  const bool turned = !left.has_variables() && right.has_variables();
+  const bool has_constant_side = turned || !right.has_variables();
+  if (turned) {
     std::swap(left, right);
     op = op == Op::at_most ? Op::at_least : op == Op::at_least ? Op::at_most : op;
   }
@@ -87,6 +104,7 @@ void link_pair(Model& model, Relation& relation, Value left, Value right, Op op,
   body.add(std::move(other));
   add_link(model, relation, std::move(body), op == Op::at_most ? -infinity : side,
            op == Op::at_least ? infinity : side);
+  relation.links.back().priced_side = {has_constant_side, relation.links.size() - (turned ? 1 : 0)};
 }
 
 }  // namespace
@@ -138,6 +156,9 @@ void add_constraint(Model& model, const Statement& statement, Environment& envir
   const DomainPtr own = sides[0].domain;
   if (indexing != nullptr) sides[0] = broadcast(std::move(sides[0]), own, true, members.frame, place);
   align(sides, members.frame, place);
+  for (Value& side : sides) {
+    if (side.has_variables()) environment.variables().set_aside_idle_terms(std::get<Separable>(side.data));
+  }
   auto relation = std::make_shared<Relation>();
   static_cast<Named&>(*relation) = {item != nullptr ? item->text : shortened(place.text(), 400),
                                     product_of(indexing != nullptr ? members.domain() : nullptr, sides[0].domain),
@@ -154,6 +175,10 @@ void add_constraint(Model& model, const Statement& statement, Environment& envir
       link_pair(model, *relation, std::move(sides[i - 1]), sides[i], op, place);
   }
   model.relations.push_back(std::move(relation));
+}
+
+double Link::bound_at(double side, std::size_t member) const {
+  return bound_from(side, offset[member], coefficient[member])[0];
 }
 
 RowOrigin origin_of(const Model& model, std::size_t row) {

@@ -27,17 +27,17 @@ Part gather_cells(const Part& part, std::size_t cells, const Indices& from, cons
   return gathered;
 }
 
-using Entry = std::pair<Index, double>;
+using LinearEntry = std::pair<Index, double>;
 
 /// The entries of all linear parts, sorted by cell. `start` gets each cell's first.
-std::vector<Entry> entries_by_cell(const Separable& expression, Vec<std::size_t>& start) {
+std::vector<LinearEntry> entries_by_cell(const Separable& expression, Vec<std::size_t>& start) {
   start.assign(expression.cells + 1, 0);
   for (const Part& part : expression.parts) {
     for (std::size_t k = 0; part.is_linear() && k < part.size(); ++k) ++start[part.cell[k] + 1];
   }
   std::partial_sum(start.begin(), start.end(), start.begin());
   Vec<std::size_t> next = start;
-  std::vector<Entry> entries(start.back());
+  std::vector<LinearEntry> entries(start.back());
   for (const Part& part : expression.parts) {
     for (std::size_t k = 0; part.is_linear() && k < part.size(); ++k)
       entries[next[part.cell[k]]++] = {part.variable[k], part.weight[k]};
@@ -72,7 +72,7 @@ Separable Separable::summed(const Indices& owner, std::size_t owners) const {
 
 void Separable::add(Separable other) {
   constant =
-      constant.is(0) || other.constant.is(0) ? constant + other.constant : map(add_or_cancel, constant, other.constant);
+      constant.is(0) || other.constant.is(0) ? constant + other.constant : map(decimal_sum, constant, other.constant);
   parts.insert(parts.end(), std::make_move_iterator(other.parts.begin()), std::make_move_iterator(other.parts.end()));
 }
 
@@ -104,16 +104,16 @@ LinearCells linear_cells(const Separable& expression) {
     return {{0, nonzero.size()}, only->variable.gather(nonzero), only->weight.gather(nonzero)};
   }
   Vec<std::size_t> start;
-  std::vector<Entry> entries = entries_by_cell(expression, start);
+  std::vector<LinearEntry> entries = entries_by_cell(expression, start);
   Vec<Index> variables;
   Doubles coefficients;
   for (std::size_t cell = 0, first = 0; cell < expression.cells; ++cell) {
-    const std::span<Entry> terms(entries.data() + first, start[cell + 1] - first);
-    if (!std::ranges::is_sorted(terms, {}, &Entry::first)) std::ranges::sort(terms);
+    const std::span<LinearEntry> terms(entries.data() + first, start[cell + 1] - first);
+    if (!std::ranges::is_sorted(terms, {}, &LinearEntry::first)) std::ranges::sort(terms);
     for (std::size_t k = 0; k < terms.size();) {
       auto [variable, coefficient] = terms[k];
       for (++k; k < terms.size() && terms[k].first == variable; ++k)
-        coefficient = add_or_cancel(coefficient, terms[k].second);
+        coefficient = decimal_sum(coefficient, terms[k].second);
       if (coefficient == 0) continue;
       variables.push_back(variable);
       coefficients.push_back(coefficient);

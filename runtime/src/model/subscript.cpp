@@ -43,6 +43,34 @@ void check_dimensions(const Value& target, std::size_t given, const Node& node, 
        "give one index for each set that it is declared over");
 }
 
+/// Whether a subscript is a set, as opposed to a column or a list.
+bool is_set(const Value& index, const Node& node) {
+  const Keys* keys = index.keys();
+  return keys != nullptr && !index.varies && (node.kind == Kind::name || node.kind == Kind::range) &&
+         index.domain->sets().size() == 1 && keys->field == index.domain->sets()[0].keys;
+}
+
+/// Subscripts that are sets give the whole block, so they are spread over the product of those sets. Others pair up.
+void spread_sets(std::vector<Value>& indices, std::span<const Node> nodes, const Place& place) {
+  std::vector<Set> sets;
+  bool ranges = true;
+  double size = 1;
+  for (std::size_t d = 0; d < indices.size(); ++d) {
+    if (!indices[d].domain) continue;
+    if (!is_set(indices[d], ungrouped(nodes[d]))) return;
+    sets.push_back(indices[d].domain->sets()[0]);
+    ranges = ranges && ungrouped(nodes[d]).kind == Kind::range;
+    size *= static_cast<double>(sets.back().size());
+  }
+  if (sets.size() < 2) return;
+  checked_count(size, place, "elements");
+  const auto block = std::make_shared<Domain>(std::move(sets), ranges);
+  std::size_t dimension = 0;
+  for (Value& index : indices) {
+    if (index.domain) index = {gather_cells(index, block->positions(dimension++), place).data, block};
+  }
+}
+
 }  // namespace
 
 Value subscript(const Value& target, const Node& node, const Frame& frame) {
@@ -56,6 +84,7 @@ Value subscript(const Value& target, const Node& node, const Frame& frame) {
                              frame.find(index.text) == nullptr && !frame.environment->knows(index.text);
     indices.push_back(is_bare_key ? text_value(index.text) : evaluate(index, frame));
   }
+  spread_sets(indices, std::span(node.children).subspan(1), place);
   if (target.varies) indices[0] = broadcast(indices[0], indices[0].domain, true, frame, place);
   align(indices, frame, place);
   const Value& shape = indices[0];

@@ -25,6 +25,22 @@ Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
   return to_index(size() - 1);
 }
 
+void Variables::keep_domain(Part part) {
+  if (part.size() == 0 || !has_domain(part.atom)) return;
+  part.cell = Indices::repeat(0, part.size());
+  part.weight = 0;
+  idle_terms_.push_back(std::move(part));
+}
+
+void Variables::set_aside_idle_terms(Separable& expression) {
+  for (Part& part : expression.parts) {
+    if (part.is_linear() || !part.weight.any(is_zero)) continue;
+    keep_domain(part.gather(where(part.size(), [&](std::size_t k) { return part.weight[k] == 0; })));
+    part = part.gather(where(part.size(), [&](std::size_t k) { return part.weight[k] != 0; }));
+  }
+  std::erase_if(expression.parts, [](const Part& part) { return part.size() == 0; });
+}
+
 const Family& Variables::family_of(std::size_t variable) const {
   return *(std::ranges::upper_bound(families_, variable, {}, &Family::first) - 1);
 }

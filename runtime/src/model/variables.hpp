@@ -35,6 +35,13 @@ class Variables {
   /// Callers scale the first coefficient to 1, so that multiples of an expression share a variable.
   Index stand_in(Indices variables, Column coefficients, bool fresh = false);
 
+  /// Takes the curved terms of weight 0 out of an expression, and keeps those that confine their variable.
+  void set_aside_idle_terms(Separable& expression);
+  /// Keeps the domain of these terms, whatever becomes of them.
+  void keep_domain(Part part);
+  /// Terms that count only for their domain. Their weights are 0.
+  [[nodiscard]] const std::vector<Part>& idle_terms() const { return idle_terms_; }
+
   [[nodiscard]] std::size_t size() const { return visible_ + definitions_.size(); }
   [[nodiscard]] std::size_t visible() const { return visible_; }
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
@@ -46,6 +53,7 @@ class Variables {
 
  private:
   std::vector<Family> families_;
+  std::vector<Part> idle_terms_;
   std::size_t visible_ = 0;
   std::vector<solvers::Row> definitions_;
   std::unordered_multimap<std::uint64_t, std::size_t> definitions_by_hash_;

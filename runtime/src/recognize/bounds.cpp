@@ -29,6 +29,25 @@ Column tightest(const Model& model, Column Bounds::*side, double sign) {
   return scattered.empty() ? whole : map(tighter, whole, Column(std::move(scattered)));
 }
 
+/// A bound that is only known to within `noise`: the decimal that is meant, or else one that surely cuts nothing off.
+double rounded_outward(double bound, double outward, double noise) {
+  const double beyond = bound + std::copysign(noise, outward);
+  const double decimal = solvers::nearest_decimal(beyond, 2 * noise);
+  return std::abs(decimal - bound) <= noise ? decimal : beyond;
+}
+
+/// For each variable, the most rounding that any of its stated bounds carries.
+Column slack_of(const Model& model) {
+  Doubles slack;
+  for (const Bounds& bounds : model.bounds) {
+    if (bounds.slack.is(0)) continue;
+    slack.resize(model.variables->size(), 0.0);
+    for (std::size_t k = 0; k < bounds.variables.size(); ++k)
+      slack[bounds.variables[k]] = std::max(slack[bounds.variables[k]], bounds.slack[k]);
+  }
+  return Column(std::move(slack));
+}
+
 /// Tightens the bounds so that sign*row <= side can hold. Returns whether one became finite or moved much.
 bool propagate(const solvers::Row& row, double sign, double side, Doubles& lower, Doubles& upper) {
   const auto least_term = [&](std::size_t k) {
@@ -36,9 +55,11 @@ bool propagate(const solvers::Row& row, double sign, double side, Doubles& lower
     return solvers::times(a, a > 0 ? lower[row.variables[k]] : upper[row.variables[k]]);
   };
   solvers::Sum least;
+  double size = std::abs(side) + row.constants;
   std::size_t endless = 0;
   for (std::size_t k = 0; k < row.variables.size(); ++k) {
     least += finite_or(least_term(k), 0);
+    size += std::abs(finite_or(least_term(k), 0));
     endless += std::isinf(least_term(k)) ? 1U : 0U;
   }
   bool moved = false;
@@ -48,7 +69,8 @@ bool propagate(const solvers::Row& row, double sign, double side, Doubles& lower
     solvers::Sum others = least;
     others += -finite_or(least_term(k), 0);
     const Index j = row.variables[k];
-    const double limit = clip(add_or_cancel(side, -others.value()) / a, lower[j], upper[j]);
+    const double noise = solvers::rounding * (size - std::abs(finite_or(least_term(k), 0))) / std::abs(a);
+    const double limit = clip(rounded_outward((side - others.value()) / a, a, noise), lower[j], upper[j]);
     double& bound = a > 0 ? upper[j] : lower[j];
     moved = moved || std::abs(bound - limit) > 1e-3 * std::abs(limit);
     bound = limit;
@@ -75,7 +97,7 @@ std::optional<solvers::Row> with_stand_in(const solvers::Row& row, const solvers
   if (matched < terms || terms == 0) return std::nullopt;
   variables.push_back(definition.variables[terms]);
   coefficients.push_back(factor);
-  return solvers::Row{Indices(std::move(variables)), Column(std::move(coefficients)), row.lower, row.upper, {}};
+  return solvers::Row{Indices(std::move(variables)), Column(std::move(coefficients)), row.lower, row.upper, {}, row.constants};
 }
 
 /// The model's rows, and each again in terms of the hidden variables, which is how `x + y >= 1` bounds (x + y).
@@ -109,16 +131,14 @@ void tidy_bounds(const Model& model, Box& box) {
   if (integers.empty() && solvers::all_ordered(size, box.lower.from(0), box.upper.from(0))) return;
   Doubles lower = box.lower.expand(size);
   Doubles upper = box.upper.expand(size);
-  const auto whole = [](double bound, double inward) {
-    return nearly_equal(bound, std::round(bound), 2 * solvers::rounding) ? std::round(bound)
-                                                                         : inward * std::ceil(inward * bound) + 0.0;
-  };
+  const Column slack = slack_of(model);
   for (std::size_t k = 0; k < integers.size(); ++k) {
-    lower[integers[k]] = whole(lower[integers[k]], 1);
-    upper[integers[k]] = whole(upper[integers[k]], -1);
+    const Index j = integers[k];
+    lower[j] = solvers::whole_toward(lower[j], 1, slack[j]);
+    upper[j] = solvers::whole_toward(upper[j], -1, slack[j]);
   }
   for (std::size_t j = 0; j < size; ++j) {
-    if (lower[j] > upper[j] && nearly_equal(lower[j], upper[j])) lower[j] = upper[j];
+    if (lower[j] > upper[j] && (nearly_equal(lower[j], upper[j]) || lower[j] - upper[j] <= slack[j])) lower[j] = upper[j];
   }
   box = {Column(std::move(lower)), Column(std::move(upper))};
 }

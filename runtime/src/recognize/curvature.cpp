@@ -4,8 +4,8 @@
 namespace sep::runtime {
 namespace {
 
-solvers::Jet jet_of(const FunctionSet& functions, const PieceRef& piece, double x) {
-  return solvers::evaluate(functions.blocks[piece.block].formula, piece.member, x);
+solvers::Jet jet_of(const FunctionSet& functions, const PieceRef& piece, double x, double side) {
+  return solvers::evaluate(functions.blocks[piece.block].formula, piece.member, x, side);
 }
 
 /// Moves the members in `straight` to a block of their own, whose formula is a line.
@@ -57,8 +57,8 @@ void find_falling_kinks(const FunctionSet& functions, const Box& box, std::vecto
     for (std::size_t p = 1; p < pieces.size(); ++p) {
       const double x = functions.blocks[pieces[p].block].from[pieces[p].member];
       if (x <= box.lower[j] || x >= box.upper[j]) continue;
-      const solvers::Jet below = jet_of(functions, pieces[p - 1], x);
-      const solvers::Jet above = jet_of(functions, pieces[p], x);
+      const solvers::Jet below = jet_of(functions, pieces[p - 1], x, -1);
+      const solvers::Jet above = jet_of(functions, pieces[p], x, 1);
       const long double slack = 1e-12 * finite_or(static_cast<double>(below.slope_size + above.slope_size), 0);
       const bool is_pole = !std::isfinite(below.value + above.value);
       if (is_pole || !(below.slope <= above.slope + slack))
@@ -90,10 +90,10 @@ void cut_block_at_inflections(FunctionSet& functions, std::size_t b, const std::
       const Index k = members[i];
       std::vector<Stretch> stretches = prover.chart(i - first, range.lower[k], range.upper[k]);
       for (const Stretch& stretch : stretches) {
-        const auto is_finite_at = [&](double x) {
-          return std::isfinite(static_cast<double>(solvers::evaluate(block.formula, k, x).value));
+        const auto is_finite_at = [&](double x, double side) {
+          return std::isfinite(static_cast<double>(solvers::evaluate(block.formula, k, x, side).value));
         };
-        const bool bounded = stretch.sign == Sign::positive || (is_finite_at(stretch.from) && is_finite_at(stretch.to));
+        const bool bounded = stretch.sign == Sign::positive || (is_finite_at(stretch.from, 1) && is_finite_at(stretch.to, -1));
         if (stretch.sign == Sign::undecided || !bounded) report_fault(functions, faults[i], box);
       }
       stretches.front().from = block.from[k];

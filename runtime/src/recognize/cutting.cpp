@@ -1,5 +1,6 @@
 #include "recognize/cutting.hpp"
 
+#include "recognize/roots.hpp"
 #include "recognize/sign_prover.hpp"
 #include "support/words.hpp"
 
@@ -85,7 +86,11 @@ class Cutter {
  private:
   void push(const Block& block) {
     if (block.size() == 0) return;
-    for (Block& part : split_by_pattern(block)) waiting_.push_back(std::move(part));
+    for (Block& part : split_by_pattern(block)) {
+      // Opening a root can leave exponents of 1 for only some members.
+      part.formula = with_roots_of_squares_opened(part.formula);
+      for (Block& opened : split_by_pattern(part)) waiting_.push_back(std::move(opened));
+    }
   }
 
   [[noreturn]] void refuse(const Block& block, std::size_t member, double x, std::string_view why) const {
@@ -188,6 +193,11 @@ class Cutter {
   std::vector<Block> waiting_;
 };
 
+/// The length of a member's stretch that lies within the bounds of variable j; negative if none does.
+double overlap_of(const Block& block, std::size_t member, const Box& box, Index j) {
+  return std::min(block.to[member], box.upper[j]) - std::max(block.from[member], box.lower[j]);
+}
+
 /// The tighter of a stated bound and the edge of a domain; the stated one if they differ only by rounding.
 double tighter(double stated, double edge, double inward) {
   return inward * (edge - stated) > 0 && !nearly_equal(stated, edge) ? edge : stated;
@@ -209,6 +219,21 @@ void cut_into_smooth_blocks(FunctionSet& functions, const Box& box) {
   fail(functions.place_of(slot, witness_in(box.lower[j], box.upper[j])),
        format("this has no value for any {} within its bounds", functions.variable_name(slot)),
        "a logarithm or a root needs an argument that is not negative; check the signs and the bounds");
+}
+
+void drop_unreachable_branches(FunctionSet& functions, const Box& box) {
+  std::vector<std::vector<bool>> dead;
+  for (const Block& block : functions.blocks) dead.emplace_back(block.size());
+  visit_pieces(functions, [&](Index slot, std::span<const PieceRef> pieces) {
+    const Index j = functions.variable[slot];
+    const auto overlap = [&](const PieceRef& piece) { return overlap_of(functions.blocks[piece.block], piece.member, box, j); };
+    const auto has_value = [&](const PieceRef& piece) { return functions.blocks[piece.block].has_finite_numbers(piece.member); };
+    if (std::ranges::none_of(pieces, [&](const PieceRef& piece) { return overlap(piece) >= 0 && has_value(piece); })) return;
+    for (const PieceRef& piece : pieces) dead[piece.block][piece.member] = overlap(piece) <= 0 && !has_value(piece);
+  });
+  for (std::size_t b = 0; b < dead.size(); ++b)
+    functions.blocks[b] = functions.blocks[b].gather(where(dead[b].size(), [&](std::size_t k) { return !dead[b][k]; }));
+  std::erase_if(functions.blocks, [](const Block& block) { return block.size() == 0; });
 }
 
 void add_domains(const FunctionSet& functions, Box& box) {
@@ -235,7 +260,7 @@ void add_domains(const FunctionSet& functions, Box& box) {
         const std::string name = functions.variable_name(slot);
         fail(functions.place_of(slot, witness_in(to, start)),
              format("this has no value for {} between {} and {}", name, show(to), show(start)),
-             format("add `{0} <= {1}` or `{0} >= {2}`", name, show(to), show(start)));
+             format("add `{0} <= {1}` or `{0} >= {2}`", name, show_bound(to, -1), show_bound(start, 1)));
       }
       if (start > to) from = start;
       to = std::max(to, functions.blocks[piece.block].to[piece.member]);
@@ -250,10 +275,7 @@ void fit_pieces(FunctionSet& functions, const Box& box) {
   std::vector<Cuts> kept(blocks.size());
   visit_pieces(functions, [&](Index slot, std::span<const PieceRef> pieces) {
     const Index j = functions.variable[slot];
-    const auto overlap = [&](const PieceRef& p) {
-      return std::min(blocks[p.block].to[p.member], box.upper[j]) -
-             std::max(blocks[p.block].from[p.member], box.lower[j]);
-    };
+    const auto overlap = [&](const PieceRef& piece) { return overlap_of(blocks[piece.block], piece.member, box, j); };
     std::vector<PieceRef> inside;
     std::ranges::copy_if(pieces, std::back_inserter(inside), [&](const PieceRef& piece) { return overlap(piece) > 0; });
     if (inside.empty()) inside.push_back(*std::ranges::max_element(pieces, {}, overlap));

@@ -56,7 +56,7 @@ std::string span_words(double from, double to) {
   if (chart.size() > 1 && (chart.back().sign == Sign::positive || chart[0].sign == Sign::positive)) {
     const bool above = chart.back().sign == Sign::positive;
     help = format("with `{} {} {}` it is {}; or {}", subject.variable,
-                  above ? ">=" : "<=", show(above ? chart.back().from : chart[0].to), subject.shape(), help);
+                  above ? ">=" : "<=", above ? show_bound(chart.back().from, 1) : show_bound(chart[0].to, -1), subject.shape(), help);
   }
   Diagnostic diagnostic =
       diagnostic_at(functions.place_of(fault.slot, x),
@@ -78,7 +78,8 @@ void report_fault(const FunctionSet& functions, const Fault& fault, const Box& b
   if (fault.type == Fault::Type::pole) {
     fail(place,
          format("this term has a pole or breaks off at {} = {}, which is inside its bounds", subject.variable, x),
-         format("add `{0} <= {1}` or `{0} >= {1}`, for the side that you mean", subject.variable, x));
+         format("add `{0} <= {1}` or `{0} >= {2}`, for the side that you mean", subject.variable,
+ show_bound(fault.x, -1), show_bound(fault.x, 1)));
   }
   const auto slope = [&](const PieceRef& piece) {
     return show(

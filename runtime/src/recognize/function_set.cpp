@@ -83,6 +83,17 @@ FunctionSet row_functions(const Model& model) {
           list_of(distinct.size(), [&](std::size_t slot) { return static_cast<Index>(pairs[distinct[slot]] >> 32U); })};
 }
 
+FunctionSet idle_functions(const Model& model) {
+  FunctionSet functions{{}, &model, model.variables->idle_terms()};
+  Vec<Index> variables;
+  for (const Part& part : functions.parts) {
+    functions.blocks.push_back({Indices::run(variables.size(), part.size()), part.atom});
+    for (std::size_t k = 0; k < part.size(); ++k) variables.push_back(part.variable[k]);
+  }
+  functions.variable = Indices(std::move(variables));
+  return functions;
+}
+
 void visit_pieces(const FunctionSet& functions, const std::function<void(Index, std::span<const PieceRef>)>& visit) {
   const std::vector<Block>& blocks = functions.blocks;
   std::vector<PieceRef> pieces;

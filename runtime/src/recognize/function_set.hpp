@@ -28,6 +28,8 @@ struct FunctionSet : Grouped {
 
 FunctionSet objective_functions(const Model& model);
 FunctionSet row_functions(const Model& model);
+/// The terms that count only for their domain, each in a slot of its own.
+FunctionSet idle_functions(const Model& model);
 
 /// One member of one block.
 struct PieceRef {

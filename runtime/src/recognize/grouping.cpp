@@ -148,7 +148,15 @@ void collect_patterns(const Formula& formula, std::vector<Column>& patterns) {
   }
 }
 
+bool is_finite(const Formula& formula, std::optional<std::size_t> member) {
+  const auto is_bad = [&](const Column& number) { return member ? is_not_finite(number[*member]) : number.any(is_not_finite); };
+  return std::ranges::none_of(formula.numbers(), is_bad) &&
+         std::ranges::all_of(formula.args(), [&](const Formula& arg) { return is_finite(arg, member); });
+}
+
 }  // namespace
+
+bool Block::has_finite_numbers(std::optional<std::size_t> member) const { return is_finite(formula, member); }
 
 Grouped group_by_slot(std::span<const Part> parts, std::size_t slots) {
   PartList curved;

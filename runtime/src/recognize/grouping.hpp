@@ -15,6 +15,8 @@ struct Block {
   bool concave = false;
 
   [[nodiscard]] std::size_t size() const { return slot.size(); }
+  /// For every member, or for one.
+  [[nodiscard]] bool has_finite_numbers(std::optional<std::size_t> member = {}) const;
   [[nodiscard]] Block gather(const Indices& members) const {
     if (members.is_all(size())) return *this;
     return {slot.gather(members), formula.gather(members), from.gather(members), to.gather(members), piece, concave};

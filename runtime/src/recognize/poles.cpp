@@ -4,6 +4,9 @@
 namespace sep::runtime {
 namespace {
 
+/// A bound this close to a pole, relatively, is meant to be on it.
+constexpr double pole_noise = 8 * solvers::rounding;
+
 void collect_nonzero(const Formula& formula, std::vector<Formula>& nonzero) {
   for (const Formula& arg : formula.args()) collect_nonzero(arg, nonzero);
   if (formula.fn() == Fn::quotient) nonzero.push_back(formula.arg(1));
@@ -46,23 +49,27 @@ class PoleFinder {
       const double lower = range.lower[k];
       const double upper = range.upper[k];
       if (lower >= upper) continue;
-      if (nearly_equal(root, lower, 2 * solvers::rounding)) {
-        if (a * (a * lower + line.constant[k]) < 0) step_inside(block.slot[k], root, 1);
-      } else if (nearly_equal(root, upper, 2 * solvers::rounding)) {
-        if (a * (a * upper + line.constant[k]) > 0) step_inside(block.slot[k], root, -1);
+      if (nearly_equal(root, lower, pole_noise)) {
+        step_inside(block.slot[k], a, line.constant[k], 1);
+      } else if (nearly_equal(root, upper, pole_noise)) {
+        step_inside(block.slot[k], a, line.constant[k], -1);
       } else if (root > lower && root < upper) {
         found(block, k, root);
       }
     }
   }
 
-  void step_inside(Index slot, double root, double inward) {
+  /// Moves a bound that is all but on the root of a*x + b to where no rounding of that line can put it on the far side.
+  void step_inside(Index slot, double a, double b, double inward) {
+    const Index j = functions_.variable[slot];
+    const double root = -b / a;
+    const double old = (inward > 0 ? box_.lower : box_.upper)[j];
+    if (!nearly_equal(old, root, pole_noise) || inward * a * std::fma(a, old, b) >= 0) return;
     if (lower_.empty()) {
       lower_ = box_.lower.expand(functions_.model->variables->size());
       upper_ = box_.upper.expand(lower_.size());
     }
-    double& bound = (inward > 0 ? lower_ : upper_)[functions_.variable[slot]];
-    if (nearly_equal(bound, root, 2 * solvers::rounding)) bound = root + inward * 2 * solvers::epsilon * std::abs(root);
+    (inward > 0 ? lower_ : upper_)[j] = root + inward * 2 * solvers::epsilon * std::abs(root);
   }
 
   void check_curve(const Block& block, const Formula& test, const Box& range) {

@@ -19,11 +19,6 @@ Term quadratic_term(Indices slots, const Parabolas& parabolas) {
           parabolas.constant};
 }
 
-bool is_finite_throughout(const Formula& formula) {
-  return std::ranges::none_of(formula.numbers(), [](const Column& number) { return number.any(is_not_finite); }) &&
-         std::ranges::all_of(formula.args(), is_finite_throughout);
-}
-
 /// The term of a smooth block, with slots in place of variables.
 Term term_of(const FunctionSet& functions, const Block& block, const Box& box) {
   const std::optional<Parabolas> parabolas = block.concave ? std::nullopt : as_parabolas(block.formula);
@@ -32,7 +27,7 @@ Term term_of(const FunctionSet& functions, const Block& block, const Box& box) {
   const Box range = functions.range_of(block, box);
   Term term = parabolas ? quadratic_term(block.slot, *parabolas)
                         : Term{block.slot,
-                               block.concave ? solvers::formula_curves(sum.curved_part())
+                               block.concave ? solvers::formula_curves(sum.curved_part(), range.upper)
                                              : solvers::convex_curves(sum.curved_part(), range.lower, range.upper),
                                sum.line().slope, sum.line().constant};
   std::tie(term.from, term.to, term.piece, term.concave) = std::tie(block.from, block.to, block.piece, block.concave);
@@ -70,8 +65,8 @@ void require_finite_numbers(const FunctionSet& functions) {
     if (const Index bad = solvers::first_not_finite(*column); bad != no_index) refuse(functions.plain[bad]);
   }
   for (const Block& block : functions.blocks) {
-    for (std::size_t k = 0, size = is_finite_throughout(block.formula) ? 0 : block.size(); k < size; ++k) {
-      if (!is_finite_throughout(block.formula.gather(Indices::run(k, 1)))) refuse(block.slot[k]);
+    for (std::size_t k = 0, size = block.has_finite_numbers() ? 0 : block.size(); k < size; ++k) {
+      if (!block.has_finite_numbers(k)) refuse(block.slot[k]);
     }
   }
 }
@@ -87,8 +82,8 @@ class Recognizer {
   Recognized run() {
     Recognized result;
     solvers::Instance& instance = result.instance;
-    if (!has_crossed_bounds()) cut_functions();
     result.bounds = box_;
+    if (!has_crossed_bounds()) cut_functions(result);
     instance.rows = model_.rows;
     if (has_crossed_bounds()) {
       // No function has an interval to be judged on. The solver reports the conflict.
@@ -113,14 +108,32 @@ class Recognizer {
     return *crossed_;
   }
 
-  void cut_functions() {
+  void confine_to_domains(const FunctionSet& functions) {
+    if (functions.blocks.empty()) return;
+    add_domains(functions, box_);
+    tidy_bounds(model_, box_);
+    crossed_.reset();
+  }
+
+  void cut_functions(Recognized& result) {
+    FunctionSet idle = idle_functions(model_);
+    cut_into_smooth_blocks(idle, box_);
+    confine_to_domains(idle);
     for (FunctionSet& functions : functions_) {
       cut_into_smooth_blocks(functions, box_);
+      confine_to_domains(functions);
+    }
+    result.bounds = box_;
+    for (FunctionSet& functions : functions_) {
+      const auto has_values = [&] {
+        return std::ranges::all_of(functions.blocks, [](const Block& block) { return block.has_finite_numbers(); });
+      };
+      if (!has_values()) {
+        result.uses_implied_bounds = true;
+        drop_unreachable_branches(functions, implied_bounds(model_, box_));
+        confine_to_domains(functions);
+      }
       require_finite_numbers(functions);
-      if (functions.blocks.empty()) continue;
-      add_domains(functions, box_);
-      tidy_bounds(model_, box_);
-      crossed_.reset();
     }
   }
 

@@ -72,6 +72,14 @@ void write_point(std::ostream& out, const Outcome& outcome) {
   });
 }
 
+std::string certificate_object(const Outcome& outcome) {
+  const solvers::Answer& answer = outcome.answer;
+  if (!outcome.has_point() && answer.kind == solvers::Proof::none) return "null";
+  const auto error = [&](double value) { return json_number(outcome.has_point() ? value : not_a_number); };
+  return format(R"({{"kind": "{}", "primal": {}, "dual": {}, "gap": {}}})", name_of(answer.kind),
+                error(answer.certificate.primal), error(answer.certificate.dual), error(answer.certificate.gap));
+}
+
 std::string named_numbers(const std::vector<std::string>& names, const std::vector<double>& numbers) {
   if (numbers.empty() && !names.empty()) return "null";
   std::string object;
@@ -87,14 +95,11 @@ void write_json(std::ostream& out, const Outcome& outcome, const Style& style) {
   out << format("{{\n  \"status\": \"{}\",\n  \"form\": {},\n  \"method\": {},\n  \"steps\": {},\n  \"objective\": {}",
                 to_string(outcome.status), string_or_null(outcome.form()), string_or_null(answer.method), answer.steps,
                 json_number(outcome.objective()));
-  if (outcome.searched())
-    out << format(",\n  \"bound\": {},\n  \"local_prices\": true", json_number(outcome.model->sense() * answer.bound));
+  if (outcome.searched() || outcome.has_point())
+    out << ",\n  \"bound\": " << json_number(outcome.model->sense() * answer.bound);
+  if (outcome.searched()) out << ",\n  \"local_prices\": true";
   if (!style.brief) write_point(out, outcome);
-  out << ",\n  \"certificate\": "
-      << (outcome.has_point()
-              ? format(R"({{"primal": {}, "dual": {}, "gap": {}}})", json_number(answer.certificate.primal),
-                       json_number(answer.certificate.dual), json_number(answer.certificate.gap))
-              : "null");
+  out << ",\n  \"certificate\": " << certificate_object(outcome);
   write_list(out, "printed", outcome.printed.size(), [&](std::size_t i) { return json_string(outcome.printed[i]); });
   write_diagnostics(out, outcome.diagnostics);
   out << format(",\n  \"seconds\": {{\"read\": {}, \"solve\": {}, \"check\": {}}}\n}}\n", show(outcome.read_seconds, 6),

@@ -110,7 +110,7 @@ void write_text(std::ostream& out, const SweepData& sweep, const Style& style) {
         out, sweep, "price of " + shortened(sweep.constraint_names[0]),
         [](const SweepPoint& point) { return point.prices.empty() ? not_a_number : point.prices[0]; }, style);
   }
-  if (!sweep.has_exact_breakpoints) {
+  if (!sweep.has_exact_breakpoints && sweep.breakpoints.empty()) {
     if (sweep.diagnostics.empty())
       out << "\nBreakpoints are listed only for a convex model whose parameter moves just constants and bounds.\n";
     return;

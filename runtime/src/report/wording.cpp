@@ -25,15 +25,20 @@ std::string limits_of(const Constraint& constraint) {
 }
 
 std::string certificate_line(const Outcome& outcome) {
-  const solvers::Certificate& certificate = outcome.answer.certificate;
+  const solvers::Answer& answer = outcome.answer;
+  // Below this, an error is rounding, and its digits differ between processors.
+  constexpr double least_shown = 1e-12;
+  const auto error = [&](std::string_view name, double value) {
+    return value < least_shown ? format("{} < {}", name, least_shown) : format("{} {}", name, show(value, 2));
+  };
+  const solvers::Certificate& certificate = answer.certificate;
+  const std::string errors = format("{}, {}", error("gap", certificate.gap), error("primal error", certificate.primal));
+  if (answer.kind == solvers::Proof::forced)
+    return "certified without prices for the rows that leave no room: " + errors;
   const std::string_view verdict = outcome.status == Status::optimal ? "certified" : "NOT certified";
-  if (!outcome.searched()) {
-    return format("{}: primal error {}, dual error {}, gap {}", verdict, show(certificate.primal, 2),
-                  show(certificate.dual, 2), show(certificate.gap, 2));
-  }
-  return format("{} by a global search: no plan is {} {}; gap {}, primal error {}", verdict,
-                outcome.model->maximize ? "above" : "below", show(outcome.model->sense() * outcome.answer.bound, 12),
-                show(certificate.gap, 2), show(certificate.primal, 2));
+  if (!outcome.searched()) return format("{} by a dual bound: {}, {}", verdict, errors, error("dual error", certificate.dual));
+  return format("{} by a global search: no plan is {} {}; {}", verdict, outcome.model->maximize ? "above" : "below",
+                show(outcome.model->sense() * answer.bound, 12), errors);
 }
 
 std::string objective_name(const Outcome& outcome) {

@@ -1,5 +1,6 @@
 #include "session/compiled.hpp"
 
+#include "audit/audit.hpp"
 #include "data/qps.hpp"
 #include "model/evaluate.hpp"
 #include "report/values.hpp"
@@ -78,7 +79,14 @@ const std::shared_ptr<const Recognized>& Compiled::recognized() {
   if (model_->variables->size() == 0)
     fail(model_->objective->place, "the model has no variables",
          "declare some with `var`, and check that their sets are not empty");
+  audited_ = false;
   return recognized_ = std::make_shared<Recognized>(recognize(*model_));
+}
+
+std::optional<std::string> Compiled::audit(std::span<const double> x) {
+  auto discrepancy = find_discrepancy(*model_, *recognized(), x, audited_ ? Audit::at_the_point : Audit::throughout);
+  audited_ = !discrepancy;
+  return discrepancy;
 }
 
 bool Compiled::patch_relation(Index number, Model& model, Recognized* recognized) {
@@ -86,10 +94,12 @@ bool Compiled::patch_relation(Index number, Model& model, Recognized* recognized
   if (!old.only_linear_rows) return false;
   Model fresh;
   const std::size_t variables = environment_.variables().size();
+  if (!environment_.variables().idle_terms().empty()) return false;
   environment_.set_reader(number);
   add_constraint(fresh, *constraints_[number], environment_);
   auto relation = std::const_pointer_cast<Relation>(fresh.relations[0]);
-  if (!relation->only_linear_rows || relation->rows != old.rows || environment_.variables().size() != variables)
+  if (!relation->only_linear_rows || relation->rows != old.rows || environment_.variables().size() != variables ||
+ !environment_.variables().idle_terms().empty())
     return false;
   relation->first_row = old.first_row;
   for (Link& link : relation->links) link.row = link.row.shifted(old.first_row);

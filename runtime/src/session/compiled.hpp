@@ -18,6 +18,9 @@ class Compiled {
   /// Throws Failure, also if there is no objective.
   const std::shared_ptr<const Recognized>& recognized();
 
+  /// See find_discrepancy. Functions that were once compared throughout are afterwards compared only at `x`.
+  std::optional<std::string> audit(std::span<const double> x);
+
   /// Changes a parameter that only linear rows depend on, and evaluates just those again. If it returns false,
   /// this is no longer of use.
   bool rebind(std::string_view parameter, const Value& value);
@@ -35,6 +38,7 @@ class Compiled {
   Environment environment_;
   std::shared_ptr<const Model> model_;
   std::shared_ptr<const Recognized> recognized_;
+  bool audited_ = false;
 };
 
 }  // namespace sep::runtime

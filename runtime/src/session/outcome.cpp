@@ -1,6 +1,6 @@
 #include "session/outcome.hpp"
 
-#include "certificate/certificate.hpp"
+#include "check/activity.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -75,12 +75,13 @@ const std::vector<Listed>& Outcome::listed() const {
 
 Constraint Outcome::measure(const Relation& relation, std::size_t member) const {
   Constraint shown;
+  const Link* priced = nullptr;
   for (const Link& link : relation.links) {
     const Index row = link.row[member];
     double value = 0;
     double price = 0;
     if (row != no_index) {
-      value = link.sign * solvers::activity_of(instance().rows[row], answer.x).value;
+      value = link.sign * solvers::activity_of(instance().rows[row], answer.x).value();
       price = link.sign * answer.prices[row];
     } else {
       const Index j = link.variable[member];
@@ -88,13 +89,13 @@ Constraint Outcome::measure(const Relation& relation, std::size_t member) const 
       price = bound_price(j) / link.coefficient[member];
       // Of the bounds on this variable, only one that it presses on has the price.
       const double side = price > 0 ? link.lower[member] : link.upper[member];
-      if (!std::isnan(price) && (side - link.offset[member]) / link.coefficient[member] != answer.x[j]) price = 0;
+      if (!std::isnan(price) && link.bound_at(side, member) != answer.x[j]) price = 0;
     }
-    if (&link == relation.links.data() || price != 0) {
-      std::tie(shown.value, shown.lower, shown.upper) =
-          std::tuple(value + link.offset[member], link.lower[member], link.upper[member]);
-    }
-    shown.price += model->sense() * price;
+    // A chain has one price: for a constant side that binds, or else for the last side that does.
+    if (priced != nullptr && (price == 0 || (shown.price != 0 && link.priced_side < priced->priced_side))) continue;
+    const double shared = priced != nullptr && link.priced_side == priced->priced_side ? shown.price : 0;
+    shown = {{}, value + link.offset[member], link.lower[member], link.upper[member], shared + model->sense() * price};
+    priced = &link;
   }
   return shown;
 }

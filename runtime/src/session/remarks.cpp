@@ -1,6 +1,4 @@
-#include <numeric>
-
-#include "certificate/certificate.hpp"
+#include "analysis/ties.hpp"
 #include "one_row/one_row.hpp"
 #include "session/verdicts.hpp"
 #include "support/words.hpp"
@@ -8,51 +6,22 @@
 namespace sep::runtime {
 namespace {
 
-/// A rank is only worked out if that takes fewer operations than this; otherwise counting has to do.
-constexpr double rank_budget = 2e6;
-
-/// The rank of the linear `rows` over `columns`, by Gram-Schmidt; an upper bound on it if that would take long.
-std::size_t rank_of(const solvers::Instance& instance, const Indices& rows, const Indices& columns) {
-  const std::size_t most = std::min(rows.size(), columns.size());
-  const bool affordable =
-      static_cast<double>(rows.size()) * static_cast<double>(instance.size + rows.size() * columns.size()) <=
-      rank_budget;
-  if (!affordable || instance.has_curved_rows()) return most;
-  std::vector<Doubles> basis;
-  const auto dot = [](const Doubles& a, const Doubles& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-  };
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    Doubles row =
-        solvers::dense_coefficients(instance.rows[rows[i]], instance.size).gather(columns).expand(columns.size());
-    const double length = std::sqrt(dot(row, row));
-    for (const Doubles& unit : basis) {
-      const double share = dot(row, unit);
-      for (std::size_t k = 0; k < row.size(); ++k) row[k] -= share * unit[k];
-    }
-    const double rest = std::sqrt(dot(row, row));
-    if (!(rest > 1e-13 * length)) continue;
-    for (double& entry : row) entry /= rest;
-    basis.push_back(std::move(row));
-  }
-  return std::min(most, basis.size());
-}
-
 class Remarks {
  public:
-  explicit Remarks(const Outcome& outcome) : outcome_(outcome), instance_(outcome.instance()), x_(outcome.answer.x) {
-    tight_ = where(instance_.rows.size(), [&](std::size_t i) {
-      const solvers::Row& row = instance_.rows[i];
-      if (row.equality() || outcome.answer.prices[i] != 0) return row.curved() || !row.variables.empty();
-      const solvers::Activity activity = solvers::activity_of(row, x_);
-      return activity.size > 0 &&
-             std::min(activity.value - row.lower, row.upper - activity.value) <= 1e-12 * activity.size;
-    });
-  }
+  explicit Remarks(const Outcome& outcome) : outcome_(outcome), instance_(outcome.instance()), x_(outcome.answer.x) {}
 
-  std::vector<Diagnostic> run() {
+  std::vector<Diagnostic> run(const solvers::Control& control) {
+    if (outcome_.searched()) {
+      remark_on(solvers::ties_among_plans(instance_, x_), "a slight preference among them would pick one plan");
+      return std::move(notes_);
+    }
+    tight_ = solvers::tight_rows(instance_, outcome_.answer);
     const bool known_strict = outcome_.recognized->form == "Cm=";
-    if (!known_strict && !instance_.strictly_convex() && !instance_.has_curved_rows()) remark_on_ties();
+    if (!known_strict && !instance_.strictly_convex() && !instance_.has_curved_rows()) {
+      remark_on(solvers::ties_among_straight_costs(instance_, outcome_.answer, control),
+                instance_.rows.size() == 1 && !tight_.empty() ? "tied items share in proportion to their room"
+                                                              : "a small quadratic term would pick one");
+    }
     const Indices priceless =
         where(instance_.rows.size(), [&](std::size_t i) { return std::isnan(outcome_.answer.prices[i]); });
     if (!priceless.empty()) {
@@ -83,15 +52,13 @@ class Remarks {
                   rows.size() == 1 ? singular : plural);
   }
 
-  /// The variables strictly inside a smooth stretch whose cost passes `test`; no more than `enough` of them.
-  template <class Test>
-  [[nodiscard]] Indices free_variables(std::size_t enough, Test test) const {
+  /// The variables strictly inside a smooth stretch; no more than `enough` of them.
+  [[nodiscard]] Indices free_variables(std::size_t enough) const {
     Vec<Index> found;
     for (const solvers::Term& term : instance_.costs) {
       for (std::size_t k = 0; k < term.size() && found.size() < enough; ++k) {
         const Index j = term.variables[k];
-        if (x_[j] > std::max(instance_.lower[j], term.from[k]) && x_[j] < std::min(instance_.upper[j], term.to[k]) &&
-            test(term, k))
+        if (x_[j] > std::max(instance_.lower[j], term.from[k]) && x_[j] < std::min(instance_.upper[j], term.to[k]))
           found.push_back(j);
       }
     }
@@ -99,25 +66,22 @@ class Remarks {
     return Indices(std::move(found));
   }
 
-  /// Straight costs can trade places for nothing if more of them are free than the binding rows can pin down.
-  void remark_on_ties() {
-    const Indices tied =
-        free_variables(SIZE_MAX, [](const solvers::Term& term, std::size_t k) { return term.curves->straight(k); });
+  void remark_on(const solvers::Ties& ties, std::string help) {
+    if (!ties.exist) return;
     const Variables& variables = *outcome_.model->variables;
-    const Indices shown = tied.gather(where(tied.size(), [&](std::size_t k) { return tied[k] < variables.visible(); }));
-    if (shown.empty() || rank_of(instance_, tight_, tied) == tied.size()) return;
+    const Indices& all = ties.movers;
+    const Indices shown = all.gather(where(all.size(), [&](std::size_t k) { return all[k] < variables.visible(); }));
+    const auto name = [&](std::size_t k) { return variables.name(shown[k]); };
     note(format("the optimum is not unique: {} can change at no cost",
-                listed(
-                    shown.size(), [&](std::size_t k) { return variables.name(shown[k]); }, 4)),
-         instance_.rows.size() == 1 && !tight_.empty() ? "tied items share in proportion to their room"
-                                                       : "a small quadratic term would pick one");
+                shown.empty() ? "some variables" : listed(shown.size(), name, 4)),
+         std::move(help));
   }
 
   void remark_on_prices() {
     const Indices free =
-        free_variables(tight_.size() == 1 ? 1000 : SIZE_MAX, [](const solvers::Term&, std::size_t) { return true; });
+        free_variables(tight_.size() == 1 ? 1000 : SIZE_MAX);
     if (free.size() == 1000 && tight_.size() == 1) return;
-    if (rank_of(instance_, tight_, free) == tight_.size()) return;
+    if (solvers::rank_of(instance_, tight_, free) == tight_.size()) return;
     if (instance_.rows.size() > 1 || instance_.has_curved_rows()) {
       return note("the prices may not be unique, as more constraints bind than the free variables can tell apart",
                   "a price may then hold for a change in one direction only");
@@ -141,6 +105,9 @@ class Remarks {
 
 }  // namespace
 
-std::vector<Diagnostic> remarks_on_optimum(const Outcome& outcome) { return Remarks(outcome).run(); }
+std::vector<Diagnostic> remarks_on_optimum(const Outcome& outcome, solvers::Options options) {
+  options.progress = nullptr;
+  return Remarks(outcome).run(solvers::Control(options));
+}
 
 }  // namespace sep::runtime

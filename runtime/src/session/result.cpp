@@ -15,6 +15,7 @@ std::string_view Result::form() const { return outcome_->form(); }
 std::string_view Result::method() const { return outcome_->answer.method; }
 double Result::objective() const { return outcome_->objective(); }
 solvers::Certificate Result::certificate() const { return outcome_->answer.certificate; }
+std::string_view Result::certificate_kind() const { return name_of(outcome_->answer.kind); }
 const std::vector<Diagnostic>& Result::diagnostics() const { return outcome_->diagnostics; }
 const std::vector<std::string>& Result::printed() const { return outcome_->printed; }
 std::size_t Result::variable_count() const { return outcome_->variable_count(); }

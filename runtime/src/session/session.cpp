@@ -181,6 +181,15 @@ void Session::run_prints(Outcome& outcome) {
   }
 }
 
+std::optional<std::string> Session::audit(Outcome& outcome) {
+  if (outcome.status == Status::stopped) return std::nullopt;
+  const solvers::Stopwatch clock;
+  std::optional<std::string> discrepancy =
+      compiled().audit(outcome.has_point() ? outcome.answer.x : std::span<const double>());
+  outcome.answer.check_seconds += clock.seconds();
+  return discrepancy;
+}
+
 void Session::solve_into(Outcome& outcome, const Options& options) {
   try {
     options.validate();
@@ -193,11 +202,16 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
   outcome.answer = solvers::solve_instance(
       outcome.instance(), for_solver(options, outcome.read_seconds, outcome.model->sense()), warm_prices_);
   outcome.status = status_of(outcome.answer.status);
-  if (outcome.status != Status::optimal) {
+  if (const std::optional<std::string> discrepancy = audit(outcome)) {
+    std::tie(outcome.status, outcome.answer.kind) = std::pair(Status::stopped, solvers::Proof::none);
+    outcome.diagnostics.push_back(diagnostic_at(
+        {}, format("nothing is certified, as what was solved differs from the model in {}", *discrepancy),
+        "this is a fault in sep; writing that part of the model another way may avoid it", Severity::warning));
+  } else if (outcome.status != Status::optimal) {
     outcome.diagnostics.push_back(explain_verdict(outcome, options));
-  } else if (!outcome.searched()) {
-    warm_prices_ = outcome.answer.prices;
-    for (Diagnostic& remark : remarks_on_optimum(outcome)) outcome.diagnostics.push_back(std::move(remark));
+  } else {
+    if (!outcome.searched()) warm_prices_ = outcome.answer.prices;
+    for (Diagnostic& remark : remarks_on_optimum(outcome, options)) outcome.diagnostics.push_back(std::move(remark));
   }
   if (outcome.has_point() && outcome.recognized->uses_implied_bounds) withdraw_doubtful_prices(outcome);
   if (outcome.has_point()) run_prints(outcome);

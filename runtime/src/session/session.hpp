@@ -57,6 +57,8 @@ class Session {
   void invalidate();
   void prepare(Outcome& outcome);
   void solve_into(Outcome& outcome, const Options& options);
+  /// How what was proved differs from the model as written, if it does.
+  std::optional<std::string> audit(Outcome& outcome);
   void run_prints(Outcome& outcome);
   [[nodiscard]] std::vector<Failure> failures_of(const Script& script, std::unique_ptr<Compiled>& compiled);
 

@@ -1,5 +1,6 @@
 #include "session/verdicts.hpp"
 
+#include "check/tolerances.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -92,7 +93,7 @@ class ConflictWriter {
     Diagnostic diagnostic = diagnostic_at(
         second.value_or(first.value_or(model_.objective->place)),
         format("{} must be at least {} and at most {}{}", name(j), show(lower), show(upper), reason),
-        std::isfinite(lower - upper) ? format("move one of the two bounds by {} or more", show(lower - upper))
+        std::isfinite(lower - upper) ? format("move one of the two bounds by {} or more", show_bound(lower - upper, 1, 10, std::abs(lower)))
                                      : "check the sign of `inf`");
     if (first && second && first->span.begin != second->span.begin)
       diagnostic.related.push_back(first->excerpt("the lower bound"));
@@ -111,8 +112,12 @@ class ConflictWriter {
       return diagnostic_at({}, format("{} asks for at least {} and at most {}", row_names(), show(lower), show(upper)),
                            "correct its sides");
     const double offset = origin.link->offset[origin.member];
-    const std::string asked = show(weight > 0 ? lower : upper);
-    const std::string reach = show(conflict_.reach / weight + offset);
+    const double side = weight > 0 ? lower : upper;
+    const double attained = conflict_.reach / weight + offset;
+    int digits = 10;
+    while (!conflict_.approached && digits < 16 && show(side, digits) == show(attained, digits)) ++digits;
+    const std::string asked = show(side, digits);
+    const std::string reach = show_bound(attained, weight > 0 ? -1 : 1, digits, std::abs(offset));
     const std::string demand = format("{} {} {}", row_names(),
                                       row.equality() ? "asks for"
                                       : weight > 0   ? "asks for at least"
@@ -125,12 +130,12 @@ class ConflictWriter {
     const std::string supply = !row.curved() && row.coefficients.is(1) && offset == 0
                                    ? format("the {} bounds add up to {}", weight > 0 ? "upper" : "lower", reach)
                                    : format("within the bounds it {} {}",
-                                            asked == reach ? "only approaches"
+                                            conflict_.approached ? "only approaches"
                                             : weight > 0   ? "cannot get above"
                                                            : "cannot get below",
                                             reach);
     return diagnostic_at({}, format("{}, but {}", demand, supply),
-                         format("{} it {} {}{}", weight > 0 ? "lower" : "raise", asked == reach ? "past" : "to", reach,
+                         format("{} it {} {}{}", weight > 0 ? "lower" : "raise", conflict_.approached ? "past" : "to", reach,
                                 has_bounds() ? ", or widen the bounds " + bound_list() : ""));
   }
 
@@ -139,8 +144,9 @@ class ConflictWriter {
         rows_.size(),
         [&](std::size_t k) {
           const double weight = origin_of(model_, rows_[k]).link->sign * outcome_.answer.proof[rows_[k]];
-          return format("{} {} by {}", weight > 0 ? "lower" : "raise", row_name(model_, rows_[k]),
-                        show(conflict_.shortfall / std::abs(weight), 6));
+          return format("{} {} by {}{}", weight > 0 ? "lower" : "raise", row_name(model_, rows_[k]),
+                        conflict_.approached ? "more than " : "",
+                        show_bound(conflict_.shortfall / std::abs(weight), 1, 6, conflict_.size / std::abs(weight)));
         },
         4);
     const std::string subject = rows_.empty() ? "these bounds cannot all hold"
@@ -188,7 +194,7 @@ Diagnostic explain_stop(const Outcome& outcome, const solvers::Options& options)
                             : timed_out ? format("the time limit of {} s was reached", show(options.time_limit))
                                         : "no method could certify an answer";
   const std::string point = !outcome.has_point() ? "no point was found"
-                            : answer.certificate.primal <= 1e-9
+                            : answer.certificate.primal <= solvers::feasible_within
                                 ? "the point shown meets the constraints, but is not proved optimal"
                                 : "the point shown does not meet the constraints";
   return diagnostic_at({}, format("{}; {}", cause, point),

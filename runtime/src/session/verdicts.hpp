@@ -10,7 +10,7 @@ namespace sep::runtime {
 Diagnostic explain_verdict(const Outcome& outcome, const solvers::Options& options);
 
 /// Notes on an optimum that is not unique, and on prices that are not unique or do not exist.
-std::vector<Diagnostic> remarks_on_optimum(const Outcome& outcome);
+std::vector<Diagnostic> remarks_on_optimum(const Outcome& outcome, solvers::Options options);
 
 /// A row as messages call it.
 std::string row_name(const Model& model, std::size_t row);

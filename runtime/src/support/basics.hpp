@@ -3,6 +3,7 @@
 // The solvers' numeric vocabulary, which the whole runtime speaks.
 
 #include "core/column.hpp"
+#include "core/decimal.hpp"
 #include "core/numeric.hpp"
 
 namespace sep::runtime {
@@ -10,6 +11,7 @@ namespace sep::runtime {
 using solvers::add_or_cancel;
 using solvers::clip;
 using solvers::Column;
+using solvers::decimal_sum;
 using solvers::Doubles;
 using solvers::finite_or;
 using solvers::Index;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <numeric>
 
+#include "support/basics.hpp"
 #include "utf8.hpp"
 
 namespace sep::runtime {
@@ -37,6 +39,14 @@ char32_t lower_case(char32_t c) {
 }  // namespace
 
 std::string show(double value, int digits) { return format("{:.{}g}", value + 0.0, digits); }
+
+std::string show_bound(double value, double way, int digits, double size) {
+  std::string text = show(value, digits);
+  double shown = value;
+  std::from_chars(text.data(), text.data() + text.size(), shown);
+  if (!(way * (value - shown) > solvers::rounding * std::max(std::abs(value), size))) return text;
+  return show(shown + way * std::pow(10, std::floor(std::log10(std::abs(value))) - digits + 1), digits);
+}
 
 std::string exact(double value) { return format("{}", value + 0.0); }
 

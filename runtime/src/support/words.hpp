@@ -15,6 +15,9 @@ using fmt::format;
 
 /// For people: at most `digits` significant digits.
 std::string show(double value, int digits = 10);
+/// For a bound that is to be pasted into a model: rounded in direction `way`, unless it is a short decimal but for
+/// the rounding of `size`.
+std::string show_bound(double value, double way, int digits = 10, double size = 0);
 /// For programs: the shortest text that reads back as the same number.
 std::string exact(double value);
 

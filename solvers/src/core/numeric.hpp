@@ -14,6 +14,8 @@ inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 /// The relative error that a few rounded operations may leave.
 inline constexpr double rounding = 4 * epsilon;
+/// The same in extended precision.
+inline constexpr double precise_rounding = 4 * static_cast<double>(std::numeric_limits<long double>::epsilon());
 /// Stands in for an infinite x wherever a function has to be evaluated.
 inline constexpr double far_away = 1e300;
 
@@ -39,6 +41,12 @@ inline double add_or_cancel(double a, double b) {
   return nearly_equal(a, -b, 2 * epsilon) && (a != std::floor(a) || b != std::floor(b)) ? 0 : a + b;
 }
 
+/// The nearest whole number in direction `way`, or the one that `value` misses only by its rounding and `noise`.
+inline double whole_toward(double value, double way, double noise = 0) {
+  const bool is_whole = std::abs(value - std::round(value)) <= 2 * rounding * std::abs(value) + noise;
+  return (is_whole ? std::round(value) : way * std::ceil(way * value)) + 0.0;
+}
+
 /// The number with as many doubles on either side, so that bisection ends within 64 steps at any scale.
 inline double middle_double(double lower, double upper) {
   const auto rank = [](double value) {
@@ -51,20 +59,24 @@ inline double middle_double(double lower, double upper) {
 }
 
 /// A compensated sum, whose error does not grow with the number of terms.
-class Sum {
+template <class Real>
+class CompensatedSum {
  public:
-  Sum& operator+=(double term) {
-    const double total = total_ + term;
-    const double taken = total - total_;
+  CompensatedSum& operator+=(Real term) {
+    const Real total = total_ + term;
+    const Real taken = total - total_;
     error_ += (total_ - (total - taken)) + (term - taken);
     total_ = total;
     return *this;
   }
-  [[nodiscard]] double value() const { return std::isfinite(total_) ? total_ + error_ : total_; }
+  [[nodiscard]] Real value() const { return std::isfinite(total_) ? total_ + error_ : total_; }
 
  private:
-  double total_ = 0;
-  double error_ = 0;
+  Real total_ = 0;
+  Real error_ = 0;
 };
+
+using Sum = CompensatedSum<double>;
+using PreciseSum = CompensatedSum<long double>;
 
 }  // namespace sep::solvers

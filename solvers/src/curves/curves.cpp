@@ -90,6 +90,10 @@ Jet Curves::at(std::size_t member, double x) const {
   return {point.value, point.slope, point.curvature, std::abs(point.value), std::abs(point.slope)};
 }
 
+Tail Curves::tail(std::size_t member, double direction) const {
+  return {direction * static_cast<double>(at(member, direction * far_away).slope), not_a_number};
+}
+
 void Curves::respond(std::size_t first, const Response& batch) const {
   invert_slopes(batch, [&](const double* x, const Jets& out) { evaluate(first, batch.count, x, out); });
 }

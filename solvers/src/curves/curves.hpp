@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "core/column.hpp"
-#include "formula/formula.hpp"
+#include "formula/asymptotic.hpp"
 
 namespace sep::solvers {
 
@@ -28,8 +28,11 @@ class Curves {
   virtual ~Curves() = default;
 
   virtual void evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const = 0;
-  /// One member, with the sizes of the terms behind its value and slope where the family knows them.
+  /// One member by scalar code, with the sizes of the terms behind its value and slope where the family knows them.
   [[nodiscard]] virtual Jet at(std::size_t member, double x) const;
+  /// A convex member far out in `direction`. Without a formula, the rate is the slope at the far end of the doubles.
+  [[nodiscard]] virtual Tail tail(std::size_t member, double direction) const;
+  [[nodiscard]] virtual Bend bend(std::size_t /*member*/) const { return {}; }
   /// For convex members. Without a closed form, this searches for the point of that slope.
   virtual void respond(std::size_t first, const Response& batch) const;
   [[nodiscard]] virtual CurvesPtr gather(const Indices& members) const = 0;

@@ -1,6 +1,7 @@
 #include <array>
 #include <utility>
 
+#include "core/numeric.hpp"
 #include "curves/family.hpp"
 
 namespace sep::solvers {
@@ -15,13 +16,27 @@ void list_numbers(const Formula& formula, std::size_t member, std::vector<double
 
 class FormulaCurves final : public Curves {
  public:
-  FormulaCurves(Formula formula, Inverse inverse) : formula_(std::move(formula)), inverse_(std::move(inverse)) {}
+  FormulaCurves(Formula formula, Column upper, Inverse inverse)
+      : formula_(std::move(formula)), upper_(std::move(upper)), inverse_(std::move(inverse)) {}
 
   void evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const override {
-    solvers::evaluate(formula_, first, count, x, out);
+    if (solvers::evaluate(formula_, first, count, x, out)) return;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (std::isfinite(out.value[i]) && std::isfinite(out.slope[i]) && std::isfinite(out.curvature[i])) continue;
+      const Jet careful = at(first + i, x[i]);
+      out.value[i] = static_cast<double>(careful.value);
+      out.slope[i] = static_cast<double>(careful.slope);
+      out.curvature[i] = static_cast<double>(careful.curvature);
+    }
   }
 
-  [[nodiscard]] Jet at(std::size_t member, double x) const override { return solvers::evaluate(formula_, member, x); }
+  [[nodiscard]] Jet at(std::size_t member, double x) const override {
+    return solvers::evaluate(formula_, member, x, x < upper_[member] ? 1 : -1);
+  }
+  [[nodiscard]] Tail tail(std::size_t member, double direction) const override {
+    return outgrows_lines() ? Tail{infinity, infinity} : tail_of(formula_, member, direction);
+  }
+  [[nodiscard]] Bend bend(std::size_t member) const override { return bend_of(formula_, member); }
 
   void respond(std::size_t first, const Response& batch) const override {
     if (searches()) return Curves::respond(first, batch);
@@ -35,7 +50,7 @@ class FormulaCurves final : public Curves {
     for (Column* column : {&inverse.scale, &inverse.argument.slope, &inverse.argument.constant, &inverse.exponent}) {
       *column = column->gather(members);
     }
-    return std::make_shared<FormulaCurves>(formula_.gather(members), std::move(inverse));
+    return std::make_shared<FormulaCurves>(formula_.gather(members), upper_.gather(members), std::move(inverse));
   }
 
   void describe(std::size_t member, std::vector<double>& numbers) const override {
@@ -46,20 +61,23 @@ class FormulaCurves final : public Curves {
 
  private:
   Formula formula_;
+  Column upper_;  ///< here a limit is taken from below, and elsewhere from above
   Inverse inverse_;
 };
 
 }  // namespace
 
-CurvesPtr formula_curves(const Formula& formula) { return std::make_shared<FormulaCurves>(formula, Inverse{}); }
+CurvesPtr formula_curves(const Formula& formula, const Column& upper) {
+  return std::make_shared<FormulaCurves>(formula, upper, Inverse{});
+}
 
 CurvesPtr convex_curves(const Formula& formula, const Column& lower, const Column& upper) {
   const bool weighted = formula.fn() == Fn::sum && formula.args().size() == 1;
   const Candidate candidate{weighted ? formula.number(1) : 1, weighted ? formula.arg(0) : formula, lower, upper};
   for (const auto match : families) {
-    if (auto inverse = match(candidate)) return std::make_shared<FormulaCurves>(formula, std::move(*inverse));
+    if (auto inverse = match(candidate)) return std::make_shared<FormulaCurves>(formula, upper, std::move(*inverse));
   }
-  return formula_curves(formula);
+  return formula_curves(formula, upper);
 }
 
 }  // namespace sep::solvers

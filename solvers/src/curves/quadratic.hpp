@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/numeric.hpp"
 #include "curves/curves.hpp"
 
 namespace sep::solvers {
@@ -16,6 +17,16 @@ class Quadratic final : public Curves {
   [[nodiscard]] const Column& centre() const { return centre_; }
 
   void evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const override;
+  [[nodiscard]] Jet at(std::size_t member, double x) const override {
+    const long double weight = weight_[member];
+    const long double distance = static_cast<long double>(x) - centre_[member];
+    const long double size = std::abs(weight) * (std::abs(x) + std::abs(centre_[member]));
+    return {weight * distance * distance, 2 * weight * distance, 2 * weight, size * std::abs(distance), 2 * size};
+  }
+  [[nodiscard]] Tail tail(std::size_t member, double /*direction*/) const override {
+    return straight(member) ? Tail{} : Tail{infinity, infinity};
+  }
+  [[nodiscard]] Bend bend(std::size_t member) const override { return {straight(member) ? 0 : centre_[member], 0}; }
   void respond(std::size_t first, const Response& batch) const override;
   [[nodiscard]] CurvesPtr gather(const Indices& members) const override {
     return std::make_shared<Quadratic>(weight_.gather(members), centre_.gather(members));

@@ -161,15 +161,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sep::solvers {
 
-void evaluate(const Formula& formula, std::size_t first, std::size_t count, const double* x, const Jets& out) {
-  if (!SEP_DISPATCH(evaluate_batch)(formula, first, count, x, out)) return;
-  for (std::size_t i = 0; i < count; ++i) {
-    if (std::isfinite(out.value[i]) && std::isfinite(out.slope[i]) && std::isfinite(out.curvature[i])) continue;
-    const Jet careful = evaluate(formula, first + i, x[i]);
-    out.value[i] = static_cast<double>(careful.value);
-    out.slope[i] = static_cast<double>(careful.slope);
-    out.curvature[i] = static_cast<double>(careful.curvature);
-  }
+bool evaluate(const Formula& formula, std::size_t first, std::size_t count, const double* x, const Jets& out) {
+  return !SEP_DISPATCH(evaluate_batch)(formula, first, count, x, out);
 }
 
 }  // namespace sep::solvers

@@ -5,6 +5,27 @@
 #include "core/numeric.hpp"
 
 namespace sep::solvers {
+namespace {
+
+void find_bend(const Formula& formula, std::size_t member, bool exponential, Bend& sharpest) {
+  exponential = exponential || formula.fn() == Fn::exp || formula.fn() == Fn::tanh;
+  for (const Formula& arg : formula.args()) {
+    const std::optional<Line> line = formula.fn() != Fn::sum ? as_line(arg) : std::nullopt;
+    if (!line) find_bend(arg, member, exponential, sharpest);
+    const double slope = line ? line->slope[member] : 0;
+    if (!std::isnormal(slope)) continue;
+    const Bend bend{finite_or(-line->constant[member] / slope, 0) + 0.0, 1 / std::abs(slope), exponential};
+    if (bend.is_sharper_than(sharpest)) sharpest = bend;
+  }
+}
+
+}  // namespace
+
+Bend bend_of(const Formula& formula, std::size_t member) {
+  Bend sharpest;
+  find_bend(formula, member, false, sharpest);
+  return sharpest;
+}
 
 Formula::Formula(Fn fn, std::vector<Formula> args, std::vector<Column> numbers) {
   Node node{fn, std::move(args), std::move(numbers)};

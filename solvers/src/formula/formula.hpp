@@ -97,7 +97,22 @@ struct Jet {
   long double slope_size = 0;
 };
 
-Jet evaluate(const Formula& formula, std::size_t member, long double x);
+/// At a pole or the edge of a domain, this is the limit from above, or with `side` -1 from below.
+Jet evaluate(const Formula& formula, std::size_t member, long double x, double side = 1);
+
+/// Where a function bends, and over what distance.
+struct Bend {
+  double origin = 0;
+  double width = 0;  ///< 0 if the function does not tell
+  bool exponential = false;
+
+  [[nodiscard]] bool is_sharper_than(const Bend& other) const {
+    return width > 0 && (other.width == 0 || std::pair(exponential, -width) > std::pair(other.exponential, -other.width));
+  }
+};
+
+/// The sharpest, going by the lines inside its functions.
+Bend bend_of(const Formula& formula, std::size_t member);
 
 /// Where a batch's values and derivatives go.
 struct Jets {
@@ -106,7 +121,7 @@ struct Jets {
   double* curvature;
 };
 
-/// Members [first, first + count) at `x`, by vector code.
-void evaluate(const Formula& formula, std::size_t first, std::size_t count, const double* x, const Jets& out);
+/// Members [first, first + count) at `x`, by vector code. False if some result is not finite, and so needs more care.
+bool evaluate(const Formula& formula, std::size_t first, std::size_t count, const double* x, const Jets& out);
 
 }  // namespace sep::solvers

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "certificate/certificate.hpp"
+#include "check/certificate.hpp"
 #include "convex.hpp"
 #include "global/global.hpp"
 #include "global/relaxation.hpp"
@@ -34,14 +34,14 @@ class TreeSearch {
         control_(control),
         steps_(row_steps(instance)),
         relaxation_(instance, costs, instance.integers.empty() ? Doubles() : root.x) {
-    best_.objective = infinity;
+    best_.objective = approached_.bound = infinity;
     best_.method = search_method;
     double size = std::abs(instance.constant);
     if (!root.x.empty())
       visit_variables(instance.costs, root.x.data(),
                       [&](Index, const Derivatives& f) { size += finite_or(std::abs(f.value), 0); });
-    noise_ = 4 * rounding * size;
-    dive_.push_back({root.status == Status::optimal ? root.objective : -infinity, {}, root.prices});
+    resolution_ = 4 * rounding * size;
+    dive_.push_back({finite_or(root.bound, -infinity), {}, root.prices});
   }
 
   Answer run() {
@@ -58,11 +58,22 @@ class TreeSearch {
   }
 
  private:
+  [[nodiscard]] double allowed_gap() const { return std::max(control_.gap(), certified_within); }
   [[nodiscard]] double gap_to(double bound) const {
-    const double open = best_.objective - bound - noise_;
-    return std::isinf(best_.objective) ? infinity : open <= 0 ? 0 : open / std::abs(best_.objective);
+    if (std::isinf(best_.objective)) return infinity;
+    return relative_gap(best_.objective - bound, best_.objective, resolution_, allowed_gap());
   }
-  [[nodiscard]] bool is_settled(double bound) const { return gap_to(bound) <= control_.gap() * (1 - 1e-6); }
+
+  /// Whether a region with this bound can hold nothing worth finding.
+  [[nodiscard]] bool is_settled(double bound) const {
+    constexpr double most_lost_to_rounding = 1e-6;
+    if (bound > approached_.bound + resolution_) return true;
+    const double best = best_.objective;
+    // Where large terms cancel, whole numbers can still tell plans apart that the rounding of a bound cannot.
+    const bool is_blurred = instance_.integers.empty() || std::abs(best) <= resolution_;
+    const double blur = is_blurred ? resolution_ : std::min(resolution_, most_lost_to_rounding * std::abs(best));
+    return std::isfinite(best) && best - bound <= std::max(control_.gap() * (1 - 1e-6) * std::abs(best), blur);
+  }
 
   [[nodiscard]] double lowest_bound() const {
     double bound = std::min({closed_bound_, best_.objective, waiting_.empty() ? infinity : waiting_.front().bound});
@@ -94,35 +105,43 @@ class TreeSearch {
     for (std::size_t i = 0; i < steps_.size(); ++i) {
       if (steps_[i] == 0) continue;
       const Activity activity = activity_of(instance_.rows[i], x);
-      const double noise = steps_[i] == std::floor(steps_[i]) ? 0 : activity.noise;
-      if (std::abs(instance_.rows[i].excess(activity.value, 0)) > steps_[i] / 2 + noise) return true;
+      const double noise = steps_[i] == std::floor(steps_[i]) ? 0 : activity.noise() + rounding * instance_.rows[i].constants;
+      if (std::abs(instance_.rows[i].excess(activity.value(), 0)) > steps_[i] / 2 + noise) return true;
     }
     return false;
   }
 
   /// Keeps the relaxed point as a plan if it is whole where it must be, and still meets the rows when made exactly so.
-  void consider(Doubles x) {
+  void consider(const Answer& relaxed) {
+    Doubles x = relaxed.x;
     for (std::size_t k = 0; k < instance_.integers.size(); ++k) {
       double& value = x[instance_.integers[k]];
       if (std::abs(value - std::round(value)) > 1e-9) return;
       value = std::round(value) + 0.0;
     }
     const double objective = objective_at(instance_, x.data());
-    if (!(objective < best_.objective) || primal_error(instance_, x) > 1e-12 || misses_by_a_step(x)) return;
+    if (!(objective < best_.objective) || misses_by_a_step(x)) return;
+    if (!(relaxed.status == Status::optimal && x == relaxed.x) && !fit_of(instance_, x).proves_feasible()) return;
     best_.x = std::move(x);
     best_.objective = objective;
   }
 
   void explore(const Task& task) {
     ++best_.steps;
-    const Answer relaxed = solve_convex(relaxation_.of(task.region), task.prices, control_.quiet());
+    Answer relaxed = solve_convex(relaxation_.of(task.region), task.prices, control_.quiet());
     if (relaxed.status == Status::infeasible) return;
-    // A relaxation without a certificate proves nothing, so the region keeps its parent's bound.
-    const double bound = relaxed.status == Status::optimal ? std::max(relaxed.objective, task.bound) : task.bound;
-    if (!relaxed.x.empty()) consider(relaxed.x);
+    // A dual value is a bound whether or not the relaxation was solved.
+    const double bound = std::fmax(relaxed.bound, task.bound);
+    if (!relaxed.x.empty()) consider(relaxed);
     std::vector<Region> halves;
-    if (!relaxed.x.empty() && !is_settled(bound) && task.depth < deepest_split)
+    if (!relaxed.x.empty() && !is_settled(bound) && task.depth < deepest_split) {
       halves = relaxation_.split(task.region, relaxed.x);
+      if (halves.empty() && relaxed.kind == Proof::asymptote) {
+        halves = relaxation_.split_whole(task.region, relaxed.x, relaxed.proof);
+        if (halves.empty() && relaxed.bound < approached_.bound) approached_ = relaxed;
+      }
+      if (halves.empty()) resolution_ = std::max(resolution_, relaxed.resolution);
+    }
     if (halves.empty()) {
       closed_bound_ = std::min(closed_bound_, bound);
       return;
@@ -147,12 +166,15 @@ class TreeSearch {
       std::iota(rows.begin(), rows.end(), 0);
       return no_whole_point(instance_, std::move(rows));
     }
+    const double limit = approached_.bound;
+    if (limit < best_.objective - 2 * resolution_ && limit - bound <= allowed_gap() * std::abs(limit) + resolution_)
+      return std::move(approached_);
     if (!best_.x.empty()) polish_locally(instance_, costs_, best_, control_);
     best_.bound = std::min(bound, best_.objective);
     if (best_.x.empty()) return std::move(best_);
-    best_.certificate = {primal_error(instance_, best_.x), not_a_number, gap_to(bound)};
-    const bool proved = best_.certificate.gap <= control_.gap() && best_.certificate.primal <= certified_within;
-    best_.status = proved ? Status::optimal : Status::stopped;
+    best_.certificate = {fit_of(instance_, best_.x).primal, not_a_number, gap_to(bound)};
+    if (best_.certificate.gap <= allowed_gap() && best_.certificate.primal <= feasible_within)
+      std::tie(best_.status, best_.kind) = std::pair(Status::optimal, Proof::search);
     return std::move(best_);
   }
 
@@ -162,7 +184,8 @@ class TreeSearch {
   Doubles steps_;
   Relaxation relaxation_;
   Answer best_;
-  double noise_ = 0;                ///< the rounding in an objective
+  Answer approached_;               ///< of the best region whose bound its whole points approach and never reach
+  double resolution_ = 0;           ///< see Assessment
   double closed_bound_ = infinity;  ///< the lowest bound of a region that was not split
   std::vector<Task> dive_;
   std::vector<Task> waiting_;  ///< a heap, lowest bound first
@@ -170,11 +193,9 @@ class TreeSearch {
 };
 
 /// A relaxation that runs off means that the instance does too, provided that it has a whole point at all.
-Answer confirm_unbounded(Instance instance, Answer ray, const Control& control) {
+Answer confirm_unbounded(const Instance& instance, Answer ray, const Control& control) {
   if (instance.integers.empty()) return ray;
-  instance.costs = {linear_term(Indices::run(0, instance.size), 0)};
-  instance.convex = true;
-  Answer found = branch_and_bound(instance, control.quiet());
+  Answer found = branch_and_bound(without_costs(instance), control.quiet());
   return !found.x.empty() ? ray : found.status == Status::infeasible ? found : Answer{};
 }
 
@@ -184,7 +205,7 @@ Answer branch_and_bound(const Instance& instance, const Control& control) {
   const CostLookup costs(instance);
   Answer root = solve_convex(instance.convex ? instance : Relaxation(instance, costs, {}).of({}), {}, control);
   if (root.status == Status::infeasible) return root;
-  if (root.status == Status::unbounded) return confirm_unbounded(instance, std::move(root), control);
+  if (root.kind == Proof::ray) return confirm_unbounded(instance, std::move(root), control);
   return TreeSearch(instance, costs, root, control).run();
 }
 

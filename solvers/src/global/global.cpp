@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/decimal.hpp"
+
 namespace sep::solvers {
 namespace {
 
@@ -47,10 +49,13 @@ Index round_sides(Instance& instance) {
     Row& row = instance.rows[i];
     const double step = steps[i];
     if (step == 0 || row.lower > row.upper) continue;
-    const double least = whole_toward(row.lower / step, 1);
-    const double most = whole_toward(row.upper / step, -1);
+    const double least = whole_toward(row.lower / step, 1, rounding * row.constants / step);
+    const double most = whole_toward(row.upper / step, -1, rounding * row.constants / step);
     if (least > most) return i;
-    std::tie(row.lower, row.upper) = std::pair(least * step, most * step);
+    const auto multiple = [&](double count) {
+      return step == std::floor(step) ? count * step : nearest_decimal(count * step, epsilon * std::abs(count * step));
+    };
+    std::tie(row.lower, row.upper) = std::pair(multiple(least), multiple(most));
   }
   return no_index;
 }
@@ -69,6 +74,7 @@ Doubles row_steps(const Instance& instance) {
 Answer no_whole_point(const Instance& instance, std::vector<Index> rows) {
   Answer answer;
   answer.status = Status::infeasible;
+  answer.kind = Proof::exhaustion;
   answer.method = "exhaustive search";
   answer.proof.assign(instance.rows.size(), 0.0);
   answer.conflict.rows = std::move(rows);

@@ -25,11 +25,6 @@ Vec<Index> next_twins(const Instance& instance, const CostLookup& costs, const s
 /// The verdict that these rows can hold, but not in whole numbers.
 Answer no_whole_point(const Instance& instance, std::vector<Index> rows);
 
-/// The nearest whole number in direction `way`, or the one that `value` misses only by rounding.
-inline double whole_toward(double value, double way) {
-  return nearly_equal(value, std::round(value), 2 * rounding) ? std::round(value) : way * std::ceil(way * value) + 0.0;
-}
-
 /// The step in which each row moves if all its variables are whole; 0 where none can be told.
 Doubles row_steps(const Instance& instance);
 

@@ -1,6 +1,6 @@
 // The convex-concave procedure: replace each concave arc by its tangent, which lies above it, solve, and repeat.
 
-#include "certificate/certificate.hpp"
+#include "check/certificate.hpp"
 #include "convex.hpp"
 #include "global/global.hpp"
 #include "global/outline.hpp"

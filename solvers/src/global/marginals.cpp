@@ -1,6 +1,6 @@
 #include <queue>
 
-#include "certificate/certificate.hpp"
+#include "check/certificate.hpp"
 #include "convex.hpp"
 #include "global/global.hpp"
 #include "global/unit_steps.hpp"
@@ -106,7 +106,8 @@ std::optional<Answer> solve_by_marginals(const Instance& instance, const Control
   const std::optional<double> objective = certified_objective(instance, *count, x);
   if (!objective) return std::nullopt;
   answer.objective = answer.bound = *objective;
-  answer.certificate = {primal_error(instance, x), not_a_number, 0};
+  answer.certificate = {fit_of(instance, x).primal, not_a_number, 0};
+  answer.kind = Proof::unit_steps;
   answer.check_seconds += clock.seconds();
   answer.prices.assign(instance.rows.size(), not_a_number);
   answer.method = "continuous optimum, then marginal costs";

@@ -109,12 +109,22 @@ Region Relaxation::narrowed(Region region, Index j, double lower, double upper) 
 
 std::vector<Region> Relaxation::split(const Region& region, const Doubles& x) const {
   const Index j = worst_variable(x);
-  if (j == no_index) return {};
-  const double cut = cut_point(j, x[j]);
+  return j != no_index ? halves_at(region, j, x[j]) : std::vector<Region>();
+}
+
+std::vector<Region> Relaxation::split_whole(const Region& region, const Doubles& x, const Doubles& ray) const {
+  for (Index j = 0; j < instance_.size; ++j) {
+    if (is_integer_[j] && ray[j] == 0 && lower_[j] < upper_[j]) return halves_at(region, j, x[j]);
+  }
+  return {};
+}
+
+std::vector<Region> Relaxation::halves_at(const Region& region, Index j, double x) const {
+  const double cut = cut_point(j, x);
   const double resume = is_integer_[j] ? cut + 1 : cut;
   if (cut >= upper_[j] || resume <= lower_[j]) return {};
   std::vector<Region> halves{narrowed(region, j, -infinity, cut), narrowed(region, j, resume, infinity)};
-  if (x[j] > (cut + resume) / 2) std::swap(halves[0], halves[1]);
+  if (x > (cut + resume) / 2) std::swap(halves[0], halves[1]);
   return halves;
 }
 

@@ -25,8 +25,11 @@ class Relaxation {
   /// The two halves of the region last relaxed, which both exclude the flaw at `x`; the more promising comes first.
   /// Empty if `x` has no flaw.
   [[nodiscard]] std::vector<Region> split(const Region& region, const Doubles& x) const;
+  /// The same at the first integer variable that the region leaves open and the ray does not move.
+  [[nodiscard]] std::vector<Region> split_whole(const Region& region, const Doubles& x, const Doubles& ray) const;
 
  private:
+  [[nodiscard]] std::vector<Region> halves_at(const Region& region, Index j, double x) const;
   [[nodiscard]] Outline outline_for(Index j, double lower, double upper) const;
   [[nodiscard]] const Outline& outline_of(std::size_t k) const;
   [[nodiscard]] Index worst_variable(const Doubles& x) const;

@@ -2,7 +2,7 @@
 
 // What it costs to move a variable from one whole number to the next.
 
-#include "certificate/passes.hpp"
+#include "check/passes.hpp"
 #include "instance.hpp"
 
 namespace sep::solvers {

@@ -63,7 +63,10 @@ class InteriorPoint {
       next_polish = error / 30;
     }
     if (best_.x.empty()) return false;
-    return accept(best_) || (least_error_ < 1e-3 && finish(25, accept));
+    if (accept(best_) || (least_error_ < 1e-3 && finish(25, accept))) return true;
+    // Rows that depend on each other let the prices grow as long as they cancel. From 0, the finish finds small ones.
+    for (std::size_t i = 0; i < m_; ++i) best_.prices[i] = instance_.rows[i].curved() ? best_.prices[i] : 0;
+    return least_error_ < 1e-3 && finish(25, accept);
   }
 
  private:

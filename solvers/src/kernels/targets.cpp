@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "kernels/targets.cpp"
 #include <hwy/foreach_target.h>
 
-#include "certificate/passes-inl.hpp"
+#include "check/passes-inl.hpp"
 #include "curves/entropy-inl.hpp"
 #include "curves/exponential-inl.hpp"
 #include "curves/logarithm-inl.hpp"

@@ -98,6 +98,14 @@ void share_jump(Market& market, const Row& row, Clearing& clearing) {
     const double move = above[k] - below[k];
     market.x[k] = share < 0.5 ? below[k] + share * move : above[k] - (1 - share) * move;
   }
+  // Wide bounds leave their own rounding in a value between them, so share out once more what is still missing.
+  Doubles slopes;
+  const double more = finite_or((clearing.target - market.linearise(slopes)) / (high_total - low_total), 0);
+  for (std::size_t k = 0; share > 0 && share < 1 && std::abs(more) < 1e-12 && k < below.size(); ++k) {
+    if (room(k) <= 1e-30 * room(widest)) continue;
+    const auto [least, most] = std::minmax(below[k], above[k]);
+    market.x[k] = clip(market.x[k] + more * (above[k] - below[k]), least, most);
+  }
 }
 
 }  // namespace sep::solvers

@@ -1,9 +1,10 @@
-#include "certificate/certificate.hpp"
+#include "check/certificate.hpp"
 #include "dual_newton/dual_newton.hpp"
 #include "interior/interior.hpp"
 #include "interior/scales.hpp"
 #include "judge.hpp"
 #include "responder.hpp"
+#include "simplex/simplex.hpp"
 #include "verdict/verdict.hpp"
 
 namespace sep::solvers {
@@ -11,7 +12,9 @@ namespace sep::solvers {
 Answer solve_auxiliary(const Instance& instance, const Control& control) {
   Judge judge(instance, 1);
   const Accept accept = [&](Point point) { return judge.offer(std::move(point)); };
-  const bool solved = solve_interior(instance, Effort::usual, control.quiet(), accept) ||
+  const auto accept_optimum = [&](Answer found) { return found.status == Status::optimal && accept(std::move(found)); };
+  const bool solved = (suits_simplex(instance, small_tableau) && solve_simplex(instance, control, accept_optimum)) ||
+                      solve_interior(instance, Effort::usual, control.quiet(), accept) ||
                       solve_interior(instance, Effort::rescaled, control.quiet(), accept);
   if (!solved && instance.has_curved_rows()) solve_proximal(instance, control.quiet(), accept);
   return judge.take();

@@ -1,4 +1,4 @@
-#include "certificate/certificate.hpp"
+#include "check/certificate.hpp"
 #include "responder.hpp"
 #include "verdict/reach.hpp"
 #include "verdict/verdict.hpp"
@@ -27,14 +27,14 @@ Doubles steep_sides(const Instance& instance, bool from_above) {
 /// Fixes every variable that `weights` forces, if they force any.
 std::optional<Forcing> apply(const Instance& instance, Doubles weights) {
   const Reach reach = reach_of(instance, weights);
-  if (!reach.is_tight() || reach.approached()) return std::nullopt;
+  if (!reach.is_tight()) return std::nullopt;
   Doubles lower = instance.lower.expand(instance.size);
   Doubles upper = instance.upper.expand(instance.size);
   bool changed = false;
   for (std::size_t j = 0; j < instance.size; ++j) {
-    if (std::isnan(reach.x[j]) || instance.fixed(j)) continue;
+    if (!std::isfinite(reach.x[j]) || instance.fixed(j)) continue;
     // A variable whose whole range is within the noise of the sum is not held by it.
-    if (reach.slope[j] != 0 && std::abs(reach.slope[j]) * (upper[j] - lower[j]) <= 1e6 * reach.noise) continue;
+    if (reach.slope[j] != 0 && std::abs(reach.slope[j]) * (upper[j] - lower[j]) <= 1e7 * reach.noise) continue;
     lower[j] = upper[j] = reach.x[j];
     changed = true;
   }
@@ -157,7 +157,7 @@ std::optional<Forcing> find_pinching_rows(const Instance& instance, const Contro
   if (weights.empty()) return std::nullopt;
   // The width of what is left goes with the root of the room, so only room at the level of rounding counts as none.
   const Reach reach = reach_of(instance, weights);
-  return reach.best - reach.asked <= reach.noise / 100 ? apply(instance, std::move(weights)) : std::nullopt;
+  return reach.best - reach.asked <= reach.noise / 10 ? apply(instance, std::move(weights)) : std::nullopt;
 }
 
 std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weights) {
@@ -171,6 +171,7 @@ std::optional<Answer> held_at_pole(const Instance& instance, const Doubles& weig
   }
   if (answer.conflict.pole == no_index) return std::nullopt;
   answer.status = Status::infeasible;
+  answer.kind = Proof::farkas;
   answer.method = "Farkas combination";
   answer.proof = weights;
   for (Index i = 0; i < weights.size(); ++i) {

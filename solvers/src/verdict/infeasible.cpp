@@ -1,5 +1,7 @@
-#include "certificate/certificate.hpp"
-#include "smoothing.hpp"
+#include "check/certificate.hpp"
+#include "presolve/recentring.hpp"
+#include "presolve/smoothing.hpp"
+#include "simplex/simplex.hpp"
 #include "verdict/reach.hpp"
 #include "verdict/verdict.hpp"
 
@@ -9,12 +11,6 @@ namespace {
 /// Shrinking a conflict takes a solve for each member; this bounds the nonzeros that those solves handle in all.
 constexpr std::size_t shrinking_budget = 2'000'000;
 constexpr std::size_t least_solve_cost = 2'000;
-
-Instance without_costs(Instance instance) {
-  instance.costs = {linear_term(Indices::run(0, instance.size), 0)};
-  instance.constant = 0;
-  return instance;
-}
 
 /// Lets every side of every row give way, at a cost. The prices of this problem are Farkas weights.
 Instance elastic(const Instance& instance, const Doubles& scales) {
@@ -35,24 +31,49 @@ Instance elastic(const Instance& instance, const Doubles& scales) {
 }
 
 struct Trial {
-  Doubles x;
+  bool feasible = false;
   Doubles weights;  ///< empty unless they prove infeasibility
+
+  [[nodiscard]] bool is_settled() const { return feasible || !weights.empty(); }
 };
 
-/// Tests the `rows` of the instance alone.
+Trial judged(const Instance& instance, const Doubles& x, Doubles weights) {
+  if (!weights.empty() && reach_of(instance, weights).falls_short()) return {false, std::move(weights)};
+  return {fit_of(instance, x).proves_feasible(), {}};
+}
+
+Trial by_simplex(const Instance& instance, std::size_t most_entries, const Control& control) {
+  Trial trial;
+  if (!suits_simplex(instance, most_entries)) return trial;
+  solve_simplex(instance, control,
+                [&](const Answer& found) { return (trial = judged(instance, found.x, found.proof)).is_settled(); });
+  return trial;
+}
+
+Trial by_giving_way(const Instance& instance, const Control& control) {
+  const Recentring centred(instance);
+  const Instance& moved = instance.has_curved_rows() ? centred.instance() : instance;
+  const Doubles scales = row_scales(moved);
+  Point found = solve_auxiliary(elastic(moved, scales), control);
+  if (found.x.empty()) return {};
+  found.x.resize(instance.size);
+  if (&moved != &instance) found = centred.restore(std::move(found));
+  drop_noise(found.prices, scales);
+  return judged(instance, found.x, found.prices);
+}
+
+/// Tests the `rows` alone, of an instance without costs.
 Trial try_rows(const Instance& instance, const std::vector<Index>& rows, const Control& control) {
   Instance part = instance;
   part.rows.clear();
   for (const Index i : rows) part.rows.push_back(instance.rows[i]);
-  const Doubles scales = row_scales(part);
-  Answer found = solve_auxiliary(elastic(part, scales), control);
-  if (found.x.empty()) return {};
-  found.x.resize(instance.size);
-  drop_noise(found.prices, scales);
-  if (!reach_of(part, found.prices).falls_short()) return {std::move(found.x), {}};
+  Trial trial = by_simplex(part, small_tableau, control);
+  if (!trial.is_settled()) trial = by_giving_way(part, control);
+  if (!trial.is_settled()) trial = by_simplex(part, large_tableau, control);
+  if (trial.weights.empty()) return trial;
   Doubles weights(instance.rows.size(), 0.0);
-  for (std::size_t k = 0; k < rows.size(); ++k) weights[rows[k]] = found.prices[k];
-  return {{}, std::move(weights)};
+  for (std::size_t k = 0; k < rows.size(); ++k) weights[rows[k]] = trial.weights[k];
+  return {false, std::move(weights)};
 }
 
 std::vector<Index> support(const Doubles& weights) {
@@ -66,6 +87,8 @@ std::vector<Index> support(const Doubles& weights) {
 Conflict conflict_of(const Instance& instance, const Doubles& weights) {
   const Reach reach = reach_of(instance, weights);
   Conflict conflict{support(weights), {}, {}, reach.best, std::max(0.0, reach.asked - reach.best), true};
+  conflict.approached = std::ranges::any_of(reach.x, [](double x) { return std::isinf(x); });
+  conflict.size = reach.noise / data_noise;
   for (Index j = 0; j < instance.size; ++j) {
     if (!std::isfinite(reach.x[j])) continue;
     const bool at_upper = reach.x[j] == instance.upper[j] && !(instance.fixed(j) && reach.slope[j] < 0);
@@ -146,6 +169,7 @@ Answer verdict_from(const Instance& original, const Smoothing& smoothing, Double
   const Instance& smooth = smoothing.instance();
   Answer answer;
   answer.status = Status::infeasible;
+  answer.kind = Proof::farkas;
   answer.method = "Farkas combination";
   answer.conflict = conflict_of(smooth, weights);
   answer.conflict.minimal = minimal;
@@ -169,6 +193,7 @@ std::optional<Answer> crossed_sides(const Instance& instance) {
   };
   Answer answer;
   answer.status = Status::infeasible;
+  answer.kind = Proof::farkas;
   answer.method = "crossed bounds";
   answer.proof.assign(instance.rows.size(), 0.0);
   for (Index j = 0; j < instance.size; ++j) {
@@ -206,7 +231,7 @@ Feasibility test_feasibility(const Instance& instance, const Control& control) {
   Trial trial = support(included).empty() ? Trial{} : try_rows(smoothing.instance(), support(included), control);
   if (trial.weights.empty() && instance.has_curved_rows())
     trial = try_rows(smoothing.instance(), support(Doubles(included.size(), 1.0)), control);
-  if (trial.weights.empty()) return {primal_error(smoothing.instance(), trial.x) <= certified_within, {}};
+  if (trial.weights.empty()) return {trial.feasible, {}};
   Shrinker shrinker(smoothing.instance(), std::move(trial.weights), control);
   const bool minimal = !control.is_quiet() && shrinker.run();
   return {false, verdict_from(instance, smoothing, shrinker.weights(), minimal)};

@@ -1,13 +1,13 @@
 #include "verdict/reach.hpp"
 
+#include "check/refutations.hpp"
+#include "check/tolerances.hpp"
+#include "presolve/recentring.hpp"
 #include "responder.hpp"
 #include "verdict/verdict.hpp"
 
 namespace sep::solvers {
 namespace {
-
-/// Data typed in decimal, and sums of it, are off by less than this share of their terms.
-constexpr double data_noise = 1e-13;
 
 /// The weighted sum of the rows' linear parts. A coefficient that cancels to rounding level is 0.
 Doubles combined_coefficients(const Instance& instance, std::span<const double> weights) {
@@ -29,12 +29,12 @@ Doubles combined_coefficients(const Instance& instance, std::span<const double> 
 
 /// Finds the maximisers of the variables in curved rows, and adds those rows' terms to the reach.
 void reach_curved(const Instance& instance, std::span<const double> weights, Reach& reach, Sum& best) {
-  Instance costless = instance;
-  costless.costs = {linear_term(Indices::run(0, instance.size), 0)};
+  Instance costless = without_costs(instance);
   for (Row& row : costless.rows) {
     for (Term& term : row.terms) term.slope = 0;
   }
-  Doubles x = starting_point(instance);
+  const Recentring centred(costless);
+  Doubles x = centred.restore({starting_point(centred.instance())}).x;
   Doubles give(instance.size);
   Responder(costless, 1).respond({reach.slope.data()}, weights, x, give);
   Doubles reachable = x;
@@ -62,53 +62,13 @@ void mark_runaways(const Instance& instance, std::span<const double> weights, Re
           const Index j = term.variables[k];
           if (term.curves->straight(k) || std::isfinite(direction > 0 ? instance.upper[j] : instance.lower[j]))
             continue;
-          const double rate =
-              far_rate(term, k, direction, instance.lower[j], instance.upper[j]) - direction * term.slope[k];
+          const double rate = term.curves->tail(k, direction).rate;
           gain[j] = (std::isnan(gain[j]) ? direction * reach.slope[j] : gain[j]) + weights[i] * rate;
         }
       }
     }
     for (std::size_t j = 0; j < instance.size; ++j) reach.x[j] = gain[j] >= 0 ? direction * infinity : reach.x[j];
   }
-}
-
-/// The weighted sum's share of each variable at `x`, less its noise, so a share that is surely attained.
-Doubles assured_shares(const Instance& instance, std::span<const double> weights, const Doubles& slopes,
-                       const Doubles& x) {
-  Doubles shares(instance.size);
-  const auto surely = [](double value) { return value - data_noise * std::abs(value); };
-  for (std::size_t j = 0; j < shares.size(); ++j) shares[j] = surely(times(slopes[j], x[j]));
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    for (Term term : instance.rows[i].terms) {
-      term.slope = 0;
-      visit_members(
-          term, x.data(), 0, weights[i] != 0 ? term.size() : 0,
-          [&](std::size_t /*k*/, Index j, const Derivatives& g) { shares[j] += surely(weights[i] * g.value); });
-    }
-  }
-  return shares;
-}
-
-/// Far out, terms that cancel make the noise so large that any reach looks tight. A point on the way, where the noise
-/// is still small, may show that more is attained than is asked.
-void look_along_the_way(const Instance& instance, std::span<const double> weights, Reach& reach) {
-  constexpr int widest_power = 60;
-  Doubles best(instance.size, -infinity);
-  Doubles x(instance.size);
-  for (int power = -widest_power; power <= widest_power; ++power) {
-    for (std::size_t j = 0; j < x.size(); ++j) {
-      const double home = clip(0, instance.lower[j], instance.upper[j]);
-      x[j] = std::isinf(reach.x[j]) ? home + std::copysign(std::ldexp(1, 2 * power), reach.x[j])
-                                    : finite_or(reach.x[j], home);
-    }
-    const Doubles shares = assured_shares(instance, weights, reach.slope, x);
-    for (std::size_t j = 0; j < x.size(); ++j) best[j] = std::fmax(best[j], shares[j]);
-  }
-  Sum assured;
-  for (const double share : best) assured += share;
-  if (!(assured.value() > reach.asked + data_noise * std::abs(reach.asked))) return;
-  reach.best = assured.value();
-  reach.noise = 0;
 }
 
 /// A row's reach by interval arithmetic alone, which is enough to rule most rows out.
@@ -138,15 +98,12 @@ Instance isolate(const Instance& instance, Row row) {
   alone.size = own.size();
   alone.lower = instance.lower.gather(own);
   alone.upper = instance.upper.gather(own);
+  alone.costs = {linear_term(Indices::run(0, alone.size), 0)};
   alone.rows.push_back(std::move(row));
   return alone;
 }
 
 }  // namespace
-
-bool Reach::approached() const {
-  return std::ranges::any_of(x, [](double value) { return std::isinf(value); });
-}
 
 Reach reach_of(const Instance& instance, std::span<const double> weights) {
   Reach reach{infinity, 0, 0, Doubles(instance.size, not_a_number), combined_coefficients(instance, weights)};
@@ -155,7 +112,7 @@ Reach reach_of(const Instance& instance, std::span<const double> weights) {
   for (std::size_t i = 0; i < weights.size(); ++i) {
     const double side = times(weights[i], instance.rows[i].side(weights[i]));
     asked += side;
-    reach.noise += data_noise * std::abs(side);
+    reach.noise += data_noise * (std::abs(side) + std::abs(weights[i]) * instance.rows[i].constants);
     curved = curved || (weights[i] != 0 && instance.rows[i].curved());
   }
   reach.asked = asked.value();
@@ -170,8 +127,8 @@ Reach reach_of(const Instance& instance, std::span<const double> weights) {
     reach.noise += data_noise * std::abs(reach.slope[j] * reach.x[j]);
   }
   reach.best = std::isfinite(reach.noise) ? best.value() : infinity;
-  if (curved && reach.is_tight()) mark_runaways(instance, weights, reach);
-  if (curved && reach.is_tight() && reach.approached()) look_along_the_way(instance, weights, reach);
+  if (curved && !(std::abs(reach.best - reach.asked) > reach.noise)) mark_runaways(instance, weights, reach);
+  if (reach.best <= reach.asked + reach.noise) reach.attainment = attainment_of(instance, weights, reach.x);
   return reach;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "instance.hpp"
+#include "check/refutations.hpp"
 
 namespace sep::solvers {
 
@@ -12,11 +12,10 @@ struct Reach {
   double noise = 0;
   Doubles x;      ///< where the best is attained; NaN for a variable that does not matter
   Doubles slope;  ///< of the weighted sum there
+  Attainment attainment = Attainment::unproved;  ///< the figures above only propose; this is what was proved
 
-  /// Whether the best is only approached, as some variable runs off.
-  [[nodiscard]] bool approached() const;
-  [[nodiscard]] bool is_tight() const { return std::isfinite(best) && std::abs(best - asked) <= noise; }
-  [[nodiscard]] bool falls_short() const { return best < asked - noise || (is_tight() && approached()); }
+  [[nodiscard]] bool is_tight() const { return attainment == Attainment::at_most_just; }
+  [[nodiscard]] bool falls_short() const { return attainment == Attainment::falls_short; }
 };
 
 /// For an instance whose rows have no pieces. The costs play no part.

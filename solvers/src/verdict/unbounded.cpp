@@ -1,6 +1,7 @@
 #include <numbers>
 
-#include "certificate/certificate.hpp"
+#include "check/activity.hpp"
+#include "check/refutations.hpp"
 #include "curves/quadratic.hpp"
 #include "verdict/verdict.hpp"
 
@@ -51,7 +52,7 @@ class Moves {
   void measure() {
     const auto close_steep = [&](const Terms& terms) {
       visit_tails(terms, open_, [&](const Term& term, std::size_t k, std::size_t move) {
-        open_[move] = !std::isinf(rate_of(term, k, move));
+        open_[move] = std::isfinite(rate_of(term, k, move));
       });
     };
     close_steep(instance_.costs);
@@ -104,8 +105,8 @@ class Moves {
   }
 
  private:
-  [[nodiscard]] double rate_of(const Term& term, std::size_t k, std::size_t move) const {
-    return far_rate(term, k, direction_of(move), instance_.lower[move / 2], instance_.upper[move / 2]);
+  static double rate_of(const Term& term, std::size_t k, std::size_t move) {
+    return term.tail(k, direction_of(move)).rate;
   }
 
   template <class Visit>
@@ -134,8 +135,10 @@ class Moves {
   std::vector<bool> curved_;
 };
 
-/// The moves within the cone of least total `cost`, if that is clearly below 0.
-std::optional<Doubles> best_moves(Instance cone, const Column& cost, const Control& control) {
+using RayTest = std::function<bool(const Doubles& ray)>;
+
+/// The ray of least total `cost` within the cone, if that is clearly below 0 and the ray passes `test`.
+std::optional<Doubles> best_ray(Instance cone, const Column& cost, const RayTest& test, const Control& control) {
   cone.costs = {linear_term(Indices::run(0, cone.size), cost)};
   // The box has to be cut in the variables' own units, or the small ones would pass for noise.
   cone.rows.push_back({Indices::run(0, cone.size), cost, -infinity, infinity, {}});
@@ -144,32 +147,22 @@ std::optional<Doubles> best_moves(Instance cone, const Column& cost, const Contr
   cone.upper = tabulate(cone.size, [&](std::size_t move) { return cone.upper[move] * sizes[move]; });
   for (double& size : sizes) size = 1 / size;
   Answer found = solve_auxiliary(cone, control);
-  if (found.x.empty()) return std::nullopt;
+  if (found.x.empty() || !(found.objective < 0)) return std::nullopt;
   drop_noise(found.x, sizes);
   // Opposite moves of one variable cancel; what is left has to pass on its own.
-  for (std::size_t up = 0; up < cone.size; up += 2) {
-    const double both = std::min(found.x[up], found.x[up + 1]);
-    found.x[up] = add_or_cancel(found.x[up], -both);
-    found.x[up + 1] = add_or_cancel(found.x[up + 1], -both);
-  }
-  const Activity total = activity_of({Indices::run(0, cone.size), cost, 0, 0, {}}, found.x);
-  if (!(total.value < -1e-13 * total.size) || primal_error(cone, found.x) > 1e-14) return std::nullopt;
-  return std::move(found.x);
+  Doubles ray;
+  for (std::size_t up = 0; up < cone.size; up += 2) ray.push_back(add_or_cancel(found.x[up], -found.x[up + 1]));
+  return test(ray) ? std::optional(ray) : std::nullopt;
 }
 
-struct Descent {
-  Doubles moves;
-  bool is_steady = false;  ///< the function falls at least at a fixed rate, rather than ever more slowly
-};
-
-/// Moves within `cone` along which a function falls for ever. The cone must keep its far rate from being positive.
-std::optional<Descent> find_descent(const Instance& cone, const Tails& tails, const Control& control) {
+/// A ray within `cone` along which a function falls for ever. The cone must keep its far rate from being positive.
+std::optional<Doubles> find_descent(const Instance& cone, const Tails& tails, const RayTest& test,
+                                    const Control& control) {
   if (tails.rates.any([](double rate) { return rate < 0; })) {
-    if (auto found = best_moves(cone, tails.rates, control)) return Descent{std::move(*found), true};
+    if (auto ray = best_ray(cone, tails.rates, test, control)) return ray;
   }
-  // A strictly convex function is always below its far rate, so if the rates only break even the total still falls.
-  // Moving a variable both ways at once would pass for progress, so try one way at a time. Irregular weights
-  // keep one variable's rise from cancelling another's equal fall.
+  // A curved function falls even where the rates only break even. Moving a variable both ways at once would pass for
+  // progress, so try one way at a time. Irregular weights keep one variable's rise from cancelling another's fall.
   for (const std::size_t way : {0U, 1U}) {
     const Column reward = tabulate(cone.size, [&](std::size_t move) {
       const std::size_t up = move - move % 2;
@@ -177,36 +170,21 @@ std::optional<Descent> find_descent(const Instance& cone, const Tails& tails, co
       return !tails.curved[up + way] ? 0.0 : move % 2 == way ? -weight : weight;
     });
     if (reward.is(0)) continue;
-    if (auto found = best_moves(cone, reward, control)) return Descent{std::move(*found), false};
+    if (auto ray = best_ray(cone, reward, test, control)) return ray;
   }
   return std::nullopt;
 }
 
-/// Whether a row falls without limit along the moves: at a steady rate, or by a term such as -log(x).
-bool vanishes(const Row& row, const Tails& tails, const Doubles& moves) {
-  const Activity rate = activity_of({Indices::run(0, moves.size()), tails.rates, 0, 0, {}}, moves);
-  bool sinks = rate.value < -1e-13 * rate.size;
-  std::vector<bool> moving(moves.size());
-  for (std::size_t move = 0; move < moves.size(); ++move) moving[move] = moves[move] > 0;
-  visit_tails(row.terms, moving, [&](const Term& term, std::size_t k, std::size_t move) {
-    const auto value = [&](double distance) { return term.curves->at(k, direction_of(move) * distance).value; };
-    sinks =
-        sinks || (tails.rates[move] == direction_of(move) * term.slope[k] &&
-                  value(1e300) - value(1e200) <= 0.99 * (value(1e200) - value(1e100)) && value(1e300) < value(1e200));
-  });
-  return sinks;
-}
+}  // namespace
 
-Answer ray_from(const Doubles& moves, bool limit_is_finite) {
-  Answer answer;
-  answer.status = Status::unbounded;
-  answer.method = "recession direction";
-  answer.limit_is_finite = limit_is_finite;
-  for (std::size_t up = 0; up < moves.size(); up += 2) answer.proof.push_back(moves[up] - moves[up + 1]);
+std::optional<Answer> verdict_from_ray(const Instance& instance, Doubles ray) {
+  const Trend trend = stays_feasible(instance, ray) ? trend_of(instance.costs, ray) : Trend::unproved;
+  if (trend != Trend::sinks && trend != Trend::vanishes) return std::nullopt;
+  Answer answer{{{}, {}, "recession direction"}, Status::unbounded, Proof::ray};
+  answer.proof = std::move(ray);
+  answer.limit_is_finite = trend == Trend::sinks;
   return answer;
 }
-
-}  // namespace
 
 bool may_fade_away(const Instance& instance) {
   const bool can_fade =
@@ -220,8 +198,10 @@ std::optional<Answer> find_ray(const Instance& instance, const Control& control)
   moves.measure();
   if (!moves.any(false)) return std::nullopt;
   const Tails costs = moves.tails_of(instance.costs);
-  const std::optional<Descent> descent = find_descent(moves.cone(costs), costs, control);
-  return descent ? std::optional(ray_from(descent->moves, !descent->is_steady)) : std::nullopt;
+  std::optional<Answer> verdict;
+  const RayTest proves = [&](const Doubles& ray) { return (verdict = verdict_from_ray(instance, ray)).has_value(); };
+  find_descent(moves.cone(costs), costs, proves, control);
+  return verdict;
 }
 
 std::optional<Loosening> find_loosening(const Instance& instance, const Indices& rows, const Control& control) {
@@ -232,10 +212,13 @@ std::optional<Loosening> find_loosening(const Instance& instance, const Indices&
   const Instance cone = moves.cone(moves.tails_of(instance.costs));
   for (std::size_t k = 0; k < std::min(rows.size(), most_rows_tried); ++k) {
     const Row& row = instance.rows[rows[k]];
-    const Tails tails = moves.tails_of(row.terms);
-    const std::optional<Descent> descent = find_descent(cone, tails, control);
-    if (descent)
-      return Loosening{ray_from(descent->moves, true), vanishes(row, tails, descent->moves) ? rows[k] : no_index};
+    const RayTest loosens = [&](const Doubles& ray) {
+      const Trend trend = trend_of(row.terms, ray);
+      return (trend == Trend::sinks || trend == Trend::vanishes) && stays_feasible(instance, ray) &&
+             trend_of(instance.costs, ray) != Trend::unproved;
+    };
+    if (auto ray = find_descent(cone, moves.tails_of(row.terms), loosens, control))
+      return Loosening{std::move(*ray), rows[k]};
   }
   return std::nullopt;
 }

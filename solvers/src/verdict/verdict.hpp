@@ -1,7 +1,7 @@
 #pragma once
 
 // Proofs that a convex instance has no optimum, or no finite prices. Each is found by an auxiliary linear program and
-// then checked on its own, so a failure of the search can only cost a verdict, never give a wrong one.
+// then put before check/refutations.hpp, so a failure of the search can only cost a verdict, never give a wrong one.
 
 #include <optional>
 
@@ -23,17 +23,21 @@ Feasibility test_feasibility(const Instance& instance, const Control& control);
 /// A direction that keeps any feasible point feasible and lowers its cost for ever.
 std::optional<Answer> find_ray(const Instance& instance, const Control& control);
 
+/// `unbounded`, if that is what the ray proves of a feasible instance.
+std::optional<Answer> verdict_from_ray(const Instance& instance, Doubles ray);
+
 /// A direction that keeps any feasible point feasible, raises no cost, and lowers a curved row for ever.
 struct Loosening {
-  Answer ray;
-  Index vanishing = no_index;  ///< that row, if it falls without limit
+  Doubles ray;
+  Index row = 0;
 };
 
 /// For the first of `rows` that has one.
 std::optional<Loosening> find_loosening(const Instance& instance, const Indices& rows, const Control& control);
 
-/// The rate at which a member grows far out in `direction`; infinite if it outgrows every line.
-double far_rate(const Term& term, std::size_t k, double direction, double lower, double upper);
+/// For a feasible instance: an optimum, still to be certified, or the verdict that there is none. Where the best value
+/// is approached, the answer has it as its bound, and the point at which the row's limit attains it.
+std::optional<Answer> solve_in_the_limit(const Instance& instance, const Loosening& loosening, const Control& control);
 
 /// Whether a variable with a curved cost might run off. Such a cost flattens until no test of slopes can see it fall.
 bool may_fade_away(const Instance& instance);

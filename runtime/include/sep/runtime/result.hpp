@@ -79,6 +79,8 @@ class Result {
   /// NaN if there is no point.
   [[nodiscard]] double objective() const;
   [[nodiscard]] solvers::Certificate certificate() const;
+  /// What the status rests on, such as "dual bound" or "farkas"; "none" if nothing was proved.
+  [[nodiscard]] std::string_view certificate_kind() const;
   [[nodiscard]] const std::vector<lang::Diagnostic>& diagnostics() const;
   /// One line for each `print` statement.
   [[nodiscard]] const std::vector<std::string>& printed() const;

@@ -34,6 +34,8 @@ class Solution {
   [[nodiscard]] std::span<const double> prices() const;
   [[nodiscard]] std::span<const double> proof() const;
   [[nodiscard]] Certificate certificate() const;
+  /// What the status rests on, such as "dual bound" or "farkas"; "none" if nothing was proved.
+  [[nodiscard]] std::string_view certificate_kind() const;
   [[nodiscard]] std::string_view method() const;
   [[nodiscard]] std::size_t steps() const;
   /// The time to find the answer, and the time to certify it.

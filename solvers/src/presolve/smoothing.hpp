@@ -16,6 +16,9 @@ class Smoothing {
 
   [[nodiscard]] const Instance& instance() const { return smooth_ ? *smooth_ : original_; }
   [[nodiscard]] Doubles restore(Doubles z) const;
+  [[nodiscard]] Doubles restore_ray(const Doubles& ray) const;
+  /// The stretches that make up `x`.
+  [[nodiscard]] Doubles cut(const Doubles& x) const;
   /// The original variable that `z` is a stretch of.
   [[nodiscard]] Index origin(std::size_t z) const { return smooth_ ? origins_[z] : to_index(z); }
 

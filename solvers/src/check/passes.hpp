@@ -2,7 +2,7 @@
 
 // The certificates' own vector passes. No convex method uses them, so a fault in a method's kernel cannot hide itself.
 
-#include "core/column.hpp"
+#include "instance.hpp"
 
 namespace sep::solvers {
 
@@ -18,16 +18,26 @@ ExactSums exact_dot(std::size_t count, View a, const double* x);
 /// For each variable, the sum of price times coefficient over the rows, and the sum of those terms' sizes.
 void pull_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size);
 
-/// Consecutive variables, with the slopes of their costs and what the rows pay for them.
+/// Members of one cost term, with what the rows pay for them.
 struct Screened {
   std::size_t count;
-  const double* x;
-  const double* slope;
+  const Evaluated* here;
+  const Evaluated* above;  ///< a small step away; null for quadratic costs
+  const Evaluated* below;
   View linear, lower, upper;
   const double* pull;
-  const double* pull_size;
+  const double* gross;
 };
-/// Whether no variable gains more than `tolerance`, relatively, by a move that it can make. False if in any doubt.
-bool all_stationary(const Screened& members, double tolerance);
+
+/// The sums of a CostTally, over the members that are in no doubt. Each of those is curved or on a bound.
+struct Cleared {
+  ExactSums values;
+  double gain = 0;
+  double dual = 0;
+  bool any_doubt = false;
+};
+
+/// Bounds what each member could gain by a move. `doubts` becomes 1 where that takes more care, and 0 elsewhere.
+Cleared screen_members(const Screened& members, double* doubts);
 
 }  // namespace sep::solvers

@@ -1,4 +1,4 @@
-#include "smoothing.hpp"
+#include "presolve/smoothing.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -91,7 +91,20 @@ Row Smoothing::cut_row(const Row& row) const {
   cut.coefficients = Column(std::move(coefficients));
   cut.lower = row.lower + shift.value();
   cut.upper = row.upper + shift.value();
+  cut.constants = row.constants + std::abs(shift.value());
   return cut;
+}
+
+Doubles Smoothing::restore_ray(const Doubles& ray) const {
+  Doubles restored(original_.size, 0.0);
+  for (std::size_t z = 0; z < ray.size(); ++z) restored[origin(z)] += ray[z];
+  return restored;
+}
+
+Doubles Smoothing::cut(const Doubles& x) const {
+  Doubles z(instance().size);
+  for (std::size_t k = 0; k < z.size(); ++k) z[k] = clip(x[origin(k)], instance().lower[k], instance().upper[k]);
+  return z;
 }
 
 Doubles Smoothing::restore(Doubles z) const {

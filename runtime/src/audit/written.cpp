@@ -1,0 +1,112 @@
+#include "audit/written.hpp"
+
+namespace sep::runtime {
+namespace {
+
+using Wide = long double;
+
+/// Closer than this share of its terms, a number is not told from the kink or the edge that it is near.
+constexpr Wide written_noise = 1e-12L;
+
+bool is_near_zero(Wide value, Wide size) { return std::abs(value) <= written_noise * size; }
+
+/// f(u), given f and its two derivatives at u.
+Written through(Written u, Wide value, Wide first, Wide second) {
+  u.slope_size = std::abs(first) * u.slope_size + std::abs(second * u.slope) * u.value_size;
+  u.value_size = std::abs(value) + std::abs(first) * u.value_size;
+  u.slope *= first;
+  u.value = value;
+  return u;
+}
+
+/// For an argument that must not be negative, or with `either_sign`, that only must not be 0.
+Written confined(Written u, bool either_sign = false) {
+  const bool at_edge = is_near_zero(u.value, u.value_size);
+  u.outside = u.outside || (!either_sign && u.value < 0 && !at_edge);
+  u.at_edge = u.at_edge || at_edge;
+  return u;
+}
+
+Written written_power(Written u, Wide p) {
+  if (p < 0 || p != std::floor(p)) u = confined(u, p == std::floor(p));
+  if (p == 2) return through(u, u.value * u.value, 2 * u.value, 2);
+  const Wide value = std::pow(u.value, p);
+  if (u.value != 0) return through(u, value, p * value / u.value, p * (p - 1) * value / u.value / u.value);
+  return through(u, value, p == 0 ? 0 : p * std::pow(u.value, p - 1), 0);
+}
+
+Written written_logarithm(Written u, Wide shift) {
+  const Wide value = shift == 0 ? std::log(u.value) : std::log1p(u.value);
+  u.value += shift;
+  return through(confined(u), value, 1 / u.value, 1 / u.value / u.value);
+}
+
+Written written_product(const Written& a, const Written& b) {
+  return {a.value * b.value,
+          a.slope * b.value + a.value * b.slope,
+          a.value_size * std::abs(b.value) + std::abs(a.value) * b.value_size,
+          a.slope_size * b.value_size + a.value_size * b.slope_size,
+          a.outside || b.outside,
+          a.at_edge || b.at_edge};
+}
+
+Written written_maximum(const Written& a, const Written& b) {
+  Written larger = a.value > b.value || std::isnan(a.value) ? a : b;
+  const Wide size = a.value_size + b.value_size;
+  if (std::isfinite(size) && is_near_zero(a.value - b.value, size)) std::tie(larger.slope, larger.value_size) = std::pair(not_a_number, size);
+  larger.add(0, a);
+  larger.add(0, b);
+  return larger;
+}
+
+Written written_piecewise(const Written& u, std::span<const Column> points, std::size_t member) {
+  const std::size_t count = points.size() / 2;
+  std::size_t k = 1;
+  while (k + 1 < count && points[k][member] < u.value) ++k;
+  const Wide left = points[k - 1][member];
+  const Wide right = points[k][member];
+  const Wide rate = (Wide{points[count + k][member]} - points[count + k - 1][member]) / (right - left);
+  Written result = through(u, points[count + k - 1][member] + rate * (u.value - left), rate, 0);
+  result.value_size += std::abs(points[count + k - 1][member]) + std::abs(rate * left);
+  const bool at_point = is_near_zero(u.value - left, u.value_size) || is_near_zero(u.value - right, u.value_size);
+  if (at_point) result.slope = not_a_number;
+  result.outside = result.outside || (!at_point && (u.value < left || u.value > right));
+  return result;
+}
+
+}  // namespace
+
+void Written::add(long double weight, const Written& other) {
+  outside = outside || other.outside;
+  at_edge = at_edge || other.at_edge;
+  if (weight == 0) return;
+  value += weight * other.value;
+  slope += weight * other.slope;
+  value_size += std::abs(weight) * other.value_size;
+  slope_size += std::abs(weight) * other.slope_size;
+}
+
+Written evaluate_as_written(const Formula& formula, std::size_t member, double x) {
+  if (formula.fn() == Fn::variable) return {x, 1, std::abs(x), 1};
+  const auto arg = [&](std::size_t i) { return evaluate_as_written(formula.arg(i), member, x); };
+  const Written u = formula.fn() != Fn::sum ? arg(0) : Written{};
+  switch (formula.fn()) {
+    case Fn::variable:
+    case Fn::sum: break;
+    case Fn::product: return written_product(u, arg(1));
+    case Fn::quotient: return written_product(u, written_power(arg(1), -1));
+    case Fn::power: return written_power(u, formula.number(0)[member]);
+    case Fn::exp: return through(u, std::exp(u.value), std::exp(u.value), std::exp(u.value));
+    case Fn::log: return written_logarithm(u, 0);
+    case Fn::log1p: return written_logarithm(u, 1);
+    case Fn::tanh: return through(u, std::tanh(u.value), std::pow(std::cosh(u.value), -2), 1);
+    case Fn::abs: return written_maximum(u, through(u, -u.value, -1, 0));
+    case Fn::max: return written_maximum(u, arg(1));
+    case Fn::piecewise: return written_piecewise(u, formula.numbers(), member);
+  }
+  Written sum{formula.number(0)[member], 0, std::abs(formula.number(0)[member]), 0};
+  for (std::size_t i = 0; i < formula.args().size(); ++i) sum.add(formula.number(i + 1)[member], arg(i));
+  return sum;
+}
+
+}  // namespace sep::runtime

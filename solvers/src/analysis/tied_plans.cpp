@@ -1,0 +1,98 @@
+#include "analysis/ties.hpp"
+#include "check/certificate.hpp"
+#include "global/global.hpp"
+#include "global/unit_steps.hpp"
+
+namespace sep::solvers {
+namespace {
+
+/// Each plan that is tried takes a pass over the rows; this bounds all the passes together.
+constexpr std::size_t most_plan_work = 5'000'000;
+constexpr std::size_t most_to_match = 10'000;
+
+struct UnitStep {
+  double cost = 0;
+  Index variable = 0;
+};
+
+class PlanTies {
+ public:
+  PlanTies(const Instance& instance, const Doubles& x)
+      : instance_(instance), x_(x), whole_(instance.size), moving_(instance.size) {
+    for (std::size_t k = 0; k < instance.integers.size(); ++k) whole_[instance.integers[k]] = true;
+  }
+
+  Ties run() {
+    if (!instance_.integers.empty()) try_unit_moves();
+    if (instance_.size <= most_to_match) try_swaps();
+    Indices movers = where(instance_.size, [&](std::size_t j) { return moving_[j]; });
+    return {!movers.empty(), std::move(movers)};
+  }
+
+ private:
+  /// Among very large numbers, costs that agree to many digits can still differ by a whole unit's worth.
+  [[nodiscard]] double slack(const UnitStep& step) const {
+    return std::abs(x_[step.variable]) < 1e9 ? tied_within * std::abs(step.cost) : 0;
+  }
+
+  /// Moves one unit from `from` to `to`, either of which may be `no_index`.
+  void try_move(Index from, Index to) {
+    const auto is_known = [&](Index j) { return j == no_index || moving_[j]; };
+    if (from == to || (is_known(from) && is_known(to)) || work_ > most_plan_work) return;
+    work_ += instance_.size + instance_.nonzeros();
+    Doubles other = x_;
+    if (from != no_index) --other[from];
+    if (to != no_index) ++other[to];
+    if (!fit_of(instance_, other).is_beyond_doubt()) return;
+    for (const Index j : {from, to}) {
+      if (j != no_index) moving_[j] = true;
+    }
+  }
+
+  void try_unit_moves() {
+    std::array<double, 2> least{infinity, infinity};  // down, then up
+    std::array<std::vector<UnitStep>, 2> steps;
+    visit_steps(instance_, x_, {-1, 1}, [&](Index j, double way, double cost) {
+      const bool is_unit = x_[j] + way >= instance_.lower[j] && x_[j] + way <= instance_.upper[j];
+      if (!whole_[j] || !is_unit || !std::isfinite(cost)) return;
+      if (cost == 0) way > 0 ? try_move(no_index, j) : try_move(j, no_index);
+      steps.at(way > 0 ? 1 : 0).push_back({cost, j});
+      least.at(way > 0 ? 1 : 0) = std::min(least.at(way > 0 ? 1 : 0), cost);
+    });
+    auto& [downs, ups] = steps;
+    std::erase_if(downs, [&](const UnitStep& step) { return step.cost + least[1] > slack(step); });
+    std::erase_if(ups, [&](const UnitStep& step) { return step.cost + least[0] > slack(step); });
+    std::ranges::stable_sort(ups, {}, &UnitStep::cost);
+    std::size_t pairs = 0;
+    for (const UnitStep& down : downs) {
+      auto up = std::ranges::lower_bound(ups, -down.cost - slack(down), {}, &UnitStep::cost);
+      for (; up != ups.end() && up->cost + down.cost <= slack(down) && ++pairs < most_plan_work; ++up)
+        try_move(down.variable, up->variable);
+    }
+  }
+
+  /// Variables that are alike in every way can trade places.
+  void try_swaps() {
+    const Vec<Index> next = next_twins(instance_, CostLookup(instance_), whole_);
+    std::vector<bool> seen(instance_.size);
+    for (Index first = 0; first < instance_.size; ++first) {
+      bool differ = false;
+      for (Index j = first; j != no_index && !seen[j]; j = next[j]) {
+        differ = differ || !nearly_equal(x_[j], x_[first], whole_[j] ? 0 : 1e-6);
+        seen[j] = true;
+      }
+      for (Index j = first; differ && j != no_index; j = next[j]) moving_[j] = true;
+    }
+  }
+
+  const Instance& instance_;
+  const Doubles& x_;
+  std::vector<bool> whole_, moving_;
+  std::size_t work_ = 0;
+};
+
+}  // namespace
+
+Ties ties_among_plans(const Instance& instance, const Doubles& x) { return PlanTies(instance, x).run(); }
+
+}  // namespace sep::solvers

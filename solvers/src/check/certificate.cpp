@@ -1,0 +1,115 @@
+#include "check/certificate.hpp"
+
+#include "check/passes.hpp"
+#include "check/survey.hpp"
+
+namespace sep::solvers {
+namespace {
+
+Fit fit_from(const Instance& instance, std::span<const double> x, std::span<const Activity> rows) {
+  Fit fit{0, 0};
+  Doubles natural;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Row& row = instance.rows[i];
+    const double violation = violation_of(row, rows[i]);
+    const double constants = constants_of(row);
+    fit.primal = std::max(fit.primal, relative_error(violation, constants + rows[i].size));
+    // The yardsticks cost a pass, which most points do not need.
+    const bool needs_yardstick = violation > feasible_within * constants && fit.primal <= feasible_within;
+    if (needs_yardstick && natural.empty()) natural = natural_row_sizes(instance, x, rows, false);
+    const double credited = std::min(rows[i].size, largest_credit * (natural.empty() ? constants : natural[i]));
+    fit.strict = std::max(fit.strict, relative_error(violation, constants + credited));
+  }
+  return fit;
+}
+
+/// The rows' part of the gap: the sum of price times (value - side).
+struct Slackness {
+  long double sum = 0;
+  double error = 0;
+  double beyond_rounding = 0;  ///< the sizes of the parts that may not cancel each other
+  double size = 0;
+};
+
+Slackness slackness_of(const Instance& instance, std::span<const double> prices, std::span<const Activity> rows) {
+  Slackness slackness;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (prices[i] == 0) continue;
+    const Row& row = instance.rows[i];
+    const double distance = rows[i].above(row.side(prices[i]));
+    const double size = rows[i].size + row.constants;
+    slackness.sum += static_cast<long double>(prices[i]) * distance;
+    slackness.error += std::abs(prices[i]) * rows[i].error;
+    slackness.beyond_rounding += std::abs(prices[i]) * std::max(0.0, std::abs(distance) - rounding * size);
+    slackness.size += std::abs(prices[i]) * size;
+  }
+  return slackness;
+}
+
+/// Terms count only as far as the data suggest their size, and the cost of a variable that nothing but the rows holds
+/// in place counts through those.
+double resolution_of(const Instance& instance, std::span<const double> x, const Survey& survey,
+                     const PriceYardsticks& yardsticks) {
+  const Doubles natural = natural_row_sizes(instance, x, survey.rows, true);
+  double size = survey.costs.held_size + std::abs(instance.constant);
+  for (std::size_t i = 0; i < natural.size(); ++i) {
+    size += times(yardsticks.credited_price(i),
+                  instance.rows[i].constants + std::min(survey.rows[i].size, largest_credit * natural[i]));
+  }
+  return 2 * rounding * size + 2 * survey.costs.grain;
+}
+
+bool have_allowed_signs(const Instance& instance, std::span<const double> prices) {
+  for (std::size_t i = 0; i < prices.size(); ++i) {
+    if (!std::isfinite(prices[i]) || instance.rows[i].allowed(prices[i]) != prices[i]) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+double Assessment::worst() const {
+  if (!std::isfinite(objective)) return infinity;
+  return std::max(certificate.primal / feasible_within, std::max(certificate.dual, certificate.gap) / certified_within);
+}
+
+Fit fit_of(const Instance& instance, std::span<const double> x) {
+  if (x.size() != instance.size || !all_within(x.size(), x.data(), instance.lower.from(0), instance.upper.from(0)))
+    return {};
+  std::vector<Activity> rows;
+  rows.reserve(instance.rows.size());
+  for (const Row& row : instance.rows) rows.push_back(activity_of(row, x));
+  return fit_from(instance, x, rows);
+}
+
+Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices,
+                  unsigned threads) {
+  if (x.size() != instance.size || prices.size() != instance.rows.size()) return {};
+  if (!have_allowed_signs(instance, prices)) {
+    Assessment priceless = assess(instance, x, Doubles(prices.size(), 0.0), threads);
+    priceless.certificate.dual = infinity;
+    return priceless;
+  }
+  const PriceYardsticks yardsticks(instance, x, prices);
+  std::optional<Survey> survey = survey_of(instance, x, prices, yardsticks, threads);
+  if (!survey) return {};
+
+  CostTally& costs = survey->costs;
+  costs.objective += instance.constant;
+  const Slackness slackness = slackness_of(instance, prices, survey->rows);
+  const double uncertain = costs.gain + slackness.error + epsilon * costs.size;
+  const double gap = uncertain + std::abs(static_cast<double>(slackness.sum)) + slackness.beyond_rounding;
+
+  Assessment result{{}, fit_from(instance, x, survey->rows), static_cast<double>(costs.objective.value())};
+  result.bound = finite_or(static_cast<double>(costs.objective.value() - slackness.sum - uncertain), -infinity);
+  result.row_size = slackness.size;
+  result.fades = costs.fades;
+  const bool may_hold = result.fit.primal <= feasible_within && std::isfinite(gap);
+  if (may_hold && gap > certified_within * std::abs(result.objective))
+    result.resolution = resolution_of(instance, x, *survey, yardsticks);
+  result.certificate = {result.fit.primal, costs.dual,
+                        relative_gap(gap, result.objective, result.resolution, certified_within)};
+  return result;
+}
+
+}  // namespace sep::solvers

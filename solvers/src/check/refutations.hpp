@@ -1,0 +1,34 @@
+#pragma once
+
+// The checks behind `infeasible` and `unbounded`. Like the certificate, each reads the problem and the proof alone.
+
+#include "instance.hpp"
+
+namespace sep::solvers {
+
+/// What a weighted sum of the rows can attain within the bounds, against what the rows ask of it.
+enum class Attainment : std::uint8_t {
+  unproved,
+  at_most_just,  ///< no more than they ask, to the rounding of the data
+  falls_short,   ///< less, or as much only in the limit. This is Farkas's proof of infeasibility
+};
+
+/// The dual bound of the instance without its costs. `x` is where the sum is greatest; it may be infinite, or NaN
+/// where it does not matter.
+Attainment attainment_of(const Instance& instance, std::span<const double> weights, std::span<const double> x);
+
+/// What a convex function does from any point on, along a ray.
+enum class Trend : std::uint8_t {
+  unproved,  ///< it may rise
+  level,     ///< it never rises
+  sinks,     ///< it falls all the way, perhaps to a limit
+  vanishes,  ///< it falls without limit
+};
+
+/// By the functions' asymptotic expansions.
+Trend trend_of(const Terms& terms, std::span<const double> ray);
+
+/// Whether every feasible point stays so along the ray.
+bool stays_feasible(const Instance& instance, std::span<const double> ray);
+
+}  // namespace sep::solvers

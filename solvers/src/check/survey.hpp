@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "check/lagrangian.hpp"
+
+namespace sep::solvers {
+
+/// All that the certificate needs to know of a point and its prices.
+struct Survey {
+  std::vector<Activity> rows;
+  CostTally costs;
+};
+
+/// Nothing if the point breaks a bound. Long terms are screened by vector code, and every member in any doubt, and a
+/// fixed sample of the others, is then checked by scalar code.
+std::optional<Survey> survey_of(const Instance& instance, std::span<const double> x, std::span<const double> prices,
+                                const PriceYardsticks& yardsticks, unsigned threads);
+
+}  // namespace sep::solvers

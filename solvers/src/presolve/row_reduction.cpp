@@ -1,0 +1,85 @@
+#include "presolve/row_reduction.hpp"
+
+#include <unordered_map>
+
+namespace sep::solvers {
+namespace {
+
+bool can_bind(const Row& row) {
+  if (row.lower == -infinity && row.upper == infinity) return false;
+  return row.curved() || (!row.variables.empty() && row.coefficients.any([](double a) { return a != 0; }));
+}
+
+/// The same for parallel rows. A few entries are enough to tell most others apart.
+std::uint64_t pattern_of(const Row& row) {
+  constexpr std::size_t most_entries = 16;
+  const std::size_t size = row.variables.size();
+  std::uint64_t hash = size;
+  for (std::size_t k = 0; k < size; k += 1 + size / most_entries) {
+    const auto ratio = std::bit_cast<std::uint32_t>(static_cast<float>(row.coefficients[k] / row.coefficients[0]));
+    hash = (hash ^ (std::uint64_t{row.variables[k]} << 32U | ratio)) * 0x9E3779B97F4A7C15U + (hash >> 29U);
+  }
+  return hash;
+}
+
+}  // namespace
+
+RowReduction::RowReduction(const Instance& original) : original_(original) {
+  std::unordered_map<std::uint64_t, std::size_t> by_pattern;
+  for (Index i = 0; i < original.rows.size(); ++i) {
+    const Row& row = original.rows[i];
+    if (!can_bind(row)) continue;
+    if (!row.curved() && original.rows.size() > 1) {
+      const auto [known, is_new] = by_pattern.try_emplace(pattern_of(row), kept_.size());
+      if (!is_new && merge(kept_[known->second], i)) continue;
+    }
+    kept_.push_back({i, row.lower, row.upper, {i}, {i}});
+  }
+  if (kept_.size() == original.rows.size()) return;
+  reduced_ = Instance{original.size, original.lower, original.upper, original.costs, original.constant};
+  for (const Kept& kept : kept_) {
+    Row& row = reduced_->rows.emplace_back(original.rows[kept.row]);
+    std::tie(row.lower, row.upper) = std::pair(kept.lower, kept.upper);
+  }
+}
+
+bool RowReduction::merge(Kept& kept, Index i) const {
+  const Row& first = original_.rows[kept.row];
+  const Row& row = original_.rows[i];
+  const double factor = row.coefficients[0] / first.coefficients[0];
+  if (!std::isnormal(factor) || row.variables != first.variables || row.lower > row.upper) return false;
+  for (std::size_t k = 0; k < row.variables.size(); ++k) {
+    if (!nearly_equal(row.coefficients[k], factor * first.coefficients[k])) return false;
+  }
+  Kept both = kept;
+  const auto [lower, upper] = std::minmax({row.lower / factor, row.upper / factor});
+  if (lower > both.lower && !nearly_equal(lower, both.lower))
+    std::tie(both.lower, both.lower_source) = std::pair(lower, Source{i, factor});
+  if (upper < both.upper && !nearly_equal(upper, both.upper))
+    std::tie(both.upper, both.upper_source) = std::pair(upper, Source{i, factor});
+  if (nearly_equal(both.lower, both.upper)) both.upper = both.lower;
+  // Rows that conflict stay apart, so that the conflict can name them.
+  if (both.lower <= both.upper) kept = both;
+  return both.lower <= both.upper;
+}
+
+Doubles RowReduction::reduce(std::span<const double> prices) const {
+  Doubles reduced;
+  for (const Kept& kept : prices.empty() ? std::span<const Kept>() : kept_) {
+    const auto [low, high] = std::pair(kept.lower_source, kept.upper_source);
+    reduced.push_back(prices[low.row] * low.factor + (high.row != low.row ? prices[high.row] * high.factor : 0));
+  }
+  return reduced;
+}
+
+Doubles RowReduction::restore(Doubles prices) const {
+  if (!reduced_) return prices;
+  Doubles restored(original_.rows.size(), 0.0);
+  for (std::size_t k = 0; k < kept_.size(); ++k) {
+    const Source& source = prices[k] > 0 ? kept_[k].lower_source : kept_[k].upper_source;
+    restored[source.row] = prices[k] / source.factor + 0.0;
+  }
+  return restored;
+}
+
+}  // namespace sep::solvers
