@@ -8,6 +8,7 @@
 #include "presolve/recentring.hpp"
 #include "presolve/row_reduction.hpp"
 #include "presolve/smoothing.hpp"
+#include "simplex/repricing.hpp"
 #include "simplex/simplex.hpp"
 #include "snap.hpp"
 #include "verdict/verdict.hpp"
@@ -141,6 +142,15 @@ class Dispatcher {
     return !point.x.empty() && judge_.offer(std::move(point));
   }
 
+  bool try_other_prices() {
+    if (judge_.best().x.empty() || !(judge_.assessment().fit.primal <= feasible_within)) return false;
+    Point point = judge_.best();
+    point.prices = prices_at(smooth_, smoothing_.cut(point.x), control_);
+    if (point.prices.empty()) return false;
+    point.prices = reduction_.restore(std::move(point.prices));
+    return judge_.offer(std::move(point));
+  }
+
   bool try_recentred(const Recentring& centred) {
     return !centred.is_identity() && (offer(centred.restore(solve_by_prices(centred.instance(), {}, control_))) ||
                                       try_interior(Effort::usual, &centred));
@@ -160,17 +170,16 @@ class Dispatcher {
     const Recentring centred(smooth_);
     const bool quadratic = smooth_.is_quadratic();
     if ((!quadratic && try_recentred(centred)) || try_interior(Effort::usual) || try_without_prices()) return true;
-    if (control_.should_stop() || find_verdict() || try_simplex(large_tableau)) return true;
-    return (!quadratic && (try_proximal(&centred) || (!centred.is_identity() && try_proximal()))) ||
-           try_interior(Effort::precise) || try_interior(Effort::rescaled) ||
+    if (control_.should_stop() || find_verdict() || try_simplex(large_tableau) || try_other_prices()) return true;
+    return (!quadratic && try_proximal(&centred)) || try_interior(Effort::precise) || try_interior(Effort::rescaled) ||
            (quadratic && (try_recentred(centred) || try_proximal())) || try_without_prices() || try_from_best() ||
-           try_from_best();
+           try_other_prices();
   }
 
   bool find_verdict() {
     const bool feasible = is_known_feasible() || feasibility().feasible;
     if (!feasible && settle(feasibility().infeasible)) return true;
-    if (feasible && (settle(find_ray(instance_, control_)) || follow_asymptote(false))) return true;
+    if (feasible && (settle(find_ray(instance_, control_)) || follow_asymptote(curved_rows()))) return true;
     return settle(solve_forced(find_pinching_rows(instance_, control_))) ||
            settle(solve_forced(find_forcing(instance_, true, control_)));
   }
@@ -180,21 +189,27 @@ class Dispatcher {
     const Answer& best = judge_.best();
     if ((best.certificate.dual > clean_within || may_fade_away(instance_)) && settle(find_ray(instance_, control_)))
       return true;
-    if (follow_asymptote(true)) return true;
+    // At a true optimum no row that has a price can be loosened for nothing. If one can, the point is on its way out.
+    const Indices curved = curved_rows();
+    if (follow_asymptote(has_run_off(instance_, best.x)
+                             ? curved
+                             : curved.gather(where(curved.size(), [&](std::size_t k) { return best.prices[curved[k]] != 0; }))))
+      return true;
     if (prices_cancel(instance_, best) && settle(solve_forced(find_pinching_rows(instance_, control_)))) return true;
     return hugs_steep_bound(instance_, best.x) &&
            settle(solve_forced(find_forcing(instance_, best.steps > 20 || instance_.nonzeros() <= small_model, control_)));
   }
 
-  /// At a true optimum no row that has a price can be loosened for nothing. If one can, the point is on its way out.
-  bool follow_asymptote(bool priced_only) {
-    const Indices rows = where(instance_.rows.size(), [&](std::size_t i) {
-      return instance_.rows[i].curved() && (!priced_only || judge_.best().prices[i] != 0);
-    });
+  [[nodiscard]] Indices curved_rows() const {
+    return where(instance_.rows.size(), [&](std::size_t i) { return instance_.rows[i].curved(); });
+  }
+
+  bool follow_asymptote(const Indices& rows) {
     const std::optional<Loosening> loosening = rows.empty() ? std::nullopt : find_loosening(instance_, rows, control_);
     if (!loosening) return false;
     std::optional<Answer> answer = solve_in_the_limit(instance_, *loosening, control_);
-    if (answer && answer->status == Status::optimal) return judge_.offer(std::move(*answer));
+    // An optimum from there has gone no further along the ray than it must.
+    if (answer && answer->status == Status::optimal) return judge_.offer(std::move(*answer), Judge::preferred);
     return settle(std::move(answer));
   }
 

@@ -12,14 +12,17 @@ class Judge {
  public:
   Judge(const Instance& instance, unsigned threads) : instance_(instance), threads_(threads) {}
 
-  /// Returns whether the certificate holds for `point`.
-  bool offer(Point point) {
+  enum Standing : std::uint8_t { ordinary, preferred };
+
+  /// Returns whether the certificate holds for `point`. If it does, a `preferred` point is kept whatever its errors.
+  bool offer(Point point, Standing standing = ordinary) {
     if (point.x.size() != instance_.size) return false;
     const Stopwatch clock;
     const Assessment assessment = assess(instance_, point.x, point.prices, threads_);
     best_.check_seconds += clock.seconds();
+    if (getenv("SEPDBG")) fprintf(stderr, "n=%zu %.*s %zu: primal %.1e strict %.1e dual %.1e gap %.1e obj %.15g res %.1e\n", instance_.size, (int)point.method.size(), point.method.data(), point.steps, assessment.fit.primal, assessment.fit.strict, assessment.certificate.dual, assessment.certificate.gap, assessment.objective, assessment.resolution); // DBG
     if (!(assessment.bound <= best_.bound)) best_.bound = assessment.bound;
-    if (rank(assessment) < rank(assessment_)) {
+    if (rank(assessment) < rank(assessment_) || (standing == preferred && assessment.holds())) {
       assessment_ = assessment;
       static_cast<Point&>(best_) = std::move(point);
       best_.objective = assessment.objective;

@@ -1,5 +1,6 @@
 #include <array>
 #include <locale>
+#include <regex>
 #include <thread>
 
 #include "support/helpers.hpp"
@@ -152,6 +153,52 @@ TEST_CASE("a sweep marks infeasible stretches, and follows kinks and a falling c
        {"-2 a leaves upper;", "3 a reaches kink;", "3 b leaves upper;", "7 b reaches lower;", "7 a leaves kink;"})
     CHECK_MESSAGE(has(events, event), events);
   CHECK(!interpreter.sweep("C", 0, 1, 1).ok());
+}
+
+std::string events_of(const runtime::Sweep& sweep) {
+  std::string events;
+  for (const runtime::Breakpoint& point : sweep.breakpoints())
+    events += fmt::format("{:.9g} {} {}; ", point.value, point.variable, point.event);
+  return events;
+}
+
+TEST_CASE("a parameter that does not enter linearly gets true breakpoints, and a note that there may be more") {
+  const std::string model = "param B = 2; minimize x1^2 + 2*x2^2; 0 <= x1 <= 8; 1 <= x2 <= 10; ";
+  for (const char* row : {"sum(x) = B^2", "param C = B*B; sum(x) = C", "def f(a) = a*B; sum(x) = f(B)"}) {
+    const runtime::Sweep sweep = loaded(model + row).sweep("B", -2, 2, 1);
+    CHECK(events_of(sweep) == "-1.73205081 x2 reaches lower; 1.73205081 x2 leaves lower; ");
+    CHECK(has(said(sweep.diagnostics()), "does not enter linearly"));
+  }
+  const runtime::Sweep linear = loaded(model + "def f(a) = 3*a; sum(x) = f(B)/2 - 1").sweep("B", 2, 4, 1);
+  CHECK(events_of(linear) == "2.66666667 x2 leaves lower; ");
+  CHECK(linear.diagnostics().empty());
+}
+
+TEST_CASE("a sweep follows a bound across kinks") {
+  const std::string model = "param U = 0; minimize 4*abs(x - 3) + abs(x - 1) + y^2; x + y = 4; ";
+  for (const std::size_t steps : {1U, 3U, 20U}) {
+    CHECK(events_of(loaded(model + "x >= U").sweep("U", 0, 4, steps)) == "3 x leaves kink; 3 x reaches lower; ");
+    CHECK(events_of(loaded(model + "x <= U").sweep("U", 0, 4, steps)) == "3 x leaves upper; 3 x reaches kink; ");
+  }
+}
+
+TEST_CASE("a bound or a constant that a message advises works when it is pasted") {
+  const auto pasted = [](const std::string& model, const std::string& pattern) {
+    const std::string message = said(solve(model).diagnostics());
+    std::smatch advice;
+    REQUIRE_MESSAGE(std::regex_search(message, advice, std::regex(pattern)), message);
+    return advice.str(1);
+  };
+  for (const int k : {3, 6, 7, 11, 13}) {
+    for (const char* form : {"minimize x^4 - {}*x^2", "minimize x^2 + 1/({}*x - 2)", "minimize 2*x^2 - sqrt({}*x^2 - 1)"}) {
+      const std::string model = fmt::format(fmt::runtime(form), k);
+      CHECK(solve(model + "; " + pasted(model, "`(x >= [^`]*)`")).status() == Status::optimal);
+    }
+    const std::string row = fmt::format("minimize x^2 + y^2; x <= 1; y <= 1; c: x + y/{} >= ", k);
+    CHECK(solve(row + pasted(row + "5", "lower it to ([0-9.]+)")).status() == Status::optimal);
+    const std::string rows = fmt::format("minimize x^2 + y^2; {0}*x + y <= 2; x + {0}*y <= 2; c: x + y >= 9", k);
+    CHECK(solve(rows + " - " + pasted(rows, "lower c by ([0-9.]+)")).status() == Status::optimal);
+  }
 }
 
 TEST_CASE("explain gives a row's range and a variable's reason") {

@@ -1,10 +1,12 @@
 #include "check/certificate.hpp"
 
 #include "convex.hpp"
+#include "curves/family.hpp"
 #include "curves/quadratic.hpp"
 #include "support/helpers.hpp"
 #include "support/targets.hpp"
 #include "verdict/reach.hpp"
+#include "verdict/verdict.hpp"
 
 namespace sep::test {
 namespace {
@@ -54,7 +56,8 @@ TEST_CASE("the gap sees a price on a row that does not bind") {
   instance.rows[0] = {Indices::run(0, 2), 1, 8, infinity};
   const solvers::Certificate certificate = assess(instance, Doubles{6, 3}, Doubles{12}).certificate;
   CHECK(certificate.primal + certificate.dual == 0);
-  CHECK(certificate.gap == near(12.0 / 54));
+  CHECK(certificate.gap >= 12.0 / 54);
+  CHECK(assess(instance, Doubles{6, 3}, Doubles{12}).bound == near(42));
 }
 
 TEST_CASE("the certificate rejects every perturbation of a solved problem") {
@@ -106,6 +109,59 @@ TEST_CASE("the one pass over a long problem sees a fault in any variable or row"
       CHECK(!assess(wrong, x, prices).holds());
     }
   });
+}
+
+TEST_CASE("prices that cancel hide nothing") {
+  // maximize 8*x - 3*y with y - x = 4, written as two rows, has no optimum.
+  const Column slopes(Doubles{-1, 1});
+  const Instance instance{2, 0, infinity, {solvers::linear_term(Indices::run(0, 2), Column(Doubles{-8, 3}))}, 0,
+                          {{Indices::run(0, 2), slopes, 4, infinity}, {Indices::run(0, 2), slopes, -infinity, 4}}};
+  for (const double price : {1e10, 1e14, 1e18}) {
+    const solvers::Assessment assessment = assess(instance, Doubles{20, 24}, Doubles{price + 4, -price});
+    CHECK(!assessment.holds());
+    CHECK(assessment.bound == -infinity);
+  }
+}
+
+TEST_CASE("a point far out does not prove rows feasible that conflict") {
+  const Column slopes(Doubles{-1, 1});
+  const Instance instance{2, -infinity, infinity, {solvers::linear_term(Indices::run(0, 2), 0)}, 0,
+                          {{Indices::run(0, 2), slopes, 4, 4}, {Indices::run(0, 2), slopes, 5, 5}}};
+  for (const double x : {0.0, 1e9, 1e14, 1e18}) CHECK(!fit_of(instance, Doubles{x, x + 4}).proves_feasible());
+}
+
+TEST_CASE("a pole at a bound is no optimum, whichever side of it rounding puts the bound on") {
+  for (const double cap : {100.0, 60.0, 0.7, 3.0}) {
+    const solvers::Formula room = solvers::SumBuilder(1).add(-1 / cap, {}).build();
+    const solvers::Formula pole(solvers::Fn::power, {room}, {-2});
+    const Instance instance{1, 0, cap, {{Indices::run(0, 1), solvers::formula_curves(pole, cap), -1}}};
+    CHECK(!assess(instance, Doubles{cap}, {}).holds());
+    CHECK(!assess(instance, Doubles{std::nextafter(cap, 0)}, {}).holds());
+  }
+}
+
+TEST_CASE("the bound is below the optimum at any point and any prices") {
+  Random random(5);
+  const Instance instance = two_plants();
+  double highest = -infinity;
+  for (int round = 0; round < 300; ++round) {
+    const Doubles x{random.real(5, 7), random.real(2, 4)};
+    highest = std::max(highest, assess(instance, x, Doubles{random.real(-5, 20)}).bound);
+  }
+  CHECK(highest <= 54);
+  CHECK(highest > 50);
+}
+
+TEST_CASE("a ray must keep every bound and row, and lower the cost") {
+  Instance instance = two_plants();
+  instance.costs = {solvers::linear_term(Indices::run(0, 2), Column(Doubles{1, -1}))};
+  CHECK(!verdict_from_ray(instance, Doubles{-1, 1}));
+  instance.lower = -infinity;
+  CHECK(verdict_from_ray(instance, Doubles{-1, 1}));
+  CHECK(!verdict_from_ray(instance, Doubles{-1, 1 + 1e-12}));
+  CHECK(!verdict_from_ray(instance, Doubles{0, 0}));
+  instance.costs[0].curves = std::make_shared<solvers::Quadratic>(1e-300, 0);
+  CHECK(!verdict_from_ray(instance, Doubles{-1, 1}));
 }
 
 TEST_CASE("weights prove infeasibility only if their combination falls short") {

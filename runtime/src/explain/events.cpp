@@ -4,33 +4,30 @@
 #include "one_row/linear_market.hpp"
 #include "one_row/one_row.hpp"
 #include "presolve/smoothing.hpp"
+#include "support/hash_index.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
 namespace {
 
-// A variable's state: one of these, or twice the number of kinks below it, plus 1 if it is on one.
-constexpr std::int32_t on_lower = -1;
-constexpr std::int32_t on_upper = -2;
+using Seat = Regime::Seat;
 
 /// Each price takes a pass over the variables; this bounds all the passes together.
 constexpr double most_event_work = 3e8;
 
-std::string_view leaving(std::int32_t state) {
-  return state == on_lower ? "leaves lower" : state == on_upper ? "leaves upper" : "leaves kink";
+std::string_view leaving(Seat seat) {
+  return seat == Seat::lower ? "leaves lower" : seat == Seat::upper ? "leaves upper" : "leaves kink";
 }
-std::string_view reaching(std::int32_t state) {
-  return state == on_lower ? "reaches lower" : state == on_upper ? "reaches upper" : "reaches kink";
+std::string_view reaching(Seat seat) {
+  return seat == Seat::lower ? "reaches lower" : seat == Seat::upper ? "reaches upper" : "reaches kink";
 }
-bool is_held(std::int32_t state) { return state % 2 != 0 || state == on_upper; }
 
 void append_differences(double at, const Regime& below, const Regime& above, std::vector<Event>& events) {
   for (Index j = 0; j < std::min(below.variables.size(), above.variables.size()); ++j) {
-    // A moving bound takes kinks out of the count, so a kink is known by where it is.
-    const bool on_kinks = below.kinks.contains(j) && above.kinks.contains(j);
-    if (on_kinks ? below.kinks.at(j) == above.kinks.at(j) : below.variables[j] == above.variables[j]) continue;
-    if (is_held(below.variables[j])) events.push_back({at, j, no_index, leaving(below.variables[j])});
-    if (is_held(above.variables[j])) events.push_back({at, j, no_index, reaching(above.variables[j])});
+    if (below.variables[j] == above.variables[j]) continue;
+    const auto [from, to] = std::pair(below.variables[j].first, above.variables[j].first);
+    if (from != Seat::stretch) events.push_back({at, j, no_index, leaving(from)});
+    if (to != Seat::stretch) events.push_back({at, j, no_index, reaching(to)});
   }
   for (Index i = 0; i < std::min(below.rows.size(), above.rows.size()); ++i) {
     if (below.rows[i] != above.rows[i])
@@ -65,7 +62,7 @@ std::vector<Event> price_events(const solvers::Instance& original, const solvers
       const double price = f.slope / coefficients[z] + 0.0;
       if (!std::isfinite(price) || std::isinf(ends[z]) || smooth.fixed(z)) return;
       const Index j = smoothing.origin(z);
-      const std::int32_t state = ends[z] == original.lower[j] ? on_lower : ends[z] == original.upper[j] ? on_upper : 1;
+      const Seat state = ends[z] == original.lower[j] ? Seat::lower : ends[z] == original.upper[j] ? Seat::upper : Seat::kink;
       const bool reaches = upper == (coefficients[z] > 0);
       events.push_back({reaches ? 1.0 : 0.0, j, no_index, reaches ? reaching(state) : leaving(state), price});
     });
@@ -134,17 +131,21 @@ std::optional<std::vector<Event>> events_of_one_row(const solvers::Instance& ins
 Regime::Regime(const solvers::Instance& instance, const solvers::Answer& answer) {
   if (answer.status != solvers::Status::optimal) return;
   variables.resize(instance.size);
+  std::vector<double> numbers;
   for (const solvers::Term& term : instance.costs) {
-    for (std::size_t k = 0; term.piece && k < term.size(); ++k) {
-      const double x = answer.x[term.variables[k]];
-      variables[term.variables[k]] += x > term.to[k] ? 2 : x == term.to[k] ? 1 : 0;
+    for (std::size_t k = 0; k < term.size(); ++k) {
+      const Index j = term.variables[k];
+      const double x = answer.x[j];
+      if (!term.covers(k, x)) continue;
+      numbers.assign({term.slope[k], term.offset[k]});
+      term.curves->describe(k, numbers);
+      std::uint64_t function = 0;
+      for (const double number : numbers) function = hash_of(function + hash_of(number));
+      variables[j] = x == instance.lower[j]   ? Position{Seat::lower, 0}
+                     : x == instance.upper[j] ? Position{Seat::upper, 0}
+                     : x == term.from[k]      ? Position{Seat::kink, hash_of(x)}
+                                              : Position{Seat::stretch, function};
     }
-  }
-  for (std::size_t j = 0; j < instance.size; ++j) {
-    variables[j] = answer.x[j] == instance.lower[j]   ? on_lower
-                   : answer.x[j] == instance.upper[j] ? on_upper
-                                                      : variables[j];
-    if (variables[j] > 0 && variables[j] % 2 == 1) kinks[to_index(j)] = answer.x[j];
   }
   for (std::size_t i = 0; i < instance.rows.size(); ++i)
     rows.push_back(instance.rows[i].equality() || answer.prices[i] != 0);

@@ -2,8 +2,6 @@
 
 // Where the set of bounds that hold changes as something moves: the breakpoints of the paper's (2.39) and (2.40).
 
-#include <map>
-
 #include "core/control.hpp"
 #include "session/outcome.hpp"
 
@@ -30,9 +28,13 @@ std::optional<std::vector<Event>> events_of_one_row(const solvers::Instance& ins
 
 /// Which bound, kink or stretch each variable is at, and which rows bind. Empty if there is no optimum.
 struct Regime {
-  std::vector<std::int32_t> variables;
+  enum class Seat : std::uint8_t { stretch, kink, lower, upper };
+  /// Kinks outside the bounds are dropped, so a count of them would change with a bound. A kink is known by where it
+  /// is, and a stretch by a hash of its function.
+  using Position = std::pair<Seat, std::uint64_t>;
+
+  std::vector<Position> variables;
   std::vector<bool> rows;
-  std::map<Index, double> kinks;  ///< where the variables that are on one are
 
   Regime() = default;
   Regime(const solvers::Instance& instance, const solvers::Answer& answer);

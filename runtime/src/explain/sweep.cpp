@@ -15,36 +15,26 @@ constexpr double search_seconds = 30;
 constexpr std::size_t fine_steps = 200;
 constexpr std::size_t most_drawn_breakpoints = 200;
 
-bool same_column(const Column& a, const Column& b) {
-  const auto differ = [](double x, double y) { return x != y ? 1.0 : 0.0; };
-  return (!a.uniform() && a.from(0).data == b.from(0).data) ||
-         ((a.uniform() || b.uniform() || a.stored() == b.stored()) && map(differ, a, b).is(0));
-}
-
-bool same_terms(const solvers::Terms& first, const solvers::Terms& second) {
-  return std::ranges::equal(first, second, [](const solvers::Term& a, const solvers::Term& b) {
-    bool same = a.variables == b.variables && same_column(a.slope, b.slope) && same_column(a.from, b.from) &&
-                same_column(a.to, b.to);
-    for (std::size_t k = 0; same && a.curves != b.curves && k < a.size(); ++k) {
-      std::array<std::vector<double>, 2> numbers;
-      a.curves->describe(k, numbers[0]);
-      b.curves->describe(k, numbers[1]);
-      same = numbers[0] == numbers[1];
-    }
-    return same;
+/// The terms as written are compared, since a bound that passes a kink changes their pieces.
+bool same_parts(const std::vector<Part>& first, const std::vector<Part>& second) {
+  return std::ranges::equal(first, second, [](const Part& a, const Part& b) {
+    return a.cell == b.cell && a.variable == b.variable && same_column(a.weight, b.weight) && same_formula(a.atom, b.atom);
   });
 }
 
 enum class Change : std::uint8_t { nothing, sides_of_rows, bounds, more };
 
-Change change_between(const solvers::Instance& a, const solvers::Instance& b) {
+Change change_between(const Outcome& first, const Outcome& second) {
+  const solvers::Instance& a = first.instance();
+  const solvers::Instance& b = second.instance();
   const auto same_body = [](const solvers::Row& s, const solvers::Row& t) {
-    return s.variables == t.variables && same_column(s.coefficients, t.coefficients) && same_terms(s.terms, t.terms);
+    return s.variables == t.variables && same_column(s.coefficients, t.coefficients);
   };
   const auto same_sides = [](const solvers::Row& s, const solvers::Row& t) {
     return s.lower == t.lower && s.upper == t.upper;
   };
-  if (a.size != b.size || !same_terms(a.costs, b.costs) || !std::ranges::equal(a.rows, b.rows, same_body))
+  if (a.size != b.size || !same_parts(first.model->cost.parts, second.model->cost.parts) ||
+ !same_parts(first.model->row_parts, second.model->row_parts) || !std::ranges::equal(a.rows, b.rows, same_body) || second.searched())
     return Change::more;
   if (!same_column(a.lower, b.lower) || !same_column(a.upper, b.upper)) return Change::bounds;
   return std::ranges::equal(a.rows, b.rows, same_sides) ? Change::nothing : Change::sides_of_rows;
@@ -100,7 +90,7 @@ class Sweeper {
     const solvers::Instance& instance = outcome->instance();
     if (change_ < Change::more)
       change_ =
-          std::max(change_, outcome->form().empty() ? Change::bounds : change_between(first_->instance(), instance));
+          std::max(change_, outcome->form().empty() ? Change::bounds : change_between(*first_, *outcome));
     if (change_ == Change::more) return;
     Sample& sample = samples_.emplace_back(Sample{value, 0, 0, not_a_number, Regime(instance, outcome->answer)});
     if (instance.rows.empty()) return;

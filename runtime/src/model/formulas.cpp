@@ -39,6 +39,17 @@ Column piecewise_at(const Column& argument, std::span<const Column> points, std:
   });
 }
 
+bool same_column(const Column& a, const Column& b) {
+  const auto differ = [](double x, double y) { return x != y ? 1.0 : 0.0; };
+  return (!a.uniform() && a.from(0).data == b.from(0).data) ||
+         ((a.uniform() || b.uniform() || a.stored() == b.stored()) && map(differ, a, b).is(0));
+}
+
+bool same_formula(const Formula& a, const Formula& b) {
+  return a.fn() == b.fn() && std::ranges::equal(a.numbers(), b.numbers(), same_column) &&
+         std::ranges::equal(a.args(), b.args(), same_formula);
+}
+
 bool has_domain(const Formula& formula) {
   const bool is_root = formula.fn() == Fn::power && formula.number(0).any([](double p) { return p != std::floor(p); });
   return is_root || formula.fn() == Fn::log || formula.fn() == Fn::log1p || formula.fn() == Fn::piecewise ||

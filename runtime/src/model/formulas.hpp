@@ -19,6 +19,9 @@ Column apply_to_numbers(Fn fn, const Column& argument);
 
 Column piecewise_at(const Column& argument, std::span<const Column> points, std::size_t size);
 
+bool same_column(const Column& a, const Column& b);
+bool same_formula(const Formula& a, const Formula& b);
+
 /// Whether a logarithm, a root or a `piecewise` in it may rule out some values of the variable.
 bool has_domain(const Formula& formula);
 

@@ -12,12 +12,6 @@ struct EvenPower {
   Column exponent;
 };
 
-bool same_formula(const Formula& a, const Formula& b) {
-  const auto same_numbers = [](const Column& first, const Column& second) { return (first - second).is(0); };
-  return a.fn() == b.fn() && std::ranges::equal(a.numbers(), b.numbers(), same_numbers) &&
-         std::ranges::equal(a.args(), b.args(), same_formula);
-}
-
 std::optional<EvenPower> as_perfect_square(const Formula& formula) {
   const std::optional<Parabolas> parabolas = as_parabolas(formula);
   if (!parabolas || parabolas->weight.any([](double weight) { return !(weight > 0); })) return std::nullopt;

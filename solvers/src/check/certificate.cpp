@@ -2,9 +2,16 @@
 
 #include "check/passes.hpp"
 #include "check/survey.hpp"
+#include "core/decimal.hpp"
 
 namespace sep::solvers {
 namespace {
+
+/// Decimal data leave their binary rounding in a sum that cancels, where 0.1*3 - 0.3 is meant to be 0.
+double as_typed(long double sum, double size) {
+  const auto value = static_cast<double>(sum);
+  return value == std::floor(value) ? value : nearest_decimal(value, epsilon * size);
+}
 
 Fit fit_from(const Instance& instance, std::span<const double> x, std::span<const Activity> rows) {
   Fit fit{0, 0};
@@ -16,7 +23,7 @@ Fit fit_from(const Instance& instance, std::span<const double> x, std::span<cons
     fit.primal = std::max(fit.primal, relative_error(violation, constants + rows[i].size));
     // The yardsticks cost a pass, which most points do not need.
     const bool needs_yardstick = violation > feasible_within * constants && fit.primal <= feasible_within;
-    if (needs_yardstick && natural.empty()) natural = natural_row_sizes(instance, x, rows, false);
+    if (needs_yardstick && natural.empty()) natural = natural_sizes_at(instance, x, rows, false).rows;
     const double credited = std::min(rows[i].size, largest_credit * (natural.empty() ? constants : natural[i]));
     fit.strict = std::max(fit.strict, relative_error(violation, constants + credited));
   }
@@ -50,13 +57,22 @@ Slackness slackness_of(const Instance& instance, std::span<const double> prices,
 /// in place counts through those.
 double resolution_of(const Instance& instance, std::span<const double> x, const Survey& survey,
                      const PriceYardsticks& yardsticks) {
-  const Doubles natural = natural_row_sizes(instance, x, survey.rows, true);
-  double size = survey.costs.held_size + std::abs(instance.constant);
-  for (std::size_t i = 0; i < natural.size(); ++i) {
-    size += times(yardsticks.credited_price(i),
-                  instance.rows[i].constants + std::min(survey.rows[i].size, largest_credit * natural[i]));
+  const NaturalSizes natural = natural_sizes_at(instance, x, survey.rows, true);
+  const double held = survey.costs.held_size + std::abs(instance.constant);
+  double through_rows = 0;
+  for (std::size_t i = 0; i < natural.rows.size(); ++i) {
+    through_rows += times(yardsticks.credited_price(i),
+                          instance.rows[i].constants + std::min(survey.rows[i].size, largest_credit * natural.rows[i]));
   }
-  return 2 * rounding * size + 2 * survey.costs.grain;
+  // Where rows all but touch, even the right prices are huge. The costs themselves then set the limit.
+  double range = held;
+  for (const Term& term : instance.costs) {
+    visit_members(term, x.data(), 0, term.size(), [&](std::size_t k, Index j, const Derivatives& f) {
+      const double unit = std::max(finite_or(natural.variables[j], std::abs(x[j])), term.curves->bend(k).width);
+      if (term.covers(k, x[j])) range += finite_or((std::abs(f.slope) + f.curvature * unit) * unit, 0);
+    });
+  }
+  return std::min(2 * rounding * (held + through_rows) + 2 * survey.costs.grain, feasible_within * range);
 }
 
 bool have_allowed_signs(const Instance& instance, std::span<const double> prices) {
@@ -71,6 +87,21 @@ bool have_allowed_signs(const Instance& instance, std::span<const double> prices
 double Assessment::worst() const {
   if (!std::isfinite(objective)) return infinity;
   return std::max(certificate.primal / feasible_within, std::max(certificate.dual, certificate.gap) / certified_within);
+}
+
+double objective_of(const Instance& instance, std::span<const double> x) {
+  PreciseSum total;
+  double size = 0;
+  for (const Term& term : instance.costs) {
+    for (std::size_t k = 0; k < term.size(); ++k) {
+      if (!term.covers(k, x[term.variables[k]])) continue;
+      const Jet jet = term.jet(k, x[term.variables[k]]);
+      total += jet.value;
+      size += credited_size(jet);
+    }
+  }
+  total += instance.constant;
+  return as_typed(total.value(), size);
 }
 
 Fit fit_of(const Instance& instance, std::span<const double> x) {
@@ -100,9 +131,9 @@ Assessment assess(const Instance& instance, std::span<const double> x, std::span
   const double uncertain = costs.gain + slackness.error + epsilon * costs.size;
   const double gap = uncertain + std::abs(static_cast<double>(slackness.sum)) + slackness.beyond_rounding;
 
-  Assessment result{{}, fit_from(instance, x, survey->rows), static_cast<double>(costs.objective.value())};
+  Assessment result{{}, fit_from(instance, x, survey->rows), as_typed(costs.objective.value(), costs.size)};
   result.bound = finite_or(static_cast<double>(costs.objective.value() - slackness.sum - uncertain), -infinity);
-  result.row_size = slackness.size;
+  result.row_noise = data_noise * slackness.size + 2 * costs.grain;
   result.fades = costs.fades;
   const bool may_hold = result.fit.primal <= feasible_within && std::isfinite(gap);
   if (may_hold && gap > certified_within * std::abs(result.objective))

@@ -27,7 +27,7 @@ struct Assessment {
   double objective = not_a_number;
   double bound = -infinity;  ///< g(y), less its rounding; it holds for any x and y
   double resolution = 0;     ///< how much the rounding of the data moves the objective; 0 unless the gap needed it
-  double row_size = 0;       ///< the sum of price times size over the rows
+  double row_noise = 0;      ///< the same for the sum of price times row
   bool fades = false;        ///< the least of the Lagrangian is only approached, as a variable runs off
 
   /// The largest of the three errors, each as a multiple of what is allowed; infinite if the objective is.
@@ -39,7 +39,9 @@ struct Assessment {
 Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices,
                   unsigned threads = 1);
 
+/// Parts of the assessment, for a point that has no prices.
 Fit fit_of(const Instance& instance, std::span<const double> x);
+double objective_of(const Instance& instance, std::span<const double> x);
 
 /// A gap relative to its objective, or to what rounding leaves of an objective that all but cancels.
 inline double relative_gap(double gap, double objective, double resolution, double allowed) {

@@ -19,9 +19,8 @@ Attainment attainment_of(const Instance& instance, std::span<const double> weigh
     }
   }
   const Assessment dual = assess(without_costs(instance), near, weights);
-  const double noise = data_noise * dual.row_size;
-  if (!(dual.bound >= -noise) || !std::isfinite(noise)) return Attainment::unproved;
-  return dual.bound > noise / 10 || dual.fades ? Attainment::falls_short : Attainment::at_most_just;
+  if (!(dual.bound >= -dual.row_noise) || !std::isfinite(dual.row_noise)) return {};
+  return {true, dual.bound > dual.row_noise / 10 || dual.fades, dual.fades, std::max(dual.bound, 0.0)};
 }
 
 Trend trend_of(const Terms& terms, std::span<const double> ray) {

@@ -7,10 +7,11 @@
 namespace sep::solvers {
 
 /// What a weighted sum of the rows can attain within the bounds, against what the rows ask of it.
-enum class Attainment : std::uint8_t {
-  unproved,
-  at_most_just,  ///< no more than they ask, to the rounding of the data
-  falls_short,   ///< less, or as much only in the limit. This is Farkas's proof of infeasibility
+struct Attainment {
+  bool at_most_just = false;  ///< no more than they ask, to the rounding of the data
+  bool falls_short = false;   ///< less, or as much only in the limit. This is Farkas's proof of infeasibility
+  bool approached = false;    ///< its greatest value is a limit, as some variable runs off
+  double shortfall = 0;
 };
 
 /// The dual bound of the instance without its costs. `x` is where the sum is greatest; it may be infinite, or NaN

@@ -42,7 +42,7 @@ void spread_sizes(std::span<const Coefficient> coefficients, Doubles& sums, Doub
 
 }  // namespace
 
-Doubles natural_row_sizes(const Instance& instance, std::span<const double> x, std::span<const Activity> rows,
+NaturalSizes natural_sizes_at(const Instance& instance, std::span<const double> x, std::span<const Activity> rows,
                           bool count_bounds) {
   Doubles units(instance.size);
   for (std::size_t j = 0; j < units.size(); ++j) {
@@ -71,7 +71,7 @@ Doubles natural_row_sizes(const Instance& instance, std::span<const double> x, s
     }
   }
   spread_sizes(coefficients, sizes, units);
-  return sizes;
+  return {std::move(sizes), std::move(units)};
 }
 
 void PriceYardsticks::measure() const {

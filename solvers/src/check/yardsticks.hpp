@@ -8,10 +8,15 @@
 
 namespace sep::solvers {
 
-/// For each row, the size of its terms if the variables were as large as the constants of the binding rows make them.
-/// With `count_bounds`, so do the bounds that variables sit on. Infinite where no constant tells.
-Doubles natural_row_sizes(const Instance& instance, std::span<const double> x, std::span<const Activity> rows,
-                          bool count_bounds);
+/// The variables as large as the constants of the binding rows make them, and the rows' terms at those sizes. Infinite
+/// where no constant tells.
+struct NaturalSizes {
+  Doubles rows, variables;
+};
+
+/// With `count_bounds`, the bounds that variables sit on count as constants too.
+NaturalSizes natural_sizes_at(const Instance& instance, std::span<const double> x, std::span<const Activity> rows,
+                              bool count_bounds);
 
 /// The sizes that the costs' slopes suggest for the prices. They are worked out on first use, from any thread.
 class PriceYardsticks {

@@ -289,12 +289,13 @@ Point solve_dual_newton(const Instance& instance, std::span<const double> warm_p
 
 void solve_proximal(const Instance& instance, const Control& control, const std::function<bool(Point)>& accept) {
   constexpr int most_rounds = 25;
+  constexpr std::size_t most_steps_in_all = 250;
   const std::unique_ptr<RowSystem> system = system_for(instance, control);
   if (!system) return;
   Anchor anchor = first_anchor(instance);
   Doubles prices;
   std::size_t steps = 0;
-  for (int round = 0; round < most_rounds && !control.should_stop(); ++round) {
+  for (int round = 0; round < most_rounds && steps < most_steps_in_all && !control.should_stop(); ++round) {
     Point point = DualNewton(instance, *system, &anchor, control).run(prices, 30);
     if (point.x.empty()) return;
     anchor.centre = point.x;

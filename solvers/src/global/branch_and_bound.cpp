@@ -119,7 +119,7 @@ class TreeSearch {
       if (std::abs(value - std::round(value)) > 1e-9) return;
       value = std::round(value) + 0.0;
     }
-    const double objective = objective_at(instance_, x.data());
+    const double objective = objective_of(instance_, x);
     if (!(objective < best_.objective) || misses_by_a_step(x)) return;
     if (!(relaxed.status == Status::optimal && x == relaxed.x) && !fit_of(instance_, x).proves_feasible()) return;
     best_.x = std::move(x);

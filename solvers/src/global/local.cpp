@@ -91,7 +91,7 @@ void polish_locally(const Instance& instance, const CostLookup& costs, Answer& a
                                          : majorant(held, costs, j, around[j], round % 2 == 0);
         });
     Answer next = solve_convex(majorised, answer.prices, control.quiet());
-    const double objective = next.status == Status::optimal ? objective_at(instance, next.x.data()) : infinity;
+    const double objective = next.status == Status::optimal ? objective_of(instance, next.x) : infinity;
     const bool was_plain = around == answer.x;
     if (!(objective <= answer.objective + 1e-13 * std::abs(answer.objective))) {
       if (was_plain) break;

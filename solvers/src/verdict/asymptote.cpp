@@ -47,20 +47,21 @@ std::optional<Row> limit_of(const Row& row, const Doubles& ray) {
   return straightened(std::move(limit));
 }
 
-/// The first point along the ray, in doubling steps, at which the rows hold.
-std::optional<Answer> moved_until_feasible(const Instance& instance, Answer answer, const Doubles& ray) {
-  const Doubles start = answer.x;
-  const double longest = std::ranges::max(ray, {}, [](double move) { return std::abs(move); });
-  for (int power = -20; power < 1000; ++power) {
-    if (fit_of(instance, answer.x).primal <= feasible_within) return answer;
-    for (std::size_t j = 0; j < start.size(); ++j) answer.x[j] = start[j] + std::ldexp(ray[j] / std::abs(longest), power);
-  }
-  return std::nullopt;
-}
-
 bool has_room(const Row& row, const Doubles& x) {
   const Activity activity = activity_of(row, x);
   return -activity.above(row.upper) > feasible_within * (activity.size + constants_of(row));
+}
+
+/// The first point along the ray, in doubling steps, at which the rows hold.
+std::optional<Answer> moved_until_feasible(const Instance& instance, Answer answer, const Loosening& loosening) {
+  const Doubles& ray = loosening.ray;
+  const Doubles start = answer.x;
+  const double longest = std::ranges::max(ray, {}, [](double move) { return std::abs(move); });
+  for (int power = -4; power < 1000; ++power) {
+    if (fit_of(instance, answer.x).primal <= feasible_within && has_room(instance.rows[loosening.row], answer.x)) return answer;
+    for (std::size_t j = 0; j < start.size(); ++j) answer.x[j] = start[j] + std::ldexp(ray[j] / std::abs(longest), power);
+  }
+  return std::nullopt;
 }
 
 /// Row i binds at `tight`, but has no price. Asking for a little room shows whether that costs anything.
@@ -74,6 +75,21 @@ Answer solve_with_room(Instance limit, Index i, const Answer& tight, const Contr
 
 }  // namespace
 
+bool has_run_off(const Instance& instance, const Doubles& x) {
+  constexpr double most_widths = 1e3;
+  for (const Row& row : instance.rows) {
+    for (const Term& term : row.terms) {
+      for (std::size_t k = 0; k < term.size() && !term.curves->outgrows_lines(); ++k) {
+        const Index j = term.variables[k];
+        if (std::isfinite(instance.upper[j] - instance.lower[j])) continue;
+        const Bend bend = term.curves->bend(k);
+        if (std::abs(x[j] - bend.origin) > most_widths * bend.width) return true;
+      }
+    }
+  }
+  return false;
+}
+
 std::optional<Answer> solve_in_the_limit(const Instance& instance, const Loosening& loosening, const Control& control) {
   const Index i = loosening.row;
   const std::optional<Row> row = limit_of(instance.rows[i], loosening.ray);
@@ -83,7 +99,7 @@ std::optional<Answer> solve_in_the_limit(const Instance& instance, const Looseni
   Answer answer = solve_convex(limit, {}, control.quiet());
   if (answer.status == Status::optimal && answer.prices[i] == 0) {
     const Answer roomy = has_room(*row, answer.x) ? answer : solve_with_room(limit, i, answer, control.quiet());
-    if (roomy.status == Status::optimal && roomy.prices[i] == 0) return moved_until_feasible(instance, roomy, loosening.ray);
+    if (roomy.status == Status::optimal && roomy.prices[i] == 0) return moved_until_feasible(instance, roomy, loosening);
     if (roomy.status == Status::stopped) return std::nullopt;
   }
   if (answer.status == Status::optimal) {

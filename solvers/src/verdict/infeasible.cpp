@@ -62,14 +62,14 @@ Trial by_giving_way(const Instance& instance, const Control& control) {
   return judged(instance, found.x, found.prices);
 }
 
-/// Tests the `rows` alone, of an instance without costs.
-Trial try_rows(const Instance& instance, const std::vector<Index>& rows, const Control& control) {
+/// Tests the `rows` alone, of an instance without costs. Only a test that must be settled is worth a `last_resort`.
+Trial try_rows(const Instance& instance, const std::vector<Index>& rows, const Control& control, bool last_resort = true) {
   Instance part = instance;
   part.rows.clear();
   for (const Index i : rows) part.rows.push_back(instance.rows[i]);
   Trial trial = by_simplex(part, small_tableau, control);
   if (!trial.is_settled()) trial = by_giving_way(part, control);
-  if (!trial.is_settled()) trial = by_simplex(part, large_tableau, control);
+  if (!trial.is_settled() && last_resort) trial = by_simplex(part, large_tableau, control);
   if (trial.weights.empty()) return trial;
   Doubles weights(instance.rows.size(), 0.0);
   for (std::size_t k = 0; k < rows.size(); ++k) weights[rows[k]] = trial.weights[k];
@@ -87,8 +87,9 @@ std::vector<Index> support(const Doubles& weights) {
 Conflict conflict_of(const Instance& instance, const Doubles& weights) {
   const Reach reach = reach_of(instance, weights);
   Conflict conflict{support(weights), {}, {}, reach.best, std::max(0.0, reach.asked - reach.best), true};
-  conflict.approached = std::ranges::any_of(reach.x, [](double x) { return std::isinf(x); });
-  conflict.size = reach.noise / data_noise;
+  conflict.approached = reach.attainment.approached;
+  if (conflict.approached) conflict.shortfall = reach.attainment.shortfall;
+  conflict.size = conflict.approached ? reach.attainment.shortfall : reach.noise / data_noise;
   for (Index j = 0; j < instance.size; ++j) {
     if (!std::isfinite(reach.x[j])) continue;
     const bool at_upper = reach.x[j] == instance.upper[j] && !(instance.fixed(j) && reach.slope[j] < 0);
@@ -108,7 +109,7 @@ class Shrinker {
   bool run() {
     shrink_rows();
     if (!instance_.has_curved_rows()) shrink_bounds();
-    return !exhausted_;
+    return !exhausted_ && !unsettled_;
   }
   [[nodiscard]] const Doubles& weights() const { return weights_; }
 
@@ -118,7 +119,8 @@ class Shrinker {
     for (const Index i : rows) spent_ += instance.rows[i].variables.size();
     exhausted_ = exhausted_ || spent_ > shrinking_budget || control_.should_stop();
     if (exhausted_ || rows.empty()) return false;
-    Trial trial = try_rows(instance, rows, control_);
+    Trial trial = try_rows(instance, rows, control_, false);
+    unsettled_ = unsettled_ || !trial.is_settled();
     if (trial.weights.empty()) return false;
     weights_ = std::move(trial.weights);
     return true;
@@ -163,6 +165,7 @@ class Shrinker {
   const Control& control_;
   std::size_t spent_ = 0;
   bool exhausted_ = false;
+  bool unsettled_ = false;
 };
 
 Answer verdict_from(const Instance& original, const Smoothing& smoothing, Doubles weights, bool minimal) {

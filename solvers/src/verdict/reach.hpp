@@ -12,10 +12,10 @@ struct Reach {
   double noise = 0;
   Doubles x;      ///< where the best is attained; NaN for a variable that does not matter
   Doubles slope;  ///< of the weighted sum there
-  Attainment attainment = Attainment::unproved;  ///< the figures above only propose; this is what was proved
+  Attainment attainment;  ///< the figures above only propose; this is what was proved
 
-  [[nodiscard]] bool is_tight() const { return attainment == Attainment::at_most_just; }
-  [[nodiscard]] bool falls_short() const { return attainment == Attainment::falls_short; }
+  [[nodiscard]] bool is_tight() const { return attainment.at_most_just && !attainment.falls_short; }
+  [[nodiscard]] bool falls_short() const { return attainment.falls_short; }
 };
 
 /// For an instance whose rows have no pieces. The costs play no part.

@@ -39,6 +39,9 @@ std::optional<Loosening> find_loosening(const Instance& instance, const Indices&
 /// is approached, the answer has it as its bound, and the point at which the row's limit attains it.
 std::optional<Answer> solve_in_the_limit(const Instance& instance, const Loosening& loosening, const Control& control);
 
+/// Whether some variable of a curved row is very far from where its functions bend, with no bound beyond it.
+bool has_run_off(const Instance& instance, const Doubles& x);
+
 /// Whether a variable with a curved cost might run off. Such a cost flattens until no test of slopes can see it fall.
 bool may_fade_away(const Instance& instance);
 

@@ -1,0 +1,67 @@
+#include "formula/asymptotic.hpp"
+
+#include "core/decimal.hpp"
+#include "support/helpers.hpp"
+
+namespace sep::test {
+namespace {
+
+using solvers::Fn;
+using solvers::Formula;
+using solvers::infinity;
+
+Formula line(double slope, double constant = 0) { return solvers::SumBuilder(constant).add(slope, {}).build(); }
+Formula applied(Fn fn, const Formula& argument) { return {fn, {argument}}; }
+Formula to_the(const Formula& base, double exponent) { return {Fn::power, {base}, {exponent}}; }
+Formula one_plus(const Formula& formula) { return solvers::SumBuilder(1).add(1, formula).build(); }
+Formula times(const Formula& a, const Formula& b) { return {Fn::product, {a, b}}; }
+
+void check_tail(const Formula& formula, double direction, double rate, double rest) {
+  const solvers::Tail tail = tail_of(formula, 0, direction);
+  CHECK((tail.rate == rate || tail.rate == near(rate)));
+  CHECK((tail.rest == rest || tail.rest == near(rest)));
+}
+
+TEST_CASE("a function's tail is derived, however far out it begins") {
+  const Formula x;
+  check_tail(applied(Fn::exp, line(1, -1e250)), 1, infinity, infinity);
+  check_tail(applied(Fn::exp, line(1e-200)), 1, infinity, infinity);
+  check_tail(applied(Fn::exp, line(1, -1e5)), -1, 0, 0);
+  check_tail(applied(Fn::log, one_plus(applied(Fn::exp, line(2, -1e5)))), 1, 2, -1e5);
+  check_tail(to_the(one_plus(to_the(line(3, 1), 2)), 0.5), -1, 3, -1);
+  check_tail(Formula(Fn::quotient, {to_the(x, 2), line(1, 1)}), 1, 1, -1);
+  check_tail(times(x, applied(Fn::exp, to_the(x, -1))), 1, 1, 1);
+  check_tail(times(x, applied(Fn::log, x)), 1, infinity, infinity);
+  check_tail(applied(Fn::log, applied(Fn::log, x)), 1, 0, infinity);
+  check_tail(to_the(x, 1 + 1e-9), 1, infinity, infinity);
+  check_tail(applied(Fn::tanh, x), -1, 0, -1);
+  CHECK(std::isnan(tail_of(applied(Fn::log, x), 0, -1).rate));
+}
+
+TEST_CASE("where a formula has only a limit, that is its value, from the side that is asked for") {
+  const Formula x;
+  const Formula steep = times(x, applied(Fn::exp, to_the(x, -1)));
+  CHECK(evaluate(steep, 0, 0, 1).value == infinity);
+  CHECK(evaluate(steep, 0, 0, -1).value == 0);
+  CHECK(evaluate(to_the(x, -1), 0, 0, -1).value == -infinity);
+  CHECK(evaluate(times(x, applied(Fn::log, x)), 0, 0).value == 0);
+  CHECK(evaluate(times(x, applied(Fn::log, x)), 0, 0).slope == -infinity);
+  CHECK(evaluate(times(to_the(x, 0.5), to_the(x, 0.5)), 0, 0).slope == 1);
+  const solvers::Jet ratio = evaluate(Formula(Fn::quotient, {applied(Fn::log1p, x), x}), 0, 0);
+  CHECK(ratio.value == 1);
+  CHECK(ratio.slope == -0.5);
+}
+
+TEST_CASE("a sum of decimals is the decimal that it should be, and other sums are left alone") {
+  for (int cents = 1; cents < 3000; cents += 7)
+    CHECK(solvers::decimal_sum((123'456 + cents) / 100.0, -1234.56) == cents / 100.0);
+  CHECK(solvers::decimal_sum(0.1 + 0.2, -0.3) == 0);
+  CHECK(solvers::decimal_sum(10.0 / 3, -3) == 10.0 / 3 - 3);
+  CHECK(solvers::decimal_sum(0x1p53, 1 - 0x1p53) == 1);
+  CHECK(solvers::short_decimal(-0.0125)->digits == -125);
+  CHECK(solvers::short_decimal(-0.0125)->exponent == -4);
+  CHECK(!solvers::short_decimal(0.1 + 0.2));
+}
+
+}  // namespace
+}  // namespace sep::test
