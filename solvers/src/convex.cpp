@@ -117,7 +117,8 @@ class Dispatcher {
 
   bool try_interior(Effort effort, const Recentring* recentring = nullptr) {
     if (!control_.should_stop())
-      solve_interior(recentring != nullptr ? recentring->instance() : smooth_, effort, control_, until_clean(recentring));
+      solve_interior(recentring != nullptr ? recentring->instance() : smooth_, effort, control_,
+                     until_clean(recentring));
     return is_certified();
   }
 
@@ -191,13 +192,15 @@ class Dispatcher {
       return true;
     // At a true optimum no row that has a price can be loosened for nothing. If one can, the point is on its way out.
     const Indices curved = curved_rows();
-    if (follow_asymptote(has_run_off(instance_, best.x)
-                             ? curved
-                             : curved.gather(where(curved.size(), [&](std::size_t k) { return best.prices[curved[k]] != 0; }))))
+    if (follow_asymptote(has_run_off(instance_, best.x) ? curved
+                                                        : curved.gather(where(curved.size(), [&](std::size_t k) {
+                                                            return best.prices[curved[k]] != 0;
+                                                          }))))
       return true;
     if (prices_cancel(instance_, best) && settle(solve_forced(find_pinching_rows(instance_, control_)))) return true;
     return hugs_steep_bound(instance_, best.x) &&
-           settle(solve_forced(find_forcing(instance_, best.steps > 20 || instance_.nonzeros() <= small_model, control_)));
+           settle(
+               solve_forced(find_forcing(instance_, best.steps > 20 || instance_.nonzeros() <= small_model, control_)));
   }
 
   [[nodiscard]] Indices curved_rows() const {

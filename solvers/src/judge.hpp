@@ -20,7 +20,6 @@ class Judge {
     const Stopwatch clock;
     const Assessment assessment = assess(instance_, point.x, point.prices, threads_);
     best_.check_seconds += clock.seconds();
-    if (getenv("SEPDBG")) fprintf(stderr, "n=%zu %.*s %zu: primal %.1e strict %.1e dual %.1e gap %.1e obj %.15g res %.1e\n", instance_.size, (int)point.method.size(), point.method.data(), point.steps, assessment.fit.primal, assessment.fit.strict, assessment.certificate.dual, assessment.certificate.gap, assessment.objective, assessment.resolution); // DBG
     if (!(assessment.bound <= best_.bound)) best_.bound = assessment.bound;
     if (rank(assessment) < rank(assessment_) || (standing == preferred && assessment.holds())) {
       assessment_ = assessment;

@@ -23,28 +23,30 @@ TEST_CASE("the audit sees a slope, a kink, a row's term or a bound that is not t
     const std::string model = fmt::format(
         "var x[1..{}] >= -4, <= 9; var y; minimize sum(abs(x - 3) + x^2) - log(y); sum(exp(x/9)) + y <= 1e6", size);
     CHECK(audit_after(model, [](Recognized&) {}).empty());
-    CHECK(has(audit_after(model, [](Recognized& own) { own.instance.costs[0].slope = own.instance.costs[0].slope + 1e-6; }),
-              "a function of"));
+    CHECK(has(
+        audit_after(model, [](Recognized& own) { own.instance.costs[0].slope = own.instance.costs[0].slope + 1e-6; }),
+        "a function of"));
     const auto move_kinks = [](Recognized& own) {
-      for (solvers::Term& term : own.instance.costs) std::tie(term.from, term.to) = std::pair(term.from + 2, term.to + 2);
+      for (solvers::Term& term : own.instance.costs)
+        std::tie(term.from, term.to) = std::pair(term.from + 2, term.to + 2);
     };
     CHECK(has(audit_after(model, move_kinks), "a function of x[1]"));
     CHECK(has(audit_after(model, [](Recognized& own) { own.instance.rows[0].terms.pop_back(); }), "a function of"));
-    CHECK(has(audit_after(model, [](Recognized& own) { own.bounds.upper = own.bounds.upper - 1; }), "the bounds of x[1]"));
+    CHECK(has(audit_after(model, [](Recognized& own) { own.bounds.upper = own.bounds.upper - 1; }),
+              "the bounds of x[1]"));
     CHECK(has(audit_after(model, [](Recognized& own) { own.bounds.lower = 0.5; }), "the bounds of"));
   }
 }
 
 TEST_CASE("the certificate's kind says what was proved") {
-  const std::map<std::string, std::string> kinds{
-      {"dual bound", "minimize x^2 + y^2; x + y = 1"},
-      {"forced", "minimize y^2; (y - 3)^4 <= 0"},
-      {"unit steps", "var a, b integer; minimize a^2 + 2*b^2; a + b = 7"},
-      {"search", "var a, b integer; minimize a^2 + b^2; 2*a + 3*b = 7"},
-      {"farkas", "minimize x^2 + y^2; x + y = 1; x + y = 2"},
-      {"exhaustion", "var a, b integer; minimize a^2; 2*a + 4*b = 7"},
-      {"ray", "minimize x - y; x + y = 1"},
-      {"asymptote", "var t, x >= 0; minimize t; 1/x <= t"}};
+  const std::map<std::string, std::string> kinds{{"dual bound", "minimize x^2 + y^2; x + y = 1"},
+                                                 {"forced", "minimize y^2; (y - 3)^4 <= 0"},
+                                                 {"unit steps", "var a, b integer; minimize a^2 + 2*b^2; a + b = 7"},
+                                                 {"search", "var a, b integer; minimize a^2 + b^2; 2*a + 3*b = 7"},
+                                                 {"farkas", "minimize x^2 + y^2; x + y = 1; x + y = 2"},
+                                                 {"exhaustion", "var a, b integer; minimize a^2; 2*a + 4*b = 7"},
+                                                 {"ray", "minimize x - y; x + y = 1"},
+                                                 {"asymptote", "var t, x >= 0; minimize t; 1/x <= t"}};
   for (const auto& [kind, model] : kinds) {
     const Result result = solve(model);
     CHECK(result.certificate_kind() == kind);

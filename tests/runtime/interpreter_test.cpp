@@ -190,7 +190,8 @@ TEST_CASE("a bound or a constant that a message advises works when it is pasted"
     return advice.str(1);
   };
   for (const int k : {3, 6, 7, 11, 13}) {
-    for (const char* form : {"minimize x^4 - {}*x^2", "minimize x^2 + 1/({}*x - 2)", "minimize 2*x^2 - sqrt({}*x^2 - 1)"}) {
+    for (const char* form :
+         {"minimize x^4 - {}*x^2", "minimize x^2 + 1/({}*x - 2)", "minimize 2*x^2 - sqrt({}*x^2 - 1)"}) {
       const std::string model = fmt::format(fmt::runtime(form), k);
       CHECK(solve(model + "; " + pasted(model, "`(x >= [^`]*)`")).status() == Status::optimal);
     }

@@ -17,10 +17,13 @@ std::string squeezed(std::string text) {
 /// Whether the characters on either side of `at` belong to one word or number.
 bool is_inside_a_token(std::string_view text, std::size_t at) {
   if (at == 0 || at >= text.size()) return false;
-  const auto is_digit = [&](std::size_t i) { return i < text.size() && std::isdigit(static_cast<unsigned char>(text[i])) != 0; };
+  const auto is_digit = [&](std::size_t i) {
+    return i < text.size() && std::isdigit(static_cast<unsigned char>(text[i])) != 0;
+  };
   const auto is_letter = [&](std::size_t i) { return std::isalnum(static_cast<unsigned char>(text[i])) != 0; };
   const bool starts_digits = is_digit(at) && (text[at - 1] == '-' || text[at - 1] == '+' || text[at - 1] == '.');
-  return (is_letter(at - 1) && is_letter(at)) || starts_digits || (is_digit(at - 1) && text[at] == '.' && is_digit(at + 1));
+  return (is_letter(at - 1) && is_letter(at)) || starts_digits ||
+         (is_digit(at - 1) && text[at] == '.' && is_digit(at + 1));
 }
 
 /// Where `wanted` first stands whole in `text`, from `from` on.
@@ -56,7 +59,8 @@ void check_script(const std::filesystem::path& path, const std::string& model) {
 }
 
 TEST_CASE("an expectation matches only whole words and numbers") {
-  for (const char* text : {"x = 1e+16", "x = 1.5", "x = 12", "max = 1"}) CHECK(find_whole(text, "x = 1", 0) == std::string::npos);
+  for (const char* text : {"x = 1e+16", "x = 1.5", "x = 12", "max = 1"})
+    CHECK(find_whole(text, "x = 1", 0) == std::string::npos);
   for (const char* text : {"-3", "0.3", "13", "1e+3"}) CHECK(find_whole(text, "3", 0) == std::string::npos);
   CHECK(find_whole("x = 12, x = 1.", "x = 1", 0) == 8);
   CHECK(find_whole("x = 1.1997", "x = 1.19...", 0) == 0);

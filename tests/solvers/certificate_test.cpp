@@ -114,8 +114,10 @@ TEST_CASE("the one pass over a long problem sees a fault in any variable or row"
 TEST_CASE("prices that cancel hide nothing") {
   // maximize 8*x - 3*y with y - x = 4, written as two rows, has no optimum.
   const Column slopes(Doubles{-1, 1});
-  const Instance instance{2, 0, infinity, {solvers::linear_term(Indices::run(0, 2), Column(Doubles{-8, 3}))}, 0,
-                          {{Indices::run(0, 2), slopes, 4, infinity}, {Indices::run(0, 2), slopes, -infinity, 4}}};
+  const Instance instance{
+      2,        0,
+      infinity, {solvers::linear_term(Indices::run(0, 2), Column(Doubles{-8, 3}))},
+      0,        {{Indices::run(0, 2), slopes, 4, infinity}, {Indices::run(0, 2), slopes, -infinity, 4}}};
   for (const double price : {1e10, 1e14, 1e18}) {
     const solvers::Assessment assessment = assess(instance, Doubles{20, 24}, Doubles{price + 4, -price});
     CHECK(!assessment.holds());
@@ -125,8 +127,9 @@ TEST_CASE("prices that cancel hide nothing") {
 
 TEST_CASE("a point far out does not prove rows feasible that conflict") {
   const Column slopes(Doubles{-1, 1});
-  const Instance instance{2, -infinity, infinity, {solvers::linear_term(Indices::run(0, 2), 0)}, 0,
-                          {{Indices::run(0, 2), slopes, 4, 4}, {Indices::run(0, 2), slopes, 5, 5}}};
+  const Instance instance{2,        -infinity,
+                          infinity, {solvers::linear_term(Indices::run(0, 2), 0)},
+                          0,        {{Indices::run(0, 2), slopes, 4, 4}, {Indices::run(0, 2), slopes, 5, 5}}};
   for (const double x : {0.0, 1e9, 1e14, 1e18}) CHECK(!fit_of(instance, Doubles{x, x + 4}).proves_feasible());
 }
 
@@ -134,7 +137,7 @@ TEST_CASE("a pole at a bound is no optimum, whichever side of it rounding puts t
   for (const double cap : {100.0, 60.0, 0.7, 3.0}) {
     const solvers::Formula room = solvers::SumBuilder(1).add(-1 / cap, {}).build();
     const solvers::Formula pole(solvers::Fn::power, {room}, {-2});
-    const Instance instance{1, 0, cap, {{Indices::run(0, 1), solvers::formula_curves(pole, cap), -1}}};
+    const Instance instance{1, 0, cap, {{Indices::run(0, 1), solvers::formula_curves(pole, 0, cap), -1}}};
     CHECK(!assess(instance, Doubles{cap}, {}).holds());
     CHECK(!assess(instance, Doubles{std::nextafter(cap, 0)}, {}).holds());
   }

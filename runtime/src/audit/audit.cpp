@@ -15,7 +15,8 @@ Vec<Index> audited_variables(const Model& model) {
   const std::size_t size = model.variables->size();
   Vec<Index> chosen;
   const auto take = [&](const Indices& variables, std::size_t count) {
-    for (std::size_t k = 0; k < variables.size(); k += 1 + (variables.size() - 1) / count) chosen.push_back(variables[k]);
+    for (std::size_t k = 0; k < variables.size(); k += 1 + (variables.size() - 1) / count)
+      chosen.push_back(variables[k]);
   };
   take(Indices::run(0, size), size <= most_audited_in_full ? size : sample_of_a_group);
   if (size <= most_audited_in_full) return chosen;
@@ -124,7 +125,8 @@ class Auditor {
     return sum;
   }
 
-  /// For the terms of one variable in one function. Where the written one has only a limit, there is nothing to compare.
+  /// For the terms of one variable in one function. Where the written one has only a limit, there is nothing to
+  /// compare.
   static bool function_agrees(std::span<const Occurrence> terms, double t) {
     const Written written = written_at(terms, t);
     solvers::Jet jet;
@@ -153,7 +155,8 @@ class Auditor {
   }
 
   /// Whether the model rules out what lies just beyond `bound`, in direction `way`.
-  [[nodiscard]] bool is_justified(Index j, double bound, double way, double stated, std::span<const Occurrence> terms) const {
+  [[nodiscard]] bool is_justified(Index j, double bound, double way, double stated,
+                                  std::span<const Occurrence> terms) const {
     if (std::isinf(bound)) return true;
     const double step = is_integer(j) ? 1 : solvers::certified_within * std::abs(bound) + 1e-100;
     if (way * (bound + way * step - stated) > 0 || bound == stated) return true;

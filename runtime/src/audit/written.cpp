@@ -53,7 +53,8 @@ Written written_product(const Written& a, const Written& b) {
 Written written_maximum(const Written& a, const Written& b) {
   Written larger = a.value > b.value || std::isnan(a.value) ? a : b;
   const Wide size = a.value_size + b.value_size;
-  if (std::isfinite(size) && is_near_zero(a.value - b.value, size)) std::tie(larger.slope, larger.value_size) = std::pair(not_a_number, size);
+  if (std::isfinite(size) && is_near_zero(a.value - b.value, size))
+    std::tie(larger.slope, larger.value_size) = std::pair(not_a_number, size);
   larger.add(0, a);
   larger.add(0, b);
   return larger;

@@ -23,7 +23,8 @@ class Degrees {
     switch (node.kind) {
       case Kind::name: return of_name(node.text);
       case Kind::call:
-        if (const auto def = definitions_.find(node.text); def != definitions_.end()) return of_call(node, *def->second);
+        if (const auto def = definitions_.find(node.text); def != definitions_.end())
+          return of_call(node, *def->second);
         return folded(node.text) == "sum" ? highest(parts) : constant_only(parts);
       case Kind::product: {
         int degree = 0;

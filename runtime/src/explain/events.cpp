@@ -62,7 +62,9 @@ std::vector<Event> price_events(const solvers::Instance& original, const solvers
       const double price = f.slope / coefficients[z] + 0.0;
       if (!std::isfinite(price) || std::isinf(ends[z]) || smooth.fixed(z)) return;
       const Index j = smoothing.origin(z);
-      const Seat state = ends[z] == original.lower[j] ? Seat::lower : ends[z] == original.upper[j] ? Seat::upper : Seat::kink;
+      const Seat state = ends[z] == original.lower[j]   ? Seat::lower
+                         : ends[z] == original.upper[j] ? Seat::upper
+                                                        : Seat::kink;
       const bool reaches = upper == (coefficients[z] > 0);
       events.push_back({reaches ? 1.0 : 0.0, j, no_index, reaches ? reaching(state) : leaving(state), price});
     });

@@ -18,7 +18,8 @@ constexpr std::size_t most_drawn_breakpoints = 200;
 /// The terms as written are compared, since a bound that passes a kink changes their pieces.
 bool same_parts(const std::vector<Part>& first, const std::vector<Part>& second) {
   return std::ranges::equal(first, second, [](const Part& a, const Part& b) {
-    return a.cell == b.cell && a.variable == b.variable && same_column(a.weight, b.weight) && same_formula(a.atom, b.atom);
+    return a.cell == b.cell && a.variable == b.variable && same_column(a.weight, b.weight) &&
+           same_formula(a.atom, b.atom);
   });
 }
 
@@ -34,7 +35,8 @@ Change change_between(const Outcome& first, const Outcome& second) {
     return s.lower == t.lower && s.upper == t.upper;
   };
   if (a.size != b.size || !same_parts(first.model->cost.parts, second.model->cost.parts) ||
- !same_parts(first.model->row_parts, second.model->row_parts) || !std::ranges::equal(a.rows, b.rows, same_body) || second.searched())
+      !same_parts(first.model->row_parts, second.model->row_parts) || !std::ranges::equal(a.rows, b.rows, same_body) ||
+      second.searched())
     return Change::more;
   if (!same_column(a.lower, b.lower) || !same_column(a.upper, b.upper)) return Change::bounds;
   return std::ranges::equal(a.rows, b.rows, same_sides) ? Change::nothing : Change::sides_of_rows;
@@ -89,8 +91,7 @@ class Sweeper {
     if (outcome->has_point() && data_.variable_names.empty()) take_names(*outcome);
     const solvers::Instance& instance = outcome->instance();
     if (change_ < Change::more)
-      change_ =
-          std::max(change_, outcome->form().empty() ? Change::bounds : change_between(*first_, *outcome));
+      change_ = std::max(change_, outcome->form().empty() ? Change::bounds : change_between(*first_, *outcome));
     if (change_ == Change::more) return;
     Sample& sample = samples_.emplace_back(Sample{value, 0, 0, not_a_number, Regime(instance, outcome->answer)});
     if (instance.rows.empty()) return;
@@ -156,7 +157,7 @@ class Sweeper {
           if (cut_short_) return Regime();
           const std::shared_ptr<const Outcome> outcome = solve_at(value);
           cut_short_ =
- cut_short_ || (outcome->status == Status::stopped && solvers::Control(options_, clock_).should_stop());
+              cut_short_ || (outcome->status == Status::stopped && solvers::Control(options_, clock_).should_stop());
           return outcome->recognized ? Regime(outcome->instance(), outcome->answer) : Regime();
         },
         static_cast<std::size_t>(std::min(search_seconds / seconds_a_solve, 1e5)) + 1);
@@ -166,7 +167,8 @@ class Sweeper {
       for (std::size_t part = 1; part <= parts && !search.gave_up(); ++part) {
         Sample high = samples_[k];
         if (part < parts) {
-          high.value = std::lerp(samples_[k - 1].value, high.value, static_cast<double>(part) / static_cast<double>(parts));
+          high.value =
+              std::lerp(samples_[k - 1].value, high.value, static_cast<double>(part) / static_cast<double>(parts));
           high.regime = search.probe(high.value);
         }
         search.between(low.value, low.regime, high.value, high.regime, events);
@@ -184,7 +186,8 @@ class Sweeper {
     const bool linear = enters_linearly(*data_.script, data_.parameter);
     const bool closed_form = linear && change_ < Change::bounds && has_one_linear_row(first_->instance());
     const std::optional<std::vector<Event>> events =
-        closed_form ? closed_form_events() : searched_events(seconds_a_solve, linear ? 1 : 1 + fine_steps / samples_.size());
+        closed_form ? closed_form_events()
+                    : searched_events(seconds_a_solve, linear ? 1 : 1 + fine_steps / samples_.size());
     if (!events) return note("the breakpoints could not all be located, so none is listed", "sweep a narrower range");
     data_.has_exact_breakpoints = linear;
     if (!linear) {

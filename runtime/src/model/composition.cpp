@@ -104,7 +104,8 @@ class Composer {
         own = part.variable[k];
       }
     }
-    const Column matters = tabulate(expression.cells, [&](std::size_t c) { return variable[c] != no_index ? 1.0 : 0.0; });
+    const Column matters =
+        tabulate(expression.cells, [&](std::size_t c) { return variable[c] != no_index ? 1.0 : 0.0; });
     const Index any = *std::ranges::min_element(variable);
     std::ranges::replace(variable, no_index, any);
     SumBuilder sum(expression.constant);
@@ -142,7 +143,8 @@ bool share_one_variable(const Separable& a, const Separable& b) {
 }
 
 /// A weight, a factor or an exponent of 0 wipes out an argument's terms, but not their domains.
-void keep_domains_at_risk(Fn fn, std::span<const Separable> args, std::span<const Column> numbers, Variables& variables) {
+void keep_domains_at_risk(Fn fn, std::span<const Separable> args, std::span<const Column> numbers,
+                          Variables& variables) {
   const auto may_vanish = [&](const Separable& arg) {
     return (arg.parts.empty() && arg.constant.any(is_zero) && (fn == Fn::product || fn == Fn::quotient)) ||
            std::ranges::any_of(arg.parts, [](const Part& part) { return part.weight.any(is_zero); });

@@ -36,7 +36,7 @@ void add_bounds(Model& model, const Link& link, const Indices& members, const Pl
     std::tie(lower, upper) = std::pair(map(pick, a, lower, upper), map(pick, a, upper, lower));
   }
   model.bounds.push_back({link.variable.gather(members), std::move(lower), std::move(upper), place,
- offset.is(0) ? 0 : rounding_of(offset / a)});
+                          offset.is(0) ? 0 : rounding_of(offset / a)});
 }
 
 /// Whether each cell has a term that is not linear.

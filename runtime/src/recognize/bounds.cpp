@@ -97,7 +97,8 @@ std::optional<solvers::Row> with_stand_in(const solvers::Row& row, const solvers
   if (matched < terms || terms == 0) return std::nullopt;
   variables.push_back(definition.variables[terms]);
   coefficients.push_back(factor);
-  return solvers::Row{Indices(std::move(variables)), Column(std::move(coefficients)), row.lower, row.upper, {}, row.constants};
+  return solvers::Row{
+      Indices(std::move(variables)), Column(std::move(coefficients)), row.lower, row.upper, {}, row.constants};
 }
 
 /// The model's rows, and each again in terms of the hidden variables, which is how `x + y >= 1` bounds (x + y).
@@ -138,7 +139,8 @@ void tidy_bounds(const Model& model, Box& box) {
     upper[j] = solvers::whole_toward(upper[j], -1, slack[j]);
   }
   for (std::size_t j = 0; j < size; ++j) {
-    if (lower[j] > upper[j] && (nearly_equal(lower[j], upper[j]) || lower[j] - upper[j] <= slack[j])) lower[j] = upper[j];
+    if (lower[j] > upper[j] && (nearly_equal(lower[j], upper[j]) || lower[j] - upper[j] <= slack[j]))
+      lower[j] = upper[j];
   }
   box = {Column(std::move(lower)), Column(std::move(upper))};
 }

@@ -93,7 +93,8 @@ void cut_block_at_inflections(FunctionSet& functions, std::size_t b, const std::
         const auto is_finite_at = [&](double x, double side) {
           return std::isfinite(static_cast<double>(solvers::evaluate(block.formula, k, x, side).value));
         };
-        const bool bounded = stretch.sign == Sign::positive || (is_finite_at(stretch.from, 1) && is_finite_at(stretch.to, -1));
+        const bool bounded =
+            stretch.sign == Sign::positive || (is_finite_at(stretch.from, 1) && is_finite_at(stretch.to, -1));
         if (stretch.sign == Sign::undecided || !bounded) report_fault(functions, faults[i], box);
       }
       stretches.front().from = block.from[k];

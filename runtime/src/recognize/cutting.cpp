@@ -226,9 +226,14 @@ void drop_unreachable_branches(FunctionSet& functions, const Box& box) {
   for (const Block& block : functions.blocks) dead.emplace_back(block.size());
   visit_pieces(functions, [&](Index slot, std::span<const PieceRef> pieces) {
     const Index j = functions.variable[slot];
-    const auto overlap = [&](const PieceRef& piece) { return overlap_of(functions.blocks[piece.block], piece.member, box, j); };
-    const auto has_value = [&](const PieceRef& piece) { return functions.blocks[piece.block].has_finite_numbers(piece.member); };
-    if (std::ranges::none_of(pieces, [&](const PieceRef& piece) { return overlap(piece) >= 0 && has_value(piece); })) return;
+    const auto overlap = [&](const PieceRef& piece) {
+      return overlap_of(functions.blocks[piece.block], piece.member, box, j);
+    };
+    const auto has_value = [&](const PieceRef& piece) {
+      return functions.blocks[piece.block].has_finite_numbers(piece.member);
+    };
+    if (std::ranges::none_of(pieces, [&](const PieceRef& piece) { return overlap(piece) >= 0 && has_value(piece); }))
+      return;
     for (const PieceRef& piece : pieces) dead[piece.block][piece.member] = overlap(piece) <= 0 && !has_value(piece);
   });
   for (std::size_t b = 0; b < dead.size(); ++b)

@@ -56,7 +56,8 @@ std::string span_words(double from, double to) {
   if (chart.size() > 1 && (chart.back().sign == Sign::positive || chart[0].sign == Sign::positive)) {
     const bool above = chart.back().sign == Sign::positive;
     help = format("with `{} {} {}` it is {}; or {}", subject.variable,
-                  above ? ">=" : "<=", above ? show_bound(chart.back().from, 1) : show_bound(chart[0].to, -1), subject.shape(), help);
+                  above ? ">=" : "<=", above ? show_bound(chart.back().from, 1) : show_bound(chart[0].to, -1),
+                  subject.shape(), help);
   }
   Diagnostic diagnostic =
       diagnostic_at(functions.place_of(fault.slot, x),
@@ -79,7 +80,7 @@ void report_fault(const FunctionSet& functions, const Fault& fault, const Box& b
     fail(place,
          format("this term has a pole or breaks off at {} = {}, which is inside its bounds", subject.variable, x),
          format("add `{0} <= {1}` or `{0} >= {2}`, for the side that you mean", subject.variable,
- show_bound(fault.x, -1), show_bound(fault.x, 1)));
+                show_bound(fault.x, -1), show_bound(fault.x, 1)));
   }
   const auto slope = [&](const PieceRef& piece) {
     return show(

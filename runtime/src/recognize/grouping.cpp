@@ -149,7 +149,9 @@ void collect_patterns(const Formula& formula, std::vector<Column>& patterns) {
 }
 
 bool is_finite(const Formula& formula, std::optional<std::size_t> member) {
-  const auto is_bad = [&](const Column& number) { return member ? is_not_finite(number[*member]) : number.any(is_not_finite); };
+  const auto is_bad = [&](const Column& number) {
+    return member ? is_not_finite(number[*member]) : number.any(is_not_finite);
+  };
   return std::ranges::none_of(formula.numbers(), is_bad) &&
          std::ranges::all_of(formula.args(), [&](const Formula& arg) { return is_finite(arg, member); });
 }

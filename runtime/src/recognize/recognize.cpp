@@ -27,7 +27,7 @@ Term term_of(const FunctionSet& functions, const Block& block, const Box& box) {
   const Box range = functions.range_of(block, box);
   Term term = parabolas ? quadratic_term(block.slot, *parabolas)
                         : Term{block.slot,
-                               block.concave ? solvers::formula_curves(sum.curved_part(), range.upper)
+                               block.concave ? solvers::formula_curves(sum.curved_part(), range.lower, range.upper)
                                              : solvers::convex_curves(sum.curved_part(), range.lower, range.upper),
                                sum.line().slope, sum.line().constant};
   std::tie(term.from, term.to, term.piece, term.concave) = std::tie(block.from, block.to, block.piece, block.concave);

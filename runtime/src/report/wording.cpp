@@ -36,7 +36,8 @@ std::string certificate_line(const Outcome& outcome) {
   if (answer.kind == solvers::Proof::forced)
     return "certified without prices for the rows that leave no room: " + errors;
   const std::string_view verdict = outcome.status == Status::optimal ? "certified" : "NOT certified";
-  if (!outcome.searched()) return format("{} by a dual bound: {}, {}", verdict, errors, error("dual error", certificate.dual));
+  if (!outcome.searched())
+    return format("{} by a dual bound: {}, {}", verdict, errors, error("dual error", certificate.dual));
   return format("{} by a global search: no plan is {} {}; {}", verdict, outcome.model->maximize ? "above" : "below",
                 show(outcome.model->sense() * answer.bound, 12), errors);
 }

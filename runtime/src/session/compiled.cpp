@@ -99,7 +99,7 @@ bool Compiled::patch_relation(Index number, Model& model, Recognized* recognized
   add_constraint(fresh, *constraints_[number], environment_);
   auto relation = std::const_pointer_cast<Relation>(fresh.relations[0]);
   if (!relation->only_linear_rows || relation->rows != old.rows || environment_.variables().size() != variables ||
- !environment_.variables().idle_terms().empty())
+      !environment_.variables().idle_terms().empty())
     return false;
   relation->first_row = old.first_row;
   for (Link& link : relation->links) link.row = link.row.shifted(old.first_row);

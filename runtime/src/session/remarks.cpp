@@ -78,8 +78,7 @@ class Remarks {
   }
 
   void remark_on_prices() {
-    const Indices free =
-        free_variables(tight_.size() == 1 ? 1000 : SIZE_MAX);
+    const Indices free = free_variables(tight_.size() == 1 ? 1000 : SIZE_MAX);
     if (free.size() == 1000 && tight_.size() == 1) return;
     if (solvers::rank_of(instance_, tight_, free) == tight_.size()) return;
     if (instance_.rows.size() > 1 || instance_.has_curved_rows()) {

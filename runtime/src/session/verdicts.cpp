@@ -93,8 +93,9 @@ class ConflictWriter {
     Diagnostic diagnostic = diagnostic_at(
         second.value_or(first.value_or(model_.objective->place)),
         format("{} must be at least {} and at most {}{}", name(j), show(lower), show(upper), reason),
-        std::isfinite(lower - upper) ? format("move one of the two bounds by {} or more", show_bound(lower - upper, 1, 10, std::abs(lower)))
-                                     : "check the sign of `inf`");
+        std::isfinite(lower - upper)
+            ? format("move one of the two bounds by {} or more", show_bound(lower - upper, 1, 10, std::abs(lower)))
+            : "check the sign of `inf`");
     if (first && second && first->span.begin != second->span.begin)
       diagnostic.related.push_back(first->excerpt("the lower bound"));
     return diagnostic;
@@ -131,12 +132,12 @@ class ConflictWriter {
                                    ? format("the {} bounds add up to {}", weight > 0 ? "upper" : "lower", reach)
                                    : format("within the bounds it {} {}",
                                             conflict_.approached ? "only approaches"
-                                            : weight > 0   ? "cannot get above"
-                                                           : "cannot get below",
+                                            : weight > 0         ? "cannot get above"
+                                                                 : "cannot get below",
                                             reach);
     return diagnostic_at({}, format("{}, but {}", demand, supply),
-                         format("{} it {} {}{}", weight > 0 ? "lower" : "raise", conflict_.approached ? "past" : "to", reach,
-                                has_bounds() ? ", or widen the bounds " + bound_list() : ""));
+                         format("{} it {} {}{}", weight > 0 ? "lower" : "raise", conflict_.approached ? "past" : "to",
+                                reach, has_bounds() ? ", or widen the bounds " + bound_list() : ""));
   }
 
   [[nodiscard]] Diagnostic several_rows() const {

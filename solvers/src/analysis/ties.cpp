@@ -14,7 +14,9 @@ namespace {
 constexpr double basis_budget = 4e6;
 constexpr std::size_t most_cone_entries = 2'000;
 
-double dot_product(const Doubles& a, const Doubles& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+double dot_product(const Doubles& a, const Doubles& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 /// An orthonormal basis of the `rows` over `columns`, each scaled to a largest entry of 1, by Gram-Schmidt.
 std::optional<std::vector<Doubles>> row_basis(const Instance& instance, const Indices& rows, const Indices& columns) {
@@ -78,7 +80,8 @@ Instance cone_of(const Instance& instance, const Answer& answer, const Indices& 
                 tabulate(tied.size(), [&](std::size_t k) { return moves.up[tied[k]] ? 1.0 : 0.0; })};
   for (std::size_t t = 0; t < tight.size(); ++t) {
     const Row& row = instance.rows[tight[t]];
-    const Indices kept = where(row.variables.size(), [&](std::size_t k) { return place[row.variables[k]] != no_index; });
+    const Indices kept =
+        where(row.variables.size(), [&](std::size_t k) { return place[row.variables[k]] != no_index; });
     const Activity activity = activity_of(row, answer.x);
     const bool is_held = row.equality() || answer.prices[tight[t]] != 0;
     const double away = is_held ? 0 : activity.above(row.lower) < -activity.above(row.upper) ? 1 : -1;
@@ -87,8 +90,8 @@ Instance cone_of(const Instance& instance, const Answer& answer, const Indices& 
       variables[k] = place[row.variables[kept[k]]];
       cost[variables[k]] -= away * row.coefficients[kept[k]];
     }
-    cone.rows.push_back(
-        {Indices(std::move(variables)), row.coefficients.gather(kept), away < 0 ? -infinity : 0, away > 0 ? infinity : 0});
+    cone.rows.push_back({Indices(std::move(variables)), row.coefficients.gather(kept), away < 0 ? -infinity : 0,
+                         away > 0 ? infinity : 0});
   }
   cone.costs = {linear_term(Indices::run(0, tied.size()), Column(std::move(cost)))};
   return cone;

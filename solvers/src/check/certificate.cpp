@@ -44,7 +44,7 @@ Slackness slackness_of(const Instance& instance, std::span<const double> prices,
     if (prices[i] == 0) continue;
     const Row& row = instance.rows[i];
     const double distance = rows[i].above(row.side(prices[i]));
-    const double size = rows[i].size + row.constants;
+    const double size = rows[i].size + row.constants + std::abs(row.side(prices[i]));
     slackness.sum += static_cast<long double>(prices[i]) * distance;
     slackness.error += std::abs(prices[i]) * rows[i].error;
     slackness.beyond_rounding += std::abs(prices[i]) * std::max(0.0, std::abs(distance) - rounding * size);
@@ -134,6 +134,7 @@ Assessment assess(const Instance& instance, std::span<const double> x, std::span
   Assessment result{{}, fit_from(instance, x, survey->rows), as_typed(costs.objective.value(), costs.size)};
   result.bound = finite_or(static_cast<double>(costs.objective.value() - slackness.sum - uncertain), -infinity);
   result.row_noise = data_noise * slackness.size + 2 * costs.grain;
+  result.row_margin = margin_after(costs.tied) * slackness.size;
   result.fades = costs.fades;
   const bool may_hold = result.fit.primal <= feasible_within && std::isfinite(gap);
   if (may_hold && gap > certified_within * std::abs(result.objective))

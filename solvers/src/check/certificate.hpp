@@ -28,6 +28,7 @@ struct Assessment {
   double bound = -infinity;  ///< g(y), less its rounding; it holds for any x and y
   double resolution = 0;     ///< how much the rounding of the data moves the objective; 0 unless the gap needed it
   double row_noise = 0;      ///< the same for the sum of price times row
+  double row_margin = 0;     ///< what a Farkas sum must fall short by
   bool fades = false;        ///< the least of the Lagrangian is only approached, as a variable runs off
 
   /// The largest of the three errors, each as a multiple of what is allowed; infinite if the objective is.
@@ -45,9 +46,8 @@ double objective_of(const Instance& instance, std::span<const double> x);
 
 /// A gap relative to its objective, or to what rounding leaves of an objective that all but cancels.
 inline double relative_gap(double gap, double objective, double resolution, double allowed) {
-  return gap <= resolution && resolution > allowed * std::abs(objective)
-             ? allowed * relative_error(gap, resolution)
-             : relative_error(gap, std::abs(objective));
+  return gap <= resolution && resolution > allowed * std::abs(objective) ? allowed * relative_error(gap, resolution)
+                                                                         : relative_error(gap, std::abs(objective));
 }
 
 }  // namespace sep::solvers

@@ -32,6 +32,7 @@ struct Gain {
   double most = 0;
   bool within_grain = false;  ///< nowhere on the way was the slope more than rounding
   bool fades = false;
+  double tied = 0;
 };
 
 class Descent {
@@ -106,7 +107,8 @@ class Descent {
   [[nodiscard]] bool is_tie(long double fall, const Outlook& here) const {
     return fall <= tied_within * here.linear_size ||
            (fall <= tied_within * (here.linear_size + of_.gross) &&
-            fall <= tied_within * here.linear_size + certified_within / largest_credit * credited_pay(here.linear_size));
+            fall <=
+                tied_within * here.linear_size + certified_within / largest_credit * credited_pay(here.linear_size));
   }
 
   /// Moves `t` over one smooth stretch, or until the slope has turned. False if nothing more can be gained after it.
@@ -120,7 +122,9 @@ class Descent {
         if (rest) return false;
       }
       if ((here.straight || (step >= steps_until_flat && std::isfinite(entry.end))) && is_tie(here.fall, here)) {
-        gain = {gain.most + std::max(0.0, static_cast<double>(here.fall) * std::min(std::abs(bound_ - t), std::abs(t)))};
+        gain = {gain.most +
+                std::max(0.0, static_cast<double>(here.fall) * std::min(std::abs(bound_ - t), std::abs(t)))};
+        gain.tied = relative_error(static_cast<double>(here.fall), here.linear_size + of_.gross);
         return false;
       }
       const double next = here.straight ? entry.end : nearer(entry.end, t + direction_ * stride);
@@ -174,6 +178,7 @@ CostTally& CostTally::operator+=(const CostTally& other) {
   gain += other.gain;
   grain += other.grain;
   dual = std::max(dual, other.dual);
+  tied = std::max(tied, other.tied);
   fades = fades || other.fades;
   return *this;
 }
@@ -201,6 +206,7 @@ void tally_variable(const Lagrangian& lagrangian, const PriceYardsticks& yardsti
     const Outlook here = descent.outlook(x, jet_of);
     const Gain gain = descent.gain(here);
     tally.dual = std::max(tally.dual, descent.dual_error(here));
+    tally.tied = std::max(tally.tied, gain.tied);
     tally.fades = tally.fades || gain.fades;
     if (!(gain.most <= best.most)) best = gain;
   }

@@ -32,6 +32,7 @@ struct CostTally {
   double gain = 0;       ///< the most that moving the variables could gain at these prices
   double grain = 0;      ///< the part of that which lies within the rounding of x
   double dual = 0;       ///< the worst relative error of a slope
+  double tied = 0;       ///< the worst that was taken for a tie
   bool fades = false;    ///< some gain is only approached, as a variable runs off
 
   CostTally& operator+=(const CostTally& other);

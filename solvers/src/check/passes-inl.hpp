@@ -54,8 +54,7 @@ template <class At>
 HWY_INLINE V distance_to_turn(const Evaluated& here, const Evaluated* there, At at, double direction, V fall, V pull,
                               V error) {
   const V endless = all(infinity);
-  if (there == nullptr)
-    return hn::IfThenElseZero(hn::Gt(fall, all(0)), fall / hn::Abs(at(here.curvature.data())));
+  if (there == nullptr) return hn::IfThenElseZero(hn::Gt(fall, all(0)), fall / hn::Abs(at(here.curvature.data())));
   const V rise = all(direction) * (at(there->slope.data()) - pull);
   const V distance = hn::Abs(at(there->x.data()) - at(here.x.data()));
   return hn::IfThenElse(hn::And(hn::Gt(rise, error), hn::IsFinite(rise)), distance, endless);
@@ -89,8 +88,8 @@ Cleared screen_members(const Screened& members, double* doubts) {
     dual = hn::Max(dual, hn::IfThenElseZero(hn::And(clear, hn::Gt(fall, all(0))), fall / size));
     doubted = doubted + hn::IfThenZeroElse(clear, all(1));
   });
-  return {exact_dot(members.count, {nullptr, 1}, values.data()), total(gains),
-          hn::GetLane(hn::MaxOfLanes(tag, dual)), total(doubted) > 0};
+  return {exact_dot(members.count, {nullptr, 1}, values.data()), total(gains), hn::GetLane(hn::MaxOfLanes(tag, dual)),
+          total(doubted) > 0};
 }
 
 }  // namespace sep::solvers::HWY_NAMESPACE

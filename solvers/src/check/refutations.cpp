@@ -6,7 +6,8 @@ namespace sep::solvers {
 
 Attainment attainment_of(const Instance& instance, std::span<const double> weights, std::span<const double> x) {
   Doubles near(instance.size);
-  for (std::size_t j = 0; j < near.size(); ++j) near[j] = clip(finite_or(x[j], 0), instance.lower[j], instance.upper[j]);
+  for (std::size_t j = 0; j < near.size(); ++j)
+    near[j] = clip(finite_or(x[j], 0), instance.lower[j], instance.upper[j]);
   // A variable that runs off is followed from where its function bends.
   for (const Row& row : instance.rows) {
     for (const Term& term : row.terms) {
@@ -20,10 +21,10 @@ Attainment attainment_of(const Instance& instance, std::span<const double> weigh
   }
   const Assessment dual = assess(without_costs(instance), near, weights);
   if (!(dual.bound >= -dual.row_noise) || !std::isfinite(dual.row_noise)) return {};
-  return {true, dual.bound > dual.row_noise / 10 || dual.fades, dual.fades, std::max(dual.bound, 0.0)};
+  return {true, dual.bound > dual.row_margin || dual.fades, dual.fades, std::max(dual.bound, 0.0)};
 }
 
-Trend trend_of(const Terms& terms, std::span<const double> ray) {
+Trend trend_of(const Terms& terms, std::span<const double> ray, double residue) {
   long double rate = 0;
   double size = 0;
   double rest = 0;
@@ -41,19 +42,28 @@ Trend trend_of(const Terms& terms, std::span<const double> ray) {
   }
   if (!(std::isfinite(size) && rate <= data_noise * size)) return Trend::unproved;
   // A strictly convex function is always below its far rate, so if the rates only break even the total still falls.
-  return rate < -data_noise * size || rest == -infinity ? Trend::vanishes : curved ? Trend::sinks : Trend::level;
+  return rate < -(data_noise + margin_after(residue)) * size || rest == -infinity ? Trend::vanishes
+         : curved                                                                 ? Trend::sinks
+                                                                                  : Trend::level;
 }
 
-bool stays_feasible(const Instance& instance, std::span<const double> ray) {
+std::optional<double> residue_along(const Instance& instance, std::span<const double> ray) {
   for (std::size_t j = 0; j < instance.size; ++j) {
     if (!std::isfinite(ray[j]) || (ray[j] != 0 && std::isfinite(ray[j] > 0 ? instance.upper[j] : instance.lower[j])))
-      return false;
+      return std::nullopt;
   }
-  return std::ranges::all_of(instance.rows, [&](const Row& row) {
-    if (row.curved()) return row.upper == infinity || trend_of(row.terms, ray) != Trend::unproved;
+  double residue = 0;
+  for (const Row& row : instance.rows) {
+    if (row.curved() && row.upper < infinity && trend_of(row.terms, ray) == Trend::unproved) return std::nullopt;
+    if (row.curved()) {
+      residue = std::max(residue, epsilon);
+      continue;
+    }
     const Activity rate = activity_of(row, ray);
-    return std::abs(rate.value()) <= data_noise * rate.size || std::isinf(rate.value() > 0 ? row.upper : row.lower);
-  });
+    if (std::isfinite(rate.value() > 0 ? row.upper : row.lower))
+      residue = std::max(residue, relative_error(std::abs(rate.value()), rate.size));
+  }
+  return residue <= tied_within ? std::optional(residue) : std::nullopt;
 }
 
 }  // namespace sep::solvers

@@ -2,6 +2,8 @@
 
 // The checks behind `infeasible` and `unbounded`. Like the certificate, each reads the problem and the proof alone.
 
+#include <optional>
+
 #include "instance.hpp"
 
 namespace sep::solvers {
@@ -26,10 +28,10 @@ enum class Trend : std::uint8_t {
   vanishes,  ///< it falls without limit
 };
 
-/// By the functions' asymptotic expansions.
-Trend trend_of(const Terms& terms, std::span<const double> ray);
+/// By the functions' asymptotic expansions. `residue` is the ray's.
+Trend trend_of(const Terms& terms, std::span<const double> ray, double residue = 0);
 
-/// Whether every feasible point stays so along the ray.
-bool stays_feasible(const Instance& instance, std::span<const double> ray);
+/// If every feasible point stays so along the ray: the largest share of its terms by which a row fails to cancel.
+std::optional<double> residue_along(const Instance& instance, std::span<const double> ray);
 
 }  // namespace sep::solvers

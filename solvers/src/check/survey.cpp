@@ -169,7 +169,8 @@ class Surveyor {
   void visit_shares(Visit visit) const {
     const auto visit_terms = [&](const Terms& terms, double weight, bool is_cost) {
       for (const Term& term : terms) {
-        for (Index k = 0; weight != 0 && k < term.size(); ++k) visit(term.variables[k], Share{&term, k, weight, is_cost});
+        for (Index k = 0; weight != 0 && k < term.size(); ++k)
+          visit(term.variables[k], Share{&term, k, weight, is_cost});
       }
     };
     visit_terms(instance_.costs, 1, true);
@@ -183,12 +184,13 @@ class Surveyor {
     std::partial_sum(start.begin(), start.end(), start.begin());
     std::vector<Share> shares(start.back());
     visit_shares([&](Index j, const Share& share) { shares[start[j + 1]++] = share; });
-    const bool thread_safe = std::ranges::all_of(instance_.costs, [](const Term& t) { return t.curves->thread_safe(); });
+    const bool thread_safe =
+        std::ranges::all_of(instance_.costs, [](const Term& t) { return t.curves->thread_safe(); });
     return sum_chunks<CostTally>(instance_.size, thread_safe ? threads_ : 1, [&](std::size_t begin, std::size_t end) {
       CostTally tally;
       for (std::size_t j = begin; j < end; ++j)
-        tally_variable(lagrangian_of(to_index(j), {shares.data() + start[j], shares.data() + start[j + 1]}), yardsticks_,
-                       tally);
+        tally_variable(lagrangian_of(to_index(j), {shares.data() + start[j], shares.data() + start[j + 1]}),
+                       yardsticks_, tally);
       return tally;
     });
   }

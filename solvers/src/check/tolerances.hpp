@@ -18,6 +18,10 @@ inline constexpr double data_noise = 1e-14;
 /// have run off cannot hide an error behind their size.
 inline constexpr double largest_credit = 1e3;
 
+/// What a Farkas sum or a ray must show, as a share of its terms, if it takes terms for cancelling that differ by
+/// `residue` of their size. Making them cancel exactly could change the rest by many times that.
+inline double margin_after(double residue) { return data_noise / 10 + largest_credit * residue; }
+
 /// error/scale. No error is 0 at any scale, and NaN is as bad as can be.
 inline double relative_error(double error, double scale) {
   if (error <= 0) return 0;

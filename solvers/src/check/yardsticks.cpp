@@ -43,7 +43,7 @@ void spread_sizes(std::span<const Coefficient> coefficients, Doubles& sums, Doub
 }  // namespace
 
 NaturalSizes natural_sizes_at(const Instance& instance, std::span<const double> x, std::span<const Activity> rows,
-                          bool count_bounds) {
+                              bool count_bounds) {
   Doubles units(instance.size);
   for (std::size_t j = 0; j < units.size(); ++j) {
     const bool on_bound = x[j] == instance.lower[j] || x[j] == instance.upper[j];

@@ -19,7 +19,8 @@ std::optional<Decimal> short_decimal(double value);
 /// `value`, or the decimal that it misses by no more than `noise`, if that is short enough to be no accident.
 double nearest_decimal(double value, double noise);
 
-/// a + b. Where the two cancel, their rounding would be left behind, so 100.3 - 100 is made 0.3 and 0.1 + 0.2 - 0.3 is 0.
+/// a + b. Where the two cancel, their rounding would be left behind, so 100.3 - 100 is made 0.3 and 0.1 + 0.2 - 0.3 is
+/// 0.
 double decimal_sum(double a, double b);
 
 }  // namespace sep::solvers

@@ -16,8 +16,11 @@ void list_numbers(const Formula& formula, std::size_t member, std::vector<double
 
 class FormulaCurves final : public Curves {
  public:
-  FormulaCurves(Formula formula, Column upper, Inverse inverse)
-      : formula_(std::move(formula)), upper_(std::move(upper)), inverse_(std::move(inverse)) {}
+  FormulaCurves(Formula formula, Column lower, Column upper, Inverse inverse)
+      : formula_(std::move(formula)),
+        lower_(std::move(lower)),
+        upper_(std::move(upper)),
+        inverse_(std::move(inverse)) {}
 
   void evaluate(std::size_t first, std::size_t count, const double* x, const Jets& out) const override {
     if (solvers::evaluate(formula_, first, count, x, out)) return;
@@ -31,7 +34,11 @@ class FormulaCurves final : public Curves {
   }
 
   [[nodiscard]] Jet at(std::size_t member, double x) const override {
-    return solvers::evaluate(formula_, member, x, x < upper_[member] ? 1 : -1);
+    const Jet inside = solvers::evaluate(formula_, member, x, x < upper_[member] ? 1 : -1);
+    if (lower_[member] < upper_[member]) return inside;
+    // A variable that is held on a pole has no side to come from, so the worse limit counts.
+    const Jet above = solvers::evaluate(formula_, member, x, 1);
+    return inside.value > above.value || std::isnan(above.value) ? inside : above;
   }
   [[nodiscard]] Tail tail(std::size_t member, double direction) const override {
     return outgrows_lines() ? Tail{infinity, infinity} : tail_of(formula_, member, direction);
@@ -50,7 +57,8 @@ class FormulaCurves final : public Curves {
     for (Column* column : {&inverse.scale, &inverse.argument.slope, &inverse.argument.constant, &inverse.exponent}) {
       *column = column->gather(members);
     }
-    return std::make_shared<FormulaCurves>(formula_.gather(members), upper_.gather(members), std::move(inverse));
+    return std::make_shared<FormulaCurves>(formula_.gather(members), lower_.gather(members), upper_.gather(members),
+                                           std::move(inverse));
   }
 
   void describe(std::size_t member, std::vector<double>& numbers) const override {
@@ -61,23 +69,24 @@ class FormulaCurves final : public Curves {
 
  private:
   Formula formula_;
-  Column upper_;  ///< here a limit is taken from below, and elsewhere from above
+  Column lower_, upper_;  ///< a limit is taken from between these
   Inverse inverse_;
 };
 
 }  // namespace
 
-CurvesPtr formula_curves(const Formula& formula, const Column& upper) {
-  return std::make_shared<FormulaCurves>(formula, upper, Inverse{});
+CurvesPtr formula_curves(const Formula& formula, const Column& lower, const Column& upper) {
+  return std::make_shared<FormulaCurves>(formula, lower, upper, Inverse{});
 }
 
 CurvesPtr convex_curves(const Formula& formula, const Column& lower, const Column& upper) {
   const bool weighted = formula.fn() == Fn::sum && formula.args().size() == 1;
   const Candidate candidate{weighted ? formula.number(1) : 1, weighted ? formula.arg(0) : formula, lower, upper};
   for (const auto match : families) {
-    if (auto inverse = match(candidate)) return std::make_shared<FormulaCurves>(formula, upper, std::move(*inverse));
+    if (auto inverse = match(candidate))
+      return std::make_shared<FormulaCurves>(formula, lower, upper, std::move(*inverse));
   }
-  return formula_curves(formula, upper);
+  return formula_curves(formula, lower, upper);
 }
 
 }  // namespace sep::solvers

@@ -42,7 +42,7 @@ inline std::optional<Line> line_inside(const Formula& atom, Fn fn) {
 /// The curves of a smooth formula that is convex between the bounds, with a closed-form inverse if a family has one.
 CurvesPtr convex_curves(const Formula& formula, const Column& lower, const Column& upper);
 
-/// The curves of any formula that is smooth below `upper`.
-CurvesPtr formula_curves(const Formula& formula, const Column& upper);
+/// The curves of any formula that is smooth between the bounds.
+CurvesPtr formula_curves(const Formula& formula, const Column& lower, const Column& upper);
 
 }  // namespace sep::solvers

@@ -68,7 +68,8 @@ Tail tail_of(const Formula& formula, std::size_t member, double direction) {
 Jet limit_at(const Formula& formula, std::size_t member, long double point, double side) {
   using asymptotic::single;
   try {
-    asymptotic::Series series = asymptotic::expansion(formula, member, single(point) + single(side, asymptotic::power_of_t(-1)));
+    asymptotic::Series series =
+        asymptotic::expansion(formula, member, single(point) + single(side, asymptotic::power_of_t(-1)));
     const long double value = asymptotic::take_limit(series, 0);
     // On the way in from an infinite value, the slope is as steep the other way.
     if (!std::isfinite(value)) return {value, -side * value, value, std::abs(value), std::abs(value)};

@@ -107,7 +107,8 @@ struct Bend {
   bool exponential = false;
 
   [[nodiscard]] bool is_sharper_than(const Bend& other) const {
-    return width > 0 && (other.width == 0 || std::pair(exponential, -width) > std::pair(other.exponential, -other.width));
+    return width > 0 &&
+           (other.width == 0 || std::pair(exponential, -width) > std::pair(other.exponential, -other.width));
   }
 };
 

@@ -114,7 +114,8 @@ Series operator+(const Series& a, const Series& b) {
 
 Series operator*(const Series& a, const Series& b) {
   Series result;
-  if (const std::optional<Order> size = size_of(a); size && b.remainder) result.remainder = product(*size, *b.remainder);
+  if (const std::optional<Order> size = size_of(a); size && b.remainder)
+    result.remainder = product(*size, *b.remainder);
   for (const Summand& summand : b.summands) result = result + scaled_by(a, summand);
   return result;
 }

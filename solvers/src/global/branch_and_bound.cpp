@@ -105,7 +105,8 @@ class TreeSearch {
     for (std::size_t i = 0; i < steps_.size(); ++i) {
       if (steps_[i] == 0) continue;
       const Activity activity = activity_of(instance_.rows[i], x);
-      const double noise = steps_[i] == std::floor(steps_[i]) ? 0 : activity.noise() + rounding * instance_.rows[i].constants;
+      const double noise =
+          steps_[i] == std::floor(steps_[i]) ? 0 : activity.noise() + rounding * instance_.rows[i].constants;
       if (std::abs(instance_.rows[i].excess(activity.value(), 0)) > steps_[i] / 2 + noise) return true;
     }
     return false;

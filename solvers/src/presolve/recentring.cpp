@@ -88,7 +88,8 @@ Terms Recentring::centred(const Terms& terms) const {
   Terms result;
   for (const Term& term : terms) {
     const auto map = RecentredCurves::Map{origin_, width_, original_.lower, original_.upper}.gather(term.variables);
-    Term& own = result.emplace_back(Term{term.variables, {}, term.slope * map.width, term.offset + term.slope * map.origin});
+    Term& own =
+        result.emplace_back(Term{term.variables, {}, term.slope * map.width, term.offset + term.slope * map.origin});
     if (const Quadratic* quadratic = as_quadratic(term.curves)) {
       own.curves = std::make_shared<Quadratic>(quadratic->weight() * map.width * map.width,
                                                (quadratic->centre() - map.origin) / map.width);

@@ -124,7 +124,8 @@ class Simplex {
 
   void update_reduced_costs(bool feasible) {
     std::vector<QuadSum> sums(n_);
-    for (std::size_t column = 0; feasible && column < n_; ++column) sums[column].add(variables_[nonbasic_[column]].cost);
+    for (std::size_t column = 0; feasible && column < n_; ++column)
+      sums[column].add(variables_[nonbasic_[column]].cost);
     for (std::size_t row = 0; row < m_; ++row) {
       const Quad cost = feasible ? variables_[basic_[row]].cost : violation_[row];
       for (std::size_t column = 0; cost != 0 && column < n_; ++column) {
@@ -241,7 +242,8 @@ bool solve_simplex(const Instance& instance, const Control& control, const std::
     Answer answer = Simplex(program, instance.size, noise).run(control);
     return answer.status != Status::stopped && accept(std::move(answer));
   };
-  return (program.decimal && attempt(exact_noise)) || attempt(rounded_noise) || (!program.decimal && attempt(exact_noise));
+  return (program.decimal && attempt(exact_noise)) || attempt(rounded_noise) ||
+         (!program.decimal && attempt(exact_noise));
 }
 
 }  // namespace sep::solvers

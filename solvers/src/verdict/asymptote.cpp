@@ -24,13 +24,17 @@ Row straightened(Row row) {
       offset += term.offset[k];
     }
   }
-  return {Indices(std::move(variables)),       Column(std::move(coefficients)), -infinity, row.upper - offset.value(), {},
+  return {Indices(std::move(variables)),
+          Column(std::move(coefficients)),
+          -infinity,
+          row.upper - offset.value(),
+          {},
           row.constants + std::abs(offset.value())};
 }
 
 /// The row with the term of each moving variable replaced by its asymptote, which lies below it.
 std::optional<Row> limit_of(const Row& row, const Doubles& ray) {
-  if (trend_of(row.terms, ray) == Trend::vanishes) return Row{};
+  if (trend_of(row.terms, ray, epsilon) == Trend::vanishes) return Row{};
   Row limit = row;
   limit.terms.clear();
   for (const Term& term : row.terms) {
@@ -58,8 +62,10 @@ std::optional<Answer> moved_until_feasible(const Instance& instance, Answer answ
   const Doubles start = answer.x;
   const double longest = std::ranges::max(ray, {}, [](double move) { return std::abs(move); });
   for (int power = -4; power < 1000; ++power) {
-    if (fit_of(instance, answer.x).primal <= feasible_within && has_room(instance.rows[loosening.row], answer.x)) return answer;
-    for (std::size_t j = 0; j < start.size(); ++j) answer.x[j] = start[j] + std::ldexp(ray[j] / std::abs(longest), power);
+    if (fit_of(instance, answer.x).primal <= feasible_within && has_room(instance.rows[loosening.row], answer.x))
+      return answer;
+    for (std::size_t j = 0; j < start.size(); ++j)
+      answer.x[j] = start[j] + std::ldexp(ray[j] / std::abs(longest), power);
   }
   return std::nullopt;
 }
@@ -99,12 +105,14 @@ std::optional<Answer> solve_in_the_limit(const Instance& instance, const Looseni
   Answer answer = solve_convex(limit, {}, control.quiet());
   if (answer.status == Status::optimal && answer.prices[i] == 0) {
     const Answer roomy = has_room(*row, answer.x) ? answer : solve_with_room(limit, i, answer, control.quiet());
-    if (roomy.status == Status::optimal && roomy.prices[i] == 0) return moved_until_feasible(instance, roomy, loosening);
+    if (roomy.status == Status::optimal && roomy.prices[i] == 0)
+      return moved_until_feasible(instance, roomy, loosening);
     if (roomy.status == Status::stopped) return std::nullopt;
   }
   if (answer.status == Status::optimal) {
     answer.proof = loosening.ray;
-    std::tie(answer.status, answer.kind, answer.limit_is_finite) = std::tuple(Status::unbounded, Proof::asymptote, true);
+    std::tie(answer.status, answer.kind, answer.limit_is_finite) =
+        std::tuple(Status::unbounded, Proof::asymptote, true);
     answer.method = "recession direction";
   }
   if (answer.status != Status::unbounded) return std::nullopt;

@@ -3,13 +3,16 @@
 #include "interior/interior.hpp"
 #include "interior/scales.hpp"
 #include "judge.hpp"
+#include "presolve/row_reduction.hpp"
 #include "responder.hpp"
 #include "simplex/simplex.hpp"
 #include "verdict/verdict.hpp"
 
 namespace sep::solvers {
 
-Answer solve_auxiliary(const Instance& instance, const Control& control) {
+Answer solve_auxiliary(const Instance& original, const Control& control) {
+  const RowReduction reduction(original);
+  const Instance& instance = reduction.instance();
   Judge judge(instance, 1);
   const Accept accept = [&](Point point) { return judge.offer(std::move(point)); };
   const auto accept_optimum = [&](Answer found) { return found.status == Status::optimal && accept(std::move(found)); };
@@ -17,7 +20,9 @@ Answer solve_auxiliary(const Instance& instance, const Control& control) {
                       solve_interior(instance, Effort::usual, control.quiet(), accept) ||
                       solve_interior(instance, Effort::rescaled, control.quiet(), accept);
   if (!solved && instance.has_curved_rows()) solve_proximal(instance, control.quiet(), accept);
-  return judge.take();
+  Answer best = judge.take();
+  if (!best.x.empty()) best.prices = reduction.restore(std::move(best.prices));
+  return best;
 }
 
 void drop_noise(Doubles& weights, const Doubles& scales) {

@@ -63,7 +63,8 @@ Trial by_giving_way(const Instance& instance, const Control& control) {
 }
 
 /// Tests the `rows` alone, of an instance without costs. Only a test that must be settled is worth a `last_resort`.
-Trial try_rows(const Instance& instance, const std::vector<Index>& rows, const Control& control, bool last_resort = true) {
+Trial try_rows(const Instance& instance, const std::vector<Index>& rows, const Control& control,
+               bool last_resort = true) {
   Instance part = instance;
   part.rows.clear();
   for (const Index i : rows) part.rows.push_back(instance.rows[i]);

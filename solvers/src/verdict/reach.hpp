@@ -10,8 +10,8 @@ struct Reach {
   double best = infinity;
   double asked = 0;
   double noise = 0;
-  Doubles x;      ///< where the best is attained; NaN for a variable that does not matter
-  Doubles slope;  ///< of the weighted sum there
+  Doubles x;              ///< where the best is attained; NaN for a variable that does not matter
+  Doubles slope;          ///< of the weighted sum there
   Attainment attainment;  ///< the figures above only propose; this is what was proved
 
   [[nodiscard]] bool is_tight() const { return attainment.at_most_just && !attainment.falls_short; }

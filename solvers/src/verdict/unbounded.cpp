@@ -178,7 +178,8 @@ std::optional<Doubles> find_descent(const Instance& cone, const Tails& tails, co
 }  // namespace
 
 std::optional<Answer> verdict_from_ray(const Instance& instance, Doubles ray) {
-  const Trend trend = stays_feasible(instance, ray) ? trend_of(instance.costs, ray) : Trend::unproved;
+  const std::optional<double> residue = residue_along(instance, ray);
+  const Trend trend = residue ? trend_of(instance.costs, ray, *residue) : Trend::unproved;
   if (trend != Trend::sinks && trend != Trend::vanishes) return std::nullopt;
   Answer answer{{{}, {}, "recession direction"}, Status::unbounded, Proof::ray};
   answer.proof = std::move(ray);
@@ -213,9 +214,9 @@ std::optional<Loosening> find_loosening(const Instance& instance, const Indices&
   for (std::size_t k = 0; k < std::min(rows.size(), most_rows_tried); ++k) {
     const Row& row = instance.rows[rows[k]];
     const RayTest loosens = [&](const Doubles& ray) {
-      const Trend trend = trend_of(row.terms, ray);
-      return (trend == Trend::sinks || trend == Trend::vanishes) && stays_feasible(instance, ray) &&
-             trend_of(instance.costs, ray) != Trend::unproved;
+      const std::optional<double> residue = residue_along(instance, ray);
+      const Trend trend = residue ? trend_of(row.terms, ray, *residue) : Trend::unproved;
+      return (trend == Trend::sinks || trend == Trend::vanishes) && trend_of(instance.costs, ray) != Trend::unproved;
     };
     if (auto ray = find_descent(cone, moves.tails_of(row.terms), loosens, control))
       return Loosening{std::move(*ray), rows[k]};
