@@ -14,6 +14,7 @@ constexpr std::size_t sample_of_a_group = 64;
 Vec<Index> audited_variables(const Model& model) {
   const std::size_t size = model.variables->size();
   Vec<Index> chosen;
+  chosen.reserve(std::min(size, most_audited_in_full));
   const auto take = [&](const Indices& variables, std::size_t count) {
     for (std::size_t k = 0; k < variables.size(); k += 1 + (variables.size() - 1) / count)
       chosen.push_back(variables[k]);
@@ -107,6 +108,7 @@ class Auditor {
         });
       }
     };
+    occurrences_.reserve(2 * chosen_.size());
     add_written(model_.cost.parts, false);
     add_written(model_.variables->idle_terms(), false);
     add_written(model_.row_parts, true);
@@ -176,10 +178,11 @@ class Auditor {
       return "the bounds of";
     if (recognized_.form.empty()) return {};  // crossed bounds leave the functions no range
     if (!all_agree(terms, x)) return "a function of";
+    if (extent == Audit::at_the_point) return {};
     for (const double share : {1e-3, 0.05, 0.37, 0.97}) {
       for (const double end : {lower, upper}) {
         const double room = finite_or(end - x, std::copysign(100 * (1 + std::abs(x)), end));
-        if (extent == Audit::throughout && !all_agree(terms, x + share * room)) return "a function of";
+        if (!all_agree(terms, x + share * room)) return "a function of";
       }
     }
     return {};

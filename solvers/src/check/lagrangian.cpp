@@ -24,6 +24,7 @@ struct Outlook {
   double curved_size = 0;
   double end = 0;  ///< of the stretch on which all this is smooth
   bool straight = true;
+  bool quadratic = true;  ///< or straight
 
   [[nodiscard]] long double fastest_fall() const { return fall + error; }
 };
@@ -63,6 +64,7 @@ class Descent {
       sum.linear_size += share.weight * std::abs(line);
       sum.curved_size += share.weight * (std::abs(static_cast<double>(jet.slope - line)) + share_of_slope_size * size);
       sum.straight = sum.straight && straight;
+      sum.quadratic = sum.quadratic && term.curves->is_quadratic();
       sum.end = nearer(sum.end, (direction_ > 0 ? term.to : term.from)[share.member]);
     }
     return sum;
@@ -114,7 +116,13 @@ class Descent {
   /// Moves `t` over one smooth stretch, or until the slope has turned. False if nothing more can be gained after it.
   bool cross_stretch(double& t, Outlook& here, Gain& gain) const {
     const auto [start, entry, before] = std::tuple(t, here, gain.most);
-    double stride = std::max(grain(), finite_or(static_cast<double>(2 * here.fastest_fall() / here.curvature), 0));
+    const double to_turn = here.straight ? 0 : finite_or(static_cast<double>(here.fastest_fall() / here.curvature), 0);
+    if (here.quadratic && to_turn > 0 && to_turn < std::abs(here.end - t)) {
+      gain.most += static_cast<double>(here.fastest_fall()) * to_turn;
+      gain.within_grain = gain.within_grain && here.fall <= 4 * here.error;
+      return false;
+    }
+    double stride = std::max(grain(), 2 * to_turn);
     for (int step = 0; t != entry.end && !(here.fastest_fall() <= 0); ++step, stride *= step < 3 ? 2 : 8) {
       if (step == steps_until_doubt && std::isinf(entry.end)) {
         const std::optional<double> rest = fall_to_infinity(start, entry);
@@ -204,7 +212,8 @@ void tally_variable(const Lagrangian& lagrangian, const PriceYardsticks& yardsti
     const Descent descent(lagrangian, yardsticks, direction);
     if (!descent.has_room()) continue;
     const Outlook here = descent.outlook(x, jet_of);
-    const Gain gain = descent.gain(here);
+    // Once the bound is lost, there is no need to follow more variables to infinity.
+    const Gain gain = tally.gain < infinity ? descent.gain(here) : Gain{};
     tally.dual = std::max(tally.dual, descent.dual_error(here));
     tally.tied = std::max(tally.tied, gain.tied);
     tally.fades = tally.fades || gain.fades;

@@ -62,8 +62,10 @@ HWY_INLINE V distance_to_turn(const Evaluated& here, const Evaluated* there, At 
 
 Cleared screen_members(const Screened& members, double* doubts) {
   const Evaluated& here = *members.here;
+  const bool quadratic = members.above == nullptr;
   alignas(64) Batch values;
   V gains = all(0);
+  V loose = gains;
   V dual = gains;
   V doubted = gains;
   across(members.count, [&](auto at) HWY_ATTR {
@@ -79,17 +81,22 @@ Cleared screen_members(const Screened& members, double* doubts) {
     const V down = hn::IfThenElseZero(can_fall, hn::Max(slope - pull + error, all(0)));
     const V fall = hn::Max(up, down);
     const V above = distance_to_turn(here, members.above, at, 1, fall, pull, error);
-    const V below = members.below == nullptr ? above : distance_to_turn(here, members.below, at, -1, fall, pull, error);
-    const V gain = fall * hn::Max(hn::IfThenElseZero(can_rise, above), hn::IfThenElseZero(can_fall, below));
+    const V below = quadratic ? above : distance_to_turn(here, members.below, at, -1, fall, pull, error);
+    const V turning = fall * hn::Max(hn::IfThenElseZero(can_rise, above), hn::IfThenElseZero(can_fall, below));
+    const auto straight = hn::And(hn::Eq(at(here.curvature.data()), all(0)), hn::Eq(slope, linear));
+    const auto tied = hn::And(hn::And(straight, hn::Gt(fall, all(0))),
+                              hn::Le(fall, all(quadratic ? tied_within : 0) * hn::Abs(linear)));
+    const V gain = hn::IfThenElse(tied, fall * hn::Abs(x), turning);
     const auto clear = hn::And(hn::IsFinite(gain + size), hn::Le(fall, all(10 * tied_within) * size));
     at.put(values.data(), hn::IfThenElseZero(clear, at(here.value.data())));
     at.put(doubts, hn::IfThenZeroElse(clear, all(1)));
+    loose = loose + at.only(hn::IfThenElseZero(hn::And(clear, tied), hn::Abs(at(here.value.data()))));
     gains = gains + at.only(hn::IfThenElseZero(clear, gain));
     dual = hn::Max(dual, hn::IfThenElseZero(hn::And(clear, hn::Gt(fall, all(0))), fall / size));
     doubted = doubted + hn::IfThenZeroElse(clear, all(1));
   });
-  return {exact_dot(members.count, {nullptr, 1}, values.data()), total(gains), hn::GetLane(hn::MaxOfLanes(tag, dual)),
-          total(doubted) > 0};
+  return {exact_dot(members.count, {nullptr, 1}, values.data()), total(loose), total(gains),
+          hn::GetLane(hn::MaxOfLanes(tag, dual)), total(doubted) > 0};
 }
 
 }  // namespace sep::solvers::HWY_NAMESPACE

@@ -29,9 +29,10 @@ struct Screened {
   const double* gross;
 };
 
-/// The sums of a CostTally, over the members that are in no doubt. Each of those is curved or on a bound.
+/// The sums of a CostTally, over the members that are in no doubt.
 struct Cleared {
   ExactSums values;
+  double tied_size = 0;  ///< of the costs that tie with their pay, and so are not held in place
   double gain = 0;
   double dual = 0;
   bool any_doubt = false;

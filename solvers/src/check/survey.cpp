@@ -101,7 +101,7 @@ class Surveyor {
     alignas(64) Batch doubts;
     const Cleared cleared = screen_members(members, doubts.data());
     tally.objective += cleared.values.total;
-    tally += {{}, cleared.values.size, cleared.values.size, cleared.gain, 0, cleared.dual};
+    tally += {{}, cleared.values.size, cleared.values.size - cleared.tied_size, cleared.gain, 0, cleared.dual};
     for (std::size_t i = 0; cleared.any_doubt && i < batch.count; ++i) {
       if (doubts[i] != 0) tally_member(term, batch.first + i, tally);
     }

@@ -43,6 +43,7 @@ class Curves {
   }
   /// Whether a member has no curvature at all.
   [[nodiscard]] virtual bool straight(std::size_t /*member*/) const { return false; }
+  [[nodiscard]] virtual bool is_quadratic() const { return false; }
   /// Whether every member that is not straight outgrows any line, in each direction where it is defined.
   [[nodiscard]] virtual bool outgrows_lines() const { return false; }
   /// Whether `respond` reads its guess.

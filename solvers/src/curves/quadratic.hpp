@@ -35,6 +35,7 @@ class Quadratic final : public Curves {
     numbers.insert(numbers.end(), {weight_[member], centre_[member]});
   }
   [[nodiscard]] bool straight(std::size_t member) const override { return weight_[member] == 0; }
+  [[nodiscard]] bool is_quadratic() const override { return true; }
   [[nodiscard]] bool outgrows_lines() const override { return true; }
   [[nodiscard]] bool searches() const override { return false; }
 
@@ -45,6 +46,8 @@ class Quadratic final : public Curves {
 
 inline CurvesPtr no_curves() { return std::make_shared<Quadratic>(0, 0); }
 
-inline const Quadratic* as_quadratic(const CurvesPtr& curves) { return dynamic_cast<const Quadratic*>(curves.get()); }
+inline const Quadratic* as_quadratic(const CurvesPtr& curves) {
+  return curves->is_quadratic() ? static_cast<const Quadratic*>(curves.get()) : nullptr;
+}
 
 }  // namespace sep::solvers
