@@ -28,7 +28,7 @@ TEST_CASE("the audit sees a slope, a kink, a row's term or a bound that is not t
         "a function of"));
     const auto move_kinks = [](Recognized& own) {
       for (solvers::Term& term : own.instance.costs)
-        std::tie(term.from, term.to) = std::pair(term.from + 2, term.to + 2);
+        std::tie(term.from, term.to) = std::pair(term.from + 1e-3, term.to + 1e-3);
     };
     CHECK(has(audit_after(model, move_kinks), "a function of x[1]"));
     CHECK(has(audit_after(model, [](Recognized& own) { own.instance.rows[0].terms.pop_back(); }), "a function of"));

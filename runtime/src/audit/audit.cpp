@@ -129,7 +129,7 @@ class Auditor {
 
   /// For the terms of one variable in one function. Where the written one has only a limit, there is nothing to
   /// compare.
-  static bool function_agrees(std::span<const Occurrence> terms, double t) {
+  static bool function_agrees(std::span<const Occurrence> terms, double t, bool in_slope) {
     const Written written = written_at(terms, t);
     solvers::Jet jet;
     for (const Occurrence& own : terms) {
@@ -140,14 +140,24 @@ class Auditor {
     };
     return !written.outside &&
            (written.at_edge || !(differ(written.value, jet.value, written.value_size + jet.value_size) ||
-                                 differ(written.slope, jet.slope, written.slope_size + jet.slope_size)));
+                                 (in_slope && differ(written.slope, jet.slope, written.slope_size + jet.slope_size))));
   }
 
-  static bool all_agree(std::span<const Occurrence> terms, double t) {
+  static bool all_agree(std::span<const Occurrence> terms, double t, bool in_slope = true) {
     while (!terms.empty()) {
       const auto end = std::ranges::find_if(terms, [&](const Occurrence& own) { return own.row != terms[0].row; });
-      if (!function_agrees({terms.begin(), end}, t)) return false;
+      if (!function_agrees({terms.begin(), end}, t, in_slope)) return false;
       terms = {end, terms.end()};
+    }
+    return true;
+  }
+
+  /// A kink that is out of place shows as a difference in value on one side of it.
+  static bool kinks_agree(std::span<const Occurrence> terms, double lower, double upper) {
+    for (std::size_t k = 0; k < terms.size(); k += 1 + terms.size() / sample_of_a_group) {
+      const double kink = terms[k].recognised != nullptr ? terms[k].recognised->to[terms[k].member] : infinity;
+      if (kink <= lower || kink >= upper) continue;
+      if (!all_agree(terms, kink, false) || !all_agree(terms, std::nextafter(kink, lower), false)) return false;
     }
     return true;
   }
@@ -179,6 +189,7 @@ class Auditor {
     if (recognized_.form.empty()) return {};  // crossed bounds leave the functions no range
     if (!all_agree(terms, x)) return "a function of";
     if (extent == Audit::at_the_point) return {};
+    if (!kinks_agree(terms, lower, upper)) return "a function of";
     for (const double share : {1e-3, 0.05, 0.37, 0.97}) {
       for (const double end : {lower, upper}) {
         const double room = finite_or(end - x, std::copysign(100 * (1 + std::abs(x)), end));
