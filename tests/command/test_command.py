@@ -37,7 +37,7 @@ class Command(InFolder):
         self.assertEqual(result["variables"][0], first)
         self.assertEqual(result["constraints"], [{"name": "total", "value": 14, "price": 24, "lower": 14, "upper": 14}])
         self.assertEqual((result["form"], result["objective"]), ("Cm=", 136))
-        self.assertEqual(set(result["certificate"]), {"primal", "dual", "gap"})
+        self.assertEqual(set(result["certificate"]), {"kind", "primal", "dual", "gap"})
         self.assertEqual(set(result["seconds"]), {"read", "solve", "check"})
         self.assertNotIn("variables", json.loads(self.sep("-", "--json", "--brief", given=MODEL).stdout))
 
