@@ -6,6 +6,7 @@ option(SEP_BUILD_SOLVERS "Build the solvers and the runtime; without them only t
 option(SEP_BUILD_COMMAND "Build the sep command" ${PROJECT_IS_TOP_LEVEL})
 option(SEP_STATIC_COMMAND "Link the command with static libraries where they exist, so that it starts sooner" ON)
 option(SEP_BUILD_TESTS "Build the tests" OFF)
+option(SEP_UNITY_BUILD "Compile several sources as one, which more than halves a full build" ON)
 option(SEP_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -20,8 +21,8 @@ include(GNUInstallDirs)
 function(sep_set_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
-  # Compiling several files as one more than halves the build, so file-local names must be unique within a target.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+  # File-local names must be unique within a target.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SEP_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 16)
   # Contracting a*b + c on some processors only would make results differ between builds.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-subobject-linkage>
@@ -37,7 +38,8 @@ function(sep_add_library name)
   sep_set_options(sep_${name})
   set_target_properties(sep_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON
                         CXX_VISIBILITY_PRESET hidden)
-  target_include_directories(sep_${name} PRIVATE src PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  target_include_directories(sep_${name} PRIVATE src internal
+                             PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   if(PROJECT_IS_TOP_LEVEL)
     install(TARGETS sep_${name} EXPORT sep-${name})

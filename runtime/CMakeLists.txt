@@ -1,12 +1,12 @@
-find_package(fmt REQUIRED)
+find_package(fmt 9 REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(Iconv REQUIRED)
 
 sep_add_library(runtime)
 target_link_libraries(sep_runtime PUBLIC sep::lang sep::solvers
                       PRIVATE fmt::fmt Iconv::Iconv $<BUILD_INTERFACE:FastFloat::fast_float>)
-# The runtime builds the solvers' problems through their private headers, which keeps those out of the promised API.
-target_include_directories(sep_runtime PRIVATE ../solvers/src ../lang/src)
+# These are not installed, which keeps them out of the promised API.
+target_include_directories(sep_runtime PRIVATE ../solvers/internal ../lang/internal)
 
 if(SEP_BUILD_COMMAND)
   add_subdirectory(cli)

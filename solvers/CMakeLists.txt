@@ -1,13 +1,15 @@
-find_package(hwy REQUIRED)
+find_package(hwy 1.0 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
 
 sep_add_library(solvers)
-target_link_libraries(sep_solvers PRIVATE hwy::hwy OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_link_libraries(sep_solvers PRIVATE hwy::hwy Threads::Threads $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Two doubles a vector gain too little over the scalar target to be worth their compile time.
-target_compile_definitions(sep_solvers PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
-# See src/kernels/target.hpp. Debug builds of Highway's headers still call into its library.
+# SVE's vectors have no fixed size, so they cannot be members of a struct; ARM uses NEON.
+target_compile_definitions(sep_solvers PRIVATE
+                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# See src/base/target.hpp. Debug builds of Highway's headers still call into its library.
 target_link_options(sep_solvers INTERFACE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 
 # This file includes itself once for each vector target, so it has to be compiled alone.
-set_source_files_properties(src/kernels/targets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/api/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -12,7 +12,8 @@ sep_set_options(sep_tests)
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The tests spend their time in the libraries, so optimising them would only lengthen the build.
 target_compile_options(sep_tests PRIVATE -O0)
-target_include_directories(sep_tests PRIVATE . ../lang/src ../solvers/src ../runtime/src)
+target_include_directories(sep_tests PRIVATE . ../lang/src ../lang/internal ../solvers/src ../solvers/internal
+                           ../runtime/src)
 target_compile_definitions(sep_tests PRIVATE SEP_ROOT="${PROJECT_SOURCE_DIR}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_link_libraries(sep_tests PRIVATE sep::runtime doctest::doctest fmt::fmt taocpp::pegtl Threads::Threads)
 foreach(part lang solvers runtime)
@@ -37,7 +38,8 @@ foreach(source bench/kernels.cpp ../examples/embed/list_names.cpp ../examples/em
   sep_set_options(sep_${name})
   target_link_libraries(sep_${name} PRIVATE sep::runtime)
 endforeach()
-target_compile_options(sep_kernels PRIVATE -O3 -march=native -fopenmp-simd -ffp-contract=fast
+target_compile_options(sep_kernels PRIVATE -O3 $<$<NOT:$<BOOL:${CMAKE_CROSSCOMPILING}>>:-march=native>
+                       -fopenmp-simd -ffp-contract=fast
                        $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)  # sanitizers stop vectorising
 
 if(SEP_BUILD_FUZZERS)

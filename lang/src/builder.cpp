@@ -1,14 +1,14 @@
 #include "builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <iterator>
 #include <utility>
 
+#include "lang/utf8.hpp"
 #include "syntax_errors.hpp"
-#include "utf8.hpp"
 
 namespace sep::lang {
 namespace {

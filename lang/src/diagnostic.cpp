@@ -1,11 +1,11 @@
 #include "sep/lang/diagnostic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "utf8.hpp"
+#include "lang/utf8.hpp"
 
 namespace sep::lang {
 namespace {

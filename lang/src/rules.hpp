@@ -6,7 +6,7 @@
 #include <tao/pegtl.hpp>
 
 #include "builder.hpp"
-#include "utf8.hpp"
+#include "lang/utf8.hpp"
 
 namespace sep::lang::grammar {
 

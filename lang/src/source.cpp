@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "utf8.hpp"
+#include "lang/utf8.hpp"
 
 namespace sep::lang {
 

@@ -1,12 +1,12 @@
 #include "syntax_errors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
-#include "utf8.hpp"
+#include "lang/utf8.hpp"
 
 namespace sep::lang {
 namespace {

@@ -1,8 +1,8 @@
 #include <array>
 #include <span>
 
+#include "lang/utf8.hpp"
 #include "sep/lang/format.hpp"
-#include "utf8.hpp"
 
 namespace sep::lang {
 namespace {

@@ -53,7 +53,7 @@ void add_data_options(CLI::App& app, Arguments& arguments) {
 
 void add_solve_options(CLI::App& app, Arguments& arguments) {
   add_data_options(app, arguments);
-  app.add_option("--threads", arguments.options.threads, "Use at most N threads (default: every core)")
+  app.add_option("--threads", arguments.options.threads, "Use at most N threads (default: every core allowed)")
       ->type_name("N")
       ->check(must("is not from 1 to 1024",
                    [](const std::string& text) { return read_number(text) >= 1 && read_number(text) <= 1024; }));
@@ -137,6 +137,7 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
   app.add_option("MODEL", model, "A .sep, .qps or .mps file, or - for standard input")->type_name("");
   app.add_flag("-i,--interactive", interactive, "Open the model in the REPL");
   add_output_options(app, arguments);
+  app.add_flag("-v,--verbose", arguments.verbose, "Show what was tried, why it ended and how long it took");
   add_solve_options(app, arguments);
   add_commands(app, arguments, model, range);
   app.footer(footer)->require_subcommand(0, 1);

@@ -38,6 +38,7 @@ struct Arguments {
   std::size_t steps = default_sweep_steps;
   bool json = false;
   bool brief = false;
+  bool verbose = false;
   bool check_only = false;
   runtime::Options options;
 };

@@ -34,6 +34,7 @@ template <class Report>
 bool publish(const Report& report, const Arguments& arguments, bool save) {
   runtime::Style style = style_for(STDOUT_FILENO);
   style.brief = arguments.brief || arguments.command == Command::check;
+  style.verbose = arguments.verbose;
   report.write(std::cout, arguments.json ? runtime::Format::json : runtime::Format::text, style);
   if (!arguments.json) print_diagnostics(report.diagnostics());
   bool written = true;

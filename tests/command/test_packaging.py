@@ -10,7 +10,7 @@ from harness import ROOT, SEP, InFolder
 OUTPUTS = {"list_names": "x2 at column 17", "resolve": "x1 = 6\nprice = 16\n", "own_cost": "2 3 5 at price 1.1752\n"}
 NO_SOLVER_DEPENDENCIES = [
     "-DPARSER_ONLY=ON",
-    *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("hwy", "Eigen3", "OpenMP")),
+    *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("hwy", "Eigen3")),
 ]
 
 

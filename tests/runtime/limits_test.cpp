@@ -1,7 +1,7 @@
 #include "support/limits.hpp"
 
-#include "data/bytes.hpp"
 #include "support/helpers.hpp"
+#include "tables/bytes.hpp"
 
 namespace sep::test {
 namespace {

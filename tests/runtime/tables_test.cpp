@@ -1,5 +1,5 @@
-#include "data/short_decimal.hpp"
 #include "support/helpers.hpp"
+#include "tables/short_decimal.hpp"
 
 namespace sep::test {
 namespace {

@@ -1,6 +1,6 @@
-#include "formula/asymptotic.hpp"
+#include "function/asymptotic.hpp"
 
-#include "core/decimal.hpp"
+#include "solvers/numbers.hpp"
 #include "support/helpers.hpp"
 
 namespace sep::test {
@@ -11,7 +11,9 @@ using solvers::Formula;
 using solvers::infinity;
 
 Formula line(double slope, double constant = 0) { return solvers::SumBuilder(constant).add(slope, {}).build(); }
-Formula applied(Fn fn, const Formula& argument) { return {fn, {argument}}; }
+Formula applied(std::string_view name, const Formula& argument) {
+  return {**std::ranges::find(solvers::all_primitives(), name, &solvers::Primitive::name), {argument}};
+}
 Formula to_the(const Formula& base, double exponent) { return {Fn::power, {base}, {exponent}}; }
 Formula one_plus(const Formula& formula) { return solvers::SumBuilder(1).add(1, formula).build(); }
 Formula times(const Formula& a, const Formula& b) { return {Fn::product, {a, b}}; }
@@ -24,30 +26,30 @@ void check_tail(const Formula& formula, double direction, double rate, double re
 
 TEST_CASE("a function's tail is derived, however far out it begins") {
   const Formula x;
-  check_tail(applied(Fn::exp, line(1, -1e250)), 1, infinity, infinity);
-  check_tail(applied(Fn::exp, line(1e-200)), 1, infinity, infinity);
-  check_tail(applied(Fn::exp, line(1, -1e5)), -1, 0, 0);
-  check_tail(applied(Fn::log, one_plus(applied(Fn::exp, line(2, -1e5)))), 1, 2, -1e5);
+  check_tail(applied("exp", line(1, -1e250)), 1, infinity, infinity);
+  check_tail(applied("exp", line(1e-200)), 1, infinity, infinity);
+  check_tail(applied("exp", line(1, -1e5)), -1, 0, 0);
+  check_tail(applied("log", one_plus(applied("exp", line(2, -1e5)))), 1, 2, -1e5);
   check_tail(to_the(one_plus(to_the(line(3, 1), 2)), 0.5), -1, 3, -1);
   check_tail(Formula(Fn::quotient, {to_the(x, 2), line(1, 1)}), 1, 1, -1);
-  check_tail(times(x, applied(Fn::exp, to_the(x, -1))), 1, 1, 1);
-  check_tail(times(x, applied(Fn::log, x)), 1, infinity, infinity);
-  check_tail(applied(Fn::log, applied(Fn::log, x)), 1, 0, infinity);
+  check_tail(times(x, applied("exp", to_the(x, -1))), 1, 1, 1);
+  check_tail(times(x, applied("log", x)), 1, infinity, infinity);
+  check_tail(applied("log", applied("log", x)), 1, 0, infinity);
   check_tail(to_the(x, 1 + 1e-9), 1, infinity, infinity);
-  check_tail(applied(Fn::tanh, x), -1, 0, -1);
-  CHECK(std::isnan(tail_of(applied(Fn::log, x), 0, -1).rate));
+  check_tail(applied("tanh", x), -1, 0, -1);
+  CHECK(std::isnan(tail_of(applied("log", x), 0, -1).rate));
 }
 
 TEST_CASE("where a formula has only a limit, that is its value, from the side that is asked for") {
   const Formula x;
-  const Formula steep = times(x, applied(Fn::exp, to_the(x, -1)));
+  const Formula steep = times(x, applied("exp", to_the(x, -1)));
   CHECK(evaluate(steep, 0, 0, 1).value == infinity);
   CHECK(evaluate(steep, 0, 0, -1).value == 0);
   CHECK(evaluate(to_the(x, -1), 0, 0, -1).value == -infinity);
-  CHECK(evaluate(times(x, applied(Fn::log, x)), 0, 0).value == 0);
-  CHECK(evaluate(times(x, applied(Fn::log, x)), 0, 0).slope == -infinity);
+  CHECK(evaluate(times(x, applied("log", x)), 0, 0).value == 0);
+  CHECK(evaluate(times(x, applied("log", x)), 0, 0).slope == -infinity);
   CHECK(evaluate(times(to_the(x, 0.5), to_the(x, 0.5)), 0, 0).slope == 1);
-  const solvers::Jet ratio = evaluate(Formula(Fn::quotient, {applied(Fn::log1p, x), x}), 0, 0);
+  const solvers::Jet ratio = evaluate(Formula(Fn::quotient, {applied("log1p", x), x}), 0, 0);
   CHECK(ratio.value == 1);
   CHECK(ratio.slope == -0.5);
 }

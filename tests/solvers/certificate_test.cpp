@@ -1,12 +1,12 @@
 #include "check/certificate.hpp"
 
-#include "convex.hpp"
-#include "curves/family.hpp"
-#include "curves/quadratic.hpp"
+#include "convex/convex.hpp"
+#include "diagnose/greatest_activity.hpp"
+#include "diagnose/infeasible.hpp"
+#include "function/curves/family.hpp"
+#include "function/curves/quadratic.hpp"
 #include "support/helpers.hpp"
 #include "support/targets.hpp"
-#include "verdict/reach.hpp"
-#include "verdict/verdict.hpp"
 
 namespace sep::test {
 namespace {
@@ -170,9 +170,9 @@ TEST_CASE("a ray must keep every bound and row, and lower the cost") {
 TEST_CASE("weights prove infeasibility only if their combination falls short") {
   Instance instance = two_plants();
   instance.rows.push_back({Indices::run(0, 2), 2, -infinity, 17});
-  CHECK(reach_of(instance, Doubles{2, -1}).falls_short());
-  CHECK(!reach_of(instance, Doubles{2, -0.9}).falls_short());
-  CHECK(!reach_of(instance, Doubles{-2, 1}).falls_short());
+  CHECK(greatest_activity(instance, Doubles{2, -1}).falls_short());
+  CHECK(!greatest_activity(instance, Doubles{2, -0.9}).falls_short());
+  CHECK(!greatest_activity(instance, Doubles{-2, 1}).falls_short());
 }
 
 }  // namespace

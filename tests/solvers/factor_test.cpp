@@ -1,7 +1,7 @@
-#include "algebra/factor.hpp"
+#include "linalg/factor.hpp"
 
-#include "algebra/ordering.hpp"
-#include "core/bracket.hpp"
+#include "base/bracket.hpp"
+#include "linalg/ordering.hpp"
 #include "support/helpers.hpp"
 
 namespace sep::test {
@@ -13,7 +13,7 @@ TEST_CASE("the sparse factor solves matrices from nearly diagonal to full") {
       constexpr std::size_t size = 150;
       Random random(7);
       const std::vector<double> wanted = random.reals(size, -1, 1);
-      solvers::SparseLines below;
+      solvers::CsrMatrix below;
       const solvers::Doubles diagonal(size, size);
       solvers::Doubles side(size, 0.0);
       for (solvers::Index i = 0; i < size; ++i) {

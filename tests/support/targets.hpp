@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "kernels/target.hpp"
+#include "base/target.hpp"
 
 namespace sep::test {
 

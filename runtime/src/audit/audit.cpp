@@ -1,7 +1,7 @@
 #include "audit/audit.hpp"
 
 #include "audit/written.hpp"
-#include "check/tolerances.hpp"
+#include "solvers/tolerances.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t most_audited_in_full = 2'000;
 constexpr std::size_t sample_of_a_group = 64;
+/// How far past a bound of 0 the model is asked whether it has a value.
+constexpr double step_beyond_zero = 1e-100;
 
 /// The variables to compare, in rising order.
 Vec<Index> audited_variables(const Model& model) {
@@ -170,7 +172,7 @@ class Auditor {
   [[nodiscard]] bool is_justified(Index j, double bound, double way, double stated,
                                   std::span<const Occurrence> terms) const {
     if (std::isinf(bound)) return true;
-    const double step = is_integer(j) ? 1 : solvers::certified_within * std::abs(bound) + 1e-100;
+    const double step = is_integer(j) ? 1 : solvers::certified_within * std::abs(bound) + step_beyond_zero;
     if (way * (bound + way * step - stated) > 0 || bound == stated) return true;
     const Written beyond = written_at(terms, bound + way * step);
     return beyond.outside || beyond.at_edge;
@@ -186,11 +188,11 @@ class Auditor {
     if (extent == Audit::throughout && !(is_justified(j, recognized_.bounds.lower[j], -1, stated.lower, terms) &&
                                          is_justified(j, recognized_.bounds.upper[j], 1, stated.upper, terms)))
       return "the bounds of";
-    if (recognized_.form.empty()) return {};  // crossed bounds leave the functions no range
+    if (recognized_.form == Form::none) return {};  // crossed bounds leave the functions no range
     if (!all_agree(terms, x)) return "a function of";
     if (extent == Audit::at_the_point) return {};
     if (!kinks_agree(terms, lower, upper)) return "a function of";
-    for (const double share : {1e-3, 0.05, 0.37, 0.97}) {
+    for (const double share : {0.001, 0.05, 0.37, 0.97}) {
       for (const double end : {lower, upper}) {
         const double room = finite_or(end - x, std::copysign(100 * (1 + std::abs(x)), end));
         if (!all_agree(terms, x + share * room)) return "a function of";

@@ -35,10 +35,10 @@ Written written_power(Written u, Wide p) {
   return through(u, value, p == 0 ? 0 : p * std::pow(u.value, p - 1), 0);
 }
 
-Written written_logarithm(Written u, Wide shift) {
-  const Wide value = shift == 0 ? std::log(u.value) : std::log1p(u.value);
-  u.value += shift;
-  return through(confined(u), value, 1 / u.value, 1 / u.value / u.value);
+Written written_primitive(const Primitive& function, Written u) {
+  const auto [value, first, second] = function.at(u.value);
+  if (function.has_domain()) u.value -= function.least_argument;
+  return through(function.has_domain() ? confined(u) : u, value, first, second);
 }
 
 Written written_product(const Written& a, const Written& b) {
@@ -97,10 +97,7 @@ Written evaluate_as_written(const Formula& formula, std::size_t member, double x
     case Fn::product: return written_product(u, arg(1));
     case Fn::quotient: return written_product(u, written_power(arg(1), -1));
     case Fn::power: return written_power(u, formula.number(0)[member]);
-    case Fn::exp: return through(u, std::exp(u.value), std::exp(u.value), std::exp(u.value));
-    case Fn::log: return written_logarithm(u, 0);
-    case Fn::log1p: return written_logarithm(u, 1);
-    case Fn::tanh: return through(u, std::tanh(u.value), std::pow(std::cosh(u.value), -2), 1);
+    case Fn::primitive: return written_primitive(formula.primitive(), u);
     case Fn::abs: return written_maximum(u, through(u, -u.value, -1, 0));
     case Fn::max: return written_maximum(u, arg(1));
     case Fn::piecewise: return written_piecewise(u, formula.numbers(), member);

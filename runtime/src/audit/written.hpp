@@ -1,7 +1,7 @@
 #pragma once
 
-// The model's terms as they were written, kinks and all. This evaluator shares nothing with recognition or with the
-// solvers' evaluators, which is its whole purpose, so it stays as plain as can be.
+// The model's terms as they were written, kinks and all. Beyond the primitives' own formulas, this evaluator shares
+// nothing with recognition or with the solvers' evaluators, which is its whole purpose, so it stays as plain as can be.
 
 #include "model/separable.hpp"
 

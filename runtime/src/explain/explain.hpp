@@ -1,7 +1,7 @@
 #pragma once
 
 #include "report/report.hpp"
-#include "session/session.hpp"
+#include "sep/runtime/interpreter.hpp"
 
 namespace sep::runtime {
 
@@ -10,8 +10,5 @@ std::string explain_model(const Outcome& outcome);
 
 /// Why a variable sits where it does, or what a constraint is worth and how long that holds.
 std::string explain_name(const Outcome& outcome, const std::string& name, const Options& options);
-
-/// Fills in `data`, whose parameter is set.
-void run_sweep(Session& session, double from, double to, std::size_t steps, const Options& options, SweepData& data);
 
 }  // namespace sep::runtime

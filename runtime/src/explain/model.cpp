@@ -1,5 +1,3 @@
-#include "corner.hpp"
-#include "curves/quadratic.hpp"
 #include "explain/explain.hpp"
 #include "support/words.hpp"
 
@@ -12,11 +10,16 @@ std::string verdict(bool holds, std::string_view claim) {
   return format("  {}  {}\n", holds ? "holds" : "fails", claim);
 }
 
-std::string_view form_meaning(std::string_view form) {
-  if (form == "SCS") return "rising, strictly convex costs under one row sum(d*x^p) <= alpha";
-  if (form == "Cm=") return "strictly convex costs under linear equalities and bounds";
-  if (form == "integer") return "some variables are whole numbers";
-  return form == "nonconvex" ? "a separable cost is not convex" : "convex and separable, but neither SCS nor Cm=";
+std::string_view form_meaning(Form form) {
+  switch (form) {
+    case Form::scs: return "rising, strictly convex costs under one row sum(d*x^p) <= alpha";
+    case Form::cm: return "strictly convex costs under linear equalities and bounds";
+    case Form::integer: return "some variables are whole numbers";
+    case Form::nonconvex: return "a separable cost is not convex";
+    case Form::none:
+    case Form::general: break;
+  }
+  return "convex and separable, but neither SCS nor Cm=";
 }
 
 std::string assumptions(const Outcome& outcome) {
@@ -41,18 +44,17 @@ std::string assumptions(const Outcome& outcome) {
 std::string how_shown(const solvers::Term& term, bool straight, std::string_view shape) {
   const std::string_view stretch = term.piece ? "on a stretch, " : "";
   if (straight) return format("{}a straight line", stretch);
-  if (solvers::as_quadratic(term.curves) != nullptr)
-    return format("{}a parabola, {} by the sign of its weight", stretch, shape);
+  if (term.is_quadratic()) return format("{}a parabola, {} by the sign of its weight", stretch, shape);
   if (term.concave) return format("{}proved not {}; a chord stands in for it in the search", stretch, shape);
   return format("{}{} by intervals on its second derivative; its slope is inverted {}", stretch, shape,
-                term.curves->searches() ? "numerically" : "in closed form");
+                term.inverts_in_closed_form() ? "in closed form" : "numerically");
 }
 
 std::string proofs(const Outcome& outcome, const solvers::Terms& terms, std::string_view shape) {
   std::map<std::string, std::vector<Index>> groups;
   for (const solvers::Term& term : terms) {
     for (const bool straight : {false, true}) {
-      const Indices members = where(term.size(), [&](std::size_t k) { return term.curves->straight(k) == straight; });
+      const Indices members = where(term.size(), [&](std::size_t k) { return term.is_straight(k) == straight; });
       if (members.empty()) continue;
       std::vector<Index>& group = groups[how_shown(term, straight, shape)];
       for (std::size_t k = 0; k < members.size(); ++k) group.push_back(term.variables[members[k]]);
@@ -90,27 +92,30 @@ std::string convexity(const Outcome& outcome) {
                      : "");
 }
 
-std::string_view why_chosen(std::string_view method) {
-  if (method.starts_with("lower")) return "rising costs want every variable as low as it can be";
-  if (method.starts_with("one-row"))
-    return "with one row, each variable follows from one price, so only that is searched for";
-  if (method.starts_with("each")) return "no row ties the variables together";
-  if (method.starts_with("dual"))
-    return "with strictly convex costs, each variable follows from the prices, so only those are unknown";
-  if (method.starts_with("continuous"))
-    return "with equal coefficients, whole units can be handed out by their marginal cost";
-  if (method.starts_with("branch")) return "convex relaxations bound each part of the search space";
-  return "the faster methods do not apply here, or gave no certificate";
+std::string_view why_chosen(solvers::Method method) {
+  using enum solvers::Method;
+  switch (method) {
+    case corner: return "rising costs want every variable as low as it can be";
+    case one_row: return "with one row, each variable follows from one price, so only that is searched for";
+    case without_rows: return "no row ties the variables together";
+    case dual_newton:
+      return "with strictly convex costs, each variable follows from the prices, so only those are unknown";
+    case simplex: return "a linear model of this size can be pivoted in high precision";
+    case marginals: return "with equal coefficients, whole units can be handed out by their marginal cost";
+    case branch_and_bound: return "convex relaxations bound each part of the search space";
+    default: return "the faster methods do not apply here, or gave no certificate";
+  }
 }
 
 }  // namespace
 
 std::string explain_model(const Outcome& outcome) {
-  if (outcome.form().empty()) return "";
-  std::string text = format("Form {}: {}.\n\n{}\n{}", outcome.form(), form_meaning(outcome.form()),
+  if (outcome.form() == Form::none) return "";
+  std::string text = format("Form {}: {}.\n\n{}\n{}", name_of(outcome.form()), form_meaning(outcome.form()),
                             assumptions(outcome), convexity(outcome));
+  if (!outcome.answer.attempts.empty()) text += "\n" + attempts_table(outcome, {});
   if (!outcome.has_point()) return text;
-  return text + format("\nMethod: {}, in {};\n  {}.\n\n{} = {}, {}.\n", outcome.answer.method,
+  return text + format("\nMethod: {}, in {};\n  {}.\n\n{} = {}, {}.\n", name_of(outcome.answer.method),
                        counted(outcome.answer.steps, "step"), why_chosen(outcome.answer.method),
                        lang::printable(objective_name(outcome)), show(outcome.objective(), 12),
                        certificate_line(outcome));

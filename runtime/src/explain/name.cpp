@@ -1,12 +1,16 @@
-#include "core/control.hpp"
-#include "dispatch.hpp"
-#include "explain/events.hpp"
 #include "explain/explain.hpp"
 #include "explain/variable.hpp"
+#include "solvers/control.hpp"
+#include "solvers/solve.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
 namespace {
+
+using solvers::Event;
+using solvers::EventSearch;
+using solvers::Regime;
+using solvers::Seat;
 
 constexpr std::size_t most_explained = 10;
 constexpr std::size_t solves_for_a_range = 200;
@@ -49,19 +53,21 @@ std::optional<std::array<Event, 2>> searched_range(const Outcome& outcome, Index
 
 /// What happens past an end of the range. Events are worded for a rising side, so the lower end turns them round.
 std::string past_end(const Event& event, const Model& model, bool upper) {
-  if (event.what.empty()) return "the model has no optimum";
-  const std::string subject = lang::printable(shortened(event.subject(model)));
-  const bool arrives = (event.what.starts_with("reaches") || event.what.starts_with("starts")) == upper;
+  if (event.seat == Seat::stretch) return "the model has no optimum";
+  const std::string subject = lang::printable(shortened(subject_of(event, model)));
+  const bool arrives = event.reaches == upper;
   if (event.variable == no_index) return format("{} {} binding", subject, arrives ? "starts" : "stops");
-  const std::string_view edge = event.what.substr(event.what.find(' ') + 1);
+
   return format("{} {} {}", subject, arrives ? "reaches" : "leaves",
-                edge == "kink" ? "a kink" : format("its {} bound", edge));
+                event.seat == Seat::kink    ? "a kink"
+                : event.seat == Seat::lower ? "its lower bound"
+                                            : "its upper bound");
 }
 
 std::string range_words(const Outcome& outcome, const Link& link, std::size_t member, const Options& options) {
   const Index i = link.row[member];
   const double side = outcome.instance().rows[i].side(outcome.answer.prices[i]);
-  std::optional<std::array<Event, 2>> range = has_one_linear_row(outcome.instance())
+  std::optional<std::array<Event, 2>> range = outcome.instance().has_one_linear_row()
                                                   ? closed_form_range(outcome, side, options)
                                                   : searched_range(outcome, i, side, options);
   if (!range) return "How long that holds would take too many solves to find; a sweep shows it.\n";

@@ -1,23 +1,14 @@
 #include "explain/variable.hpp"
 
-#include "global/cost_lookup.hpp"
 #include "report/report.hpp"
-#include "session/verdicts.hpp"
+#include "result/verdicts.hpp"
+#include "solvers/tolerances.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
 namespace {
 
 constexpr std::size_t most_rows_named = 8;
-
-/// How fast a row moves with variable j.
-double slope_in(const solvers::Row& row, const Doubles& x, Index j) {
-  double slope = 0;
-  for (std::size_t k = 0; k < row.variables.size(); ++k) slope = row.variables[k] == j ? row.coefficients[k] : slope;
-  visit_variables(row.terms, x.data(),
-                  [&](Index variable, const solvers::Derivatives& g) { slope = variable == j ? g.slope : slope; });
-  return slope;
-}
 
 /// One line for each row that has a price and holds the variable, the largest first.
 std::string price_lines(const Outcome& outcome, Index j) {
@@ -58,7 +49,7 @@ std::string reason(const Outcome& outcome, Index j, const Variable& v) {
                   show(outcome.model->sense() * margins.above[j], 8));
   }
   if (v.at == At::between) return "The two are equal, so neither more nor less of it would do better.\n";
-  if (std::abs(v.price) <= 1e-12 * std::abs(v.marginal))
+  if (std::abs(v.price) <= solvers::same_slope_within * std::abs(v.marginal))
     return "The two are equal right at its bound, so moving the bound outward would gain nothing.\n";
   const bool low = v.at == At::lower;
   return format(
@@ -95,12 +86,12 @@ std::string explain_variable(const Outcome& outcome, Index j) {
       format("{} = {}, {} ({} to {}).\n", lang::printable(v.name), show(v.value), place, show(v.lower), show(v.upper));
   if (outcome.model->variables->family_of(j).integer) return text + whole_steps(outcome, j);
   text += format("Its marginal {} there is {}.\n", maximize ? "gain" : "cost", show(v.marginal, 8));
-  const double pull = outcome.model->sense() * outcome.margins().pull[j];
-  if (!std::isfinite(pull)) return text + "The constraints hold it there, and have no price to set against that.\n";
+  const double aty = outcome.model->sense() * outcome.margins().aty[j];
+  if (!std::isfinite(aty)) return text + "The constraints hold it there, and have no price to set against that.\n";
   const std::string lines = price_lines(outcome, j);
   text += lines.empty() ? "No constraint that binds has it, so it is measured against 0.\n"
                         : format("At the constraints' prices, a unit of it {} {}:\n{}",
-                                 maximize ? "uses up" : "is worth", show(pull, 8), lines);
+                                 maximize ? "uses up" : "is worth", show(aty, 8), lines);
   if (outcome.status != Status::optimal)
     return text + "This point is not certified, so these figures need not balance.\n";
   return text + reason(outcome, j, v) +

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "session/outcome.hpp"
+#include "result/outcome.hpp"
 
 namespace sep::runtime {
 

@@ -1,6 +1,5 @@
 #include <array>
 
-#include "kernels/vectors.hpp"
 #include "model/composition.hpp"
 #include "model/environment.hpp"
 #include "model/evaluate.hpp"
@@ -38,7 +37,8 @@ void require_finite(const Separable& expression, const Value& shape, const Frame
   }
 }
 
-Value composed(Fn fn, std::span<Value> args, std::vector<Column> numbers, const Frame& frame, const Place& place) {
+Value composed(Operation fn, std::span<Value> args, std::vector<Column> numbers, const Frame& frame,
+               const Place& place) {
   const Value shape = args[0].with(Column());
   std::vector<Separable> expressions;
   for (Value& arg : args) {
@@ -123,8 +123,8 @@ Value raise(Value base, Value exponent, const Frame& frame, const Place& place) 
     if (!below.has_variables() && numbers_of(below, place).any([](double value) { return !(value > 0); })) {
       fail(place, "a power with a variable in its exponent needs a positive base", "check the base");
     }
-    Value logarithm = apply(Fn::log, {std::move(below)}, frame, place);
-    return apply(Fn::exp, {multiply(std::move(above), std::move(logarithm), frame, place)}, frame, place);
+    Value logarithm = apply(primitives::log, {std::move(below)}, frame, place);
+    return apply(primitives::exp, {multiply(std::move(above), std::move(logarithm), frame, place)}, frame, place);
   }
   const Column power = numbers_of(above, place);
   if (below.has_variables()) {
@@ -137,7 +137,7 @@ Value raise(Value base, Value exponent, const Frame& frame, const Place& place) 
   return defined(below, map(to_power, numbers_of(below, place), power), frame, place);
 }
 
-Value apply(Fn fn, std::vector<Value> args, const Frame& frame, const Place& place) {
+Value apply(Operation fn, std::vector<Value> args, const Frame& frame, const Place& place) {
   align(args, frame, place);
   if (std::ranges::any_of(args, &Value::has_variables)) return composed(fn, args, {}, frame, place);
   const Column first = numbers_of(args[0], place);

@@ -168,7 +168,7 @@ Separable constant_cells(const Formula& formula, std::size_t cells, const Place&
 
 }  // namespace
 
-Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
+Separable compose(Operation fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
                   const Place& place) {
   if (args[0].cells == 0) return {0, 0, {}};
   if (fn == Fn::max && args[0].is_linear() && args[1].is_linear() && !share_one_variable(args[0], args[1])) {
@@ -179,9 +179,9 @@ Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> number
     args[0].add(compose(fn, {std::move(args[1]), {args[0].cells, 0, {}}}, {}, variables, place));
     return std::move(args[0]);
   }
-  keep_domains_at_risk(fn, args, numbers, variables);
+  keep_domains_at_risk(fn.fn, args, numbers, variables);
   const std::size_t cells = args[0].cells;
-  Composer composer(fn, variables, place);
+  Composer composer(fn.fn, variables, place);
   std::vector<Single> singles;
   std::vector<Formula> formulas;
   for (Separable& arg : args) formulas.push_back(singles.emplace_back(composer.collapse(std::move(arg))).formula);

@@ -8,7 +8,7 @@ namespace sep::runtime {
 
 /// `fn` of `args`, cell by cell. All of a cell's arguments must hang on one variable. A linear expression of several
 /// gets a hidden variable to stand in for it; anything else is `unsupported`.
-Separable compose(Fn fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
+Separable compose(Operation fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
                   const Place& place);
 
 /// The constants, if no variable is left once like terms have cancelled.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "data/table.hpp"
+#include "tables/table.hpp"
 
 namespace sep::runtime {
 

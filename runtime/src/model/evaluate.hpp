@@ -26,7 +26,7 @@ Value divide(Value a, Value b, const Frame& frame, const Place& place);
 Value raise(Value base, Value exponent, const Frame& frame, const Place& place);
 Value negate(Value value, const Place& place);
 /// A function of one argument, or `max` of two.
-Value apply(Fn fn, std::vector<Value> args, const Frame& frame, const Place& place);
+Value apply(Operation fn, std::vector<Value> args, const Frame& frame, const Place& place);
 
 /// `shape` with these numbers, unless one is NaN.
 Value defined(const Value& shape, Column numbers, const Frame& frame, const Place& place);

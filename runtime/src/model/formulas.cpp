@@ -5,8 +5,6 @@ namespace {
 
 using solvers::constant;
 
-Formula scaled(const Column& weight, const Formula& formula) { return SumBuilder().add(weight, formula).build(); }
-
 Formula make_power(const Formula& base, const Column& exponent) {
   if (exponent.is(0)) return constant(1);
   if (exponent.is(1)) return base;
@@ -17,14 +15,9 @@ Formula make_power(const Formula& base, const Column& exponent) {
 
 }  // namespace
 
-Column apply_to_numbers(Fn fn, const Column& argument) {
-  switch (fn) {
-    case Fn::exp: return map([](double u) { return std::exp(u); }, argument);
-    case Fn::log: return map([](double u) { return std::log(u); }, argument);
-    case Fn::log1p: return map([](double u) { return std::log1p(u); }, argument);
-    case Fn::tanh: return map([](double u) { return std::tanh(u); }, argument);
-    default: return map([](double u) { return std::abs(u); }, argument);
-  }
+Column apply_to_numbers(Operation operation, const Column& argument) {
+  if (operation.fn == Fn::abs) return map([](double u) { return std::abs(u); }, argument);
+  return map(operation.primitive->value, argument);
 }
 
 Column piecewise_at(const Column& argument, std::span<const Column> points, std::size_t size) {
@@ -46,29 +39,29 @@ bool same_column(const Column& a, const Column& b) {
 }
 
 bool same_formula(const Formula& a, const Formula& b) {
-  return a.fn() == b.fn() && std::ranges::equal(a.numbers(), b.numbers(), same_column) &&
+  return a.is(b.operation()) && std::ranges::equal(a.numbers(), b.numbers(), same_column) &&
          std::ranges::equal(a.args(), b.args(), same_formula);
 }
 
 bool has_domain(const Formula& formula) {
   const bool is_root = formula.fn() == Fn::power && formula.number(0).any([](double p) { return p != std::floor(p); });
-  return is_root || formula.fn() == Fn::log || formula.fn() == Fn::log1p || formula.fn() == Fn::piecewise ||
-         std::ranges::any_of(formula.args(), has_domain);
+  return is_root || (formula.fn() == Fn::primitive && formula.primitive().has_domain()) ||
+         formula.fn() == Fn::piecewise || std::ranges::any_of(formula.args(), has_domain);
 }
 
 Formula combination(const Column& a, const Formula& first, const Column& b, const Formula& second) {
   return SumBuilder().add(a, first).add(b, second).build();
 }
 
-Formula make(Fn fn, std::vector<Formula> args, std::vector<Column> numbers) {
-  if (fn == Fn::sum) {
+Formula make(Operation operation, std::vector<Formula> args, std::vector<Column> numbers) {
+  if (operation.fn == Fn::sum) {
     SumBuilder sum(numbers[0]);
     for (std::size_t i = 0; i < args.size(); ++i) sum.add(numbers[i + 1], args[i]);
     return sum.build();
   }
   const Formula& first = args.front();
   const Formula& last = args.back();
-  switch (fn) {
+  switch (operation.fn) {
     case Fn::power: return make_power(first, numbers[0]);
     case Fn::product:
       if (first.is_constant()) return scaled(first.number(0), last);
@@ -82,18 +75,21 @@ Formula make(Fn fn, std::vector<Formula> args, std::vector<Column> numbers) {
       if (first.is_constant() && last.is_constant())
         return constant(map([](double a, double b) { return std::max(a, b); }, first.number(0), last.number(0)));
       break;
+    case Fn::variable:
+    case Fn::sum:
     case Fn::piecewise: break;
-    default:
-      if (first.is_constant()) return constant(apply_to_numbers(fn, first.number(0)));
+    case Fn::primitive:
+    case Fn::abs:
+      if (first.is_constant()) return constant(apply_to_numbers(operation, first.number(0)));
   }
-  return {fn, std::move(args), std::move(numbers)};
+  return {operation, std::move(args), std::move(numbers)};
 }
 
 Formula simplified(const Formula& formula) {
   if (formula.fn() == Fn::variable) return formula;
   std::vector<Formula> args;
   for (const Formula& arg : formula.args()) args.push_back(simplified(arg));
-  return make(formula.fn(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
+  return make(formula.operation(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
 }
 
 }  // namespace sep::runtime

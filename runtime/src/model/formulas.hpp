@@ -2,7 +2,7 @@
 
 // Constructors that fold constants and trivial powers, so that equal functions tend to get equal trees.
 
-#include "formula/formula.hpp"
+#include "solvers/formula.hpp"
 #include "support/basics.hpp"
 
 namespace sep::runtime {
@@ -10,12 +10,17 @@ namespace sep::runtime {
 using solvers::Fn;
 using solvers::Formula;
 using solvers::Line;
+using solvers::Operation;
+using solvers::plus;
+using solvers::Primitive;
+using solvers::scaled;
 using solvers::SumBuilder;
+namespace primitives = solvers::primitives;
 
-Formula make(Fn fn, std::vector<Formula> args, std::vector<Column> numbers = {});
+Formula make(Operation operation, std::vector<Formula> args, std::vector<Column> numbers = {});
 
-/// A function of one argument, applied to numbers.
-Column apply_to_numbers(Fn fn, const Column& argument);
+/// A primitive or `abs`, applied to numbers.
+Column apply_to_numbers(Operation operation, const Column& argument);
 
 Column piecewise_at(const Column& argument, std::span<const Column> points, std::size_t size);
 
@@ -27,8 +32,6 @@ bool has_domain(const Formula& formula);
 
 /// a*first + b*second
 Formula combination(const Column& a, const Formula& first, const Column& b, const Formula& second);
-
-inline Formula plus(const Formula& formula, const Column& shift) { return SumBuilder(shift).add(1, formula).build(); }
 
 /// The formula built again, which drops whatever has become zero or constant for the members that are left.
 Formula simplified(const Formula& formula);

@@ -158,17 +158,16 @@ Value call_price(const Call& call) {
   return &name == &argument ? prices : subscript(prices, argument, call.frame);
 }
 
-template <Fn Function>
-Value call_unary(const Call& call) {
-  return apply(Function, {call.argument(0)}, call.frame, call.place());
+Value call_unary(const Call& call, Operation operation) {
+  return apply(operation, {call.argument(0)}, call.frame, call.place());
 }
 
 template <int Base>
 Value call_logarithm(const Call& call) {
   Value argument = call.argument(0);
   if (argument.has_variables()) {
-    return divide(apply(Fn::log, {std::move(argument)}, call.frame, call.place()), {Column(std::log(Base))}, call.frame,
-                  call.place());
+    return divide(apply(primitives::log, {std::move(argument)}, call.frame, call.place()), {Column(std::log(Base))},
+                  call.frame, call.place());
   }
   const auto logarithm = [](double value) { return Base == 2 ? std::log2(value) : std::log10(value); };
   return defined(argument, map(logarithm, numbers_of(argument, call.place())), call.frame, call.place());
@@ -184,15 +183,12 @@ struct Builtin {
 
 constexpr auto builtins = std::to_array<Builtin>({
     {"sum", 1, call_sum},
-    {"exp", 1, call_unary<Fn::exp>},
-    {"log", 1, call_unary<Fn::log>},
-    {"ln", 1, call_unary<Fn::log>},
+    {"ln", 1, [](const Call& call) { return call_unary(call, primitives::log); }},
     {"log2", 1, call_logarithm<2>},
     {"log10", 1, call_logarithm<10>},
-    {"log1p", 1, call_unary<Fn::log1p>},
+
     {"sqrt", 1, call_sqrt},
-    {"abs", 1, call_unary<Fn::abs>},
-    {"tanh", 1, call_unary<Fn::tanh>},
+    {"abs", 1, [](const Call& call) { return call_unary(call, Fn::abs); }},
     {"min", 0, call_extreme<true>},
     {"max", 0, call_extreme<false>},
     {"count", 1, call_count},
@@ -223,13 +219,22 @@ std::vector<std::string> function_names() {
   std::vector<std::string> names;
   names.reserve(builtins.size());
   for (const Builtin& builtin : builtins) names.emplace_back(builtin.name);
+  for (const Primitive* primitive : solvers::all_primitives()) {
+    if (primitive->is_public) names.emplace_back(primitive->name);
+  }
   return names;
 }
 
 Value evaluate_call(const Node& node, const Frame& frame) {
   const Call call{node, frame};
   if (const Statement* def = frame.environment->find_def(node.text)) return call_def(call, *def);
-  const auto* builtin = std::ranges::find(builtins, folded(node.text), &Builtin::name);
+  const std::string name = folded(node.text);
+  for (const Primitive* primitive : solvers::all_primitives()) {
+    if (primitive->name != name || !primitive->is_public) continue;
+    check_arguments(call, 1);
+    return call_unary(call, *primitive);
+  }
+  const auto* builtin = std::ranges::find(builtins, name, &Builtin::name);
   if (builtin == builtins.end()) frame.environment->fail_unknown_function(node.text, call.place());
   check_arguments(call, builtin->arguments);
   return builtin->call(call);

@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "data/cell_number.hpp"
+#include "tables/cell_number.hpp"
 
 namespace sep::runtime {
 namespace {

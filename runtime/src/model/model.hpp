@@ -61,11 +61,6 @@ void add_link(Model& model, Relation& relation, Separable body, const Column& lo
 /// Evaluates a constraint statement into `model`.
 void add_constraint(Model& model, const Statement& statement, Environment& environment);
 
-/// The failures of one run, which are reported together.
-struct Failures : std::exception {
-  std::vector<Failure> all;
-};
-
 /// Evaluates every statement but `print`. Throws Failures. The model need not have an objective.
 Model build_model(std::span<const Statement> statements, Environment& environment);
 

@@ -21,7 +21,10 @@ struct Statement {
     return node->children[0].kind == lang::Kind::item ? std::string_view(node->children[0].text) : std::string_view();
   }
   [[nodiscard]] bool is_objective() const { return kind() == lang::Kind::minimize || kind() == lang::Kind::maximize; }
-  [[nodiscard]] bool is_definition() const { return kind() <= lang::Kind::var; }
+  [[nodiscard]] bool is_definition() const {
+    using enum lang::Kind;
+    return kind() == param || kind() == set || kind() == table || kind() == def || kind() == var;
+  }
 };
 
 }  // namespace sep::runtime

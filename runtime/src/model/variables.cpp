@@ -1,7 +1,6 @@
 #include "model/variables.hpp"
 
 #include "support/words.hpp"
-#include "verdict/verdict.hpp"
 
 namespace sep::runtime {
 
@@ -62,7 +61,7 @@ std::string Variables::name(std::size_t variable) const {
 
 std::vector<solvers::Row> Variables::defining_rows() const {
   std::vector<solvers::Row> rows = definitions_;
-  for (std::size_t k = 0; k < rows.size(); ++k) solvers::add_variable(rows[k], to_index(visible_ + k), -1);
+  for (std::size_t k = 0; k < rows.size(); ++k) add_variable(rows[k], to_index(visible_ + k), -1);
   return rows;
 }
 

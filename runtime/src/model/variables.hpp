@@ -2,9 +2,9 @@
 
 #include <unordered_map>
 
-#include "instance.hpp"
 #include "model/domain.hpp"
 #include "model/separable.hpp"
+#include "solvers/instance.hpp"
 
 namespace sep::runtime {
 

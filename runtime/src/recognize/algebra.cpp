@@ -98,15 +98,16 @@ Polynomial substituted(const Polynomial& polynomial, int generator, const Polyno
 
 }  // namespace
 
-Algebra::Algebra() : generators_{{Type::x, {}, 0, number(1)}} {}
+Algebra::Algebra() : generators_{{Type::x, {}, 0, nullptr, number(1)}} {}
 
-int Algebra::intern(Type type, Polynomial argument, Column number) {
-  const auto known = std::ranges::find_if(generators_, [&](const Generator& generator) {
-    return generator.type == type && alike(generator.number, number) && alike(generator.argument, argument);
+int Algebra::intern(Generator generator) {
+  const auto known = std::ranges::find_if(generators_, [&](const Generator& other) {
+    return other.type == generator.type && other.primitive == generator.primitive &&
+           alike(other.number, generator.number) && alike(other.argument, generator.argument);
   });
   const auto id = static_cast<int>(known - generators_.begin());
   if (known != generators_.end()) return id;
-  generators_.push_back({type, std::move(argument), std::move(number), {}});
+  generators_.push_back(std::move(generator));
   Polynomial slope = derivative_of_generator(id);
   generators_[static_cast<std::size_t>(id)].derivative = std::move(slope);
   return id;
@@ -116,42 +117,43 @@ Polynomial Algebra::derivative_of_generator(int id) {
   const Generator self = generators_[static_cast<std::size_t>(id)];
   Polynomial inner = self.type == Type::shift ? number(1) : derivative(self.argument);
   switch (self.type) {
-    case Type::exp: return product(symbol(id), inner);
-    case Type::log: return product(power_of_term(self.argument, -1), inner);
+    case Type::primitive: return product(convert(self.primitive->derivative({}), self.argument), inner);
     case Type::power: return product(product({{{{id, 1}}, self.number}}, power_of_term(self.argument, -1)), inner);
-    case Type::tanh: return product(symbol(intern(Type::sech_squared, self.argument)), inner);
-    case Type::sech_squared:
-      return product({{product(Monomial{{id, 1}}, {{intern(Type::tanh, self.argument), 1}}), -2}}, inner);
-    default: return inner;
+    case Type::x:
+    case Type::shift:
+    case Type::sum: break;
   }
+  return inner;
 }
 
 Polynomial Algebra::as_one_term(Polynomial polynomial) {
   if (polynomial.size() <= 1) return polynomial;
   const Monomial x{{0, 1}};
   if (polynomial.size() != 2 || !polynomial.contains({}) || !polynomial.contains(x) || polynomial[x].any(is_zero)) {
-    return symbol(intern(Type::sum, std::move(polynomial)));
+    return symbol(intern({Type::sum, std::move(polynomial)}));
   }
   // Scaling a line down to x - c lets its multiples be recognised as one.
   const Column centre = -polynomial[{}] / polynomial[x];
-  return {{{{intern(Type::shift, {{{}, -centre}, {x, 1}}, centre), 1}}, polynomial[x]}};
+  return {{{{intern({Type::shift, {{{}, -centre}, {x, 1}}, centre}), 1}}, polynomial[x]}};
 }
 
-Polynomial Algebra::convert_power(const Formula& formula) {
-  const Polynomial base = as_one_term(convert(formula.arg(0)));
+Polynomial Algebra::convert_power(const Formula& formula, const Polynomial& x) {
+  const Polynomial base = as_one_term(convert(formula.arg(0), x));
   const Column& p = formula.number(0);
   const bool whole = p.uniform() && p[0] == std::floor(p[0]) && std::abs(p[0]) <= largest_whole_exponent;
-  return whole ? power_of_term(base, static_cast<int>(p[0])) : symbol(intern(Type::power, base, p));
+  return whole ? power_of_term(base, static_cast<int>(p[0])) : symbol(intern({Type::power, base, p}));
 }
 
-Polynomial Algebra::convert(const Formula& formula) {
-  const auto operand = [&](std::size_t i) { return as_one_term(convert(formula.arg(i))); };
+Polynomial Algebra::convert(const Formula& formula) { return convert(formula, symbol(0)); }
+
+Polynomial Algebra::convert(const Formula& formula, const Polynomial& x) {
+  const auto operand = [&](std::size_t i) { return as_one_term(convert(formula.arg(i), x)); };
   switch (formula.fn()) {
-    case Fn::variable: return symbol(0);
+    case Fn::variable: return x;
     case Fn::sum: {
       Polynomial sum = number(formula.number(0));
       for (std::size_t i = 0; i < formula.args().size(); ++i)
-        add_product(sum, {}, formula.number(i + 1), convert(formula.arg(i)));
+        add_product(sum, {}, formula.number(i + 1), convert(formula.arg(i), x));
       return sum;
     }
     case Fn::product:
@@ -159,13 +161,15 @@ Polynomial Algebra::convert(const Formula& formula) {
       const Polynomial first = operand(0);
       return product(first, formula.fn() == Fn::product ? operand(1) : power_of_term(operand(1), -1));
     }
-    case Fn::power: return convert_power(formula);
-    case Fn::exp: return symbol(intern(Type::exp, operand(0)));
-    case Fn::tanh: return symbol(intern(Type::tanh, operand(0)));
-    case Fn::log: return symbol(intern(Type::log, operand(0)));
-    case Fn::log1p: return symbol(intern(Type::log, as_one_term(convert(plus(formula.arg(0), 1)))));
-    default: throw TooIntricate();
+    case Fn::power: return convert_power(formula, x);
+    case Fn::primitive:
+      if (formula.primitive().definition != nullptr) return convert(formula.primitive().definition(formula.arg(0)), x);
+      return symbol(intern({Type::primitive, operand(0), 0, &formula.primitive()}));
+    case Fn::abs:
+    case Fn::max:
+    case Fn::piecewise: break;
   }
+  throw TooIntricate();
 }
 
 Polynomial Algebra::derivative(const Polynomial& polynomial) const {
@@ -185,9 +189,9 @@ int Algebra::next_to_expand(const Polynomial& polynomial) const {
   int sum = -1;
   for (const auto& term : polynomial) {
     for (const auto& [generator, exponent] : term.first) {
-      const Type type = generators_[static_cast<std::size_t>(generator)].type;
-      if (exponent > 0 && type == Type::sum) sum = std::max(sum, generator);
-      if (exponent > 0 && type <= Type::shift && std::ranges::count(lines, generator) == 0) lines.push_back(generator);
+      const Generator& own = generators_[static_cast<std::size_t>(generator)];
+      if (exponent > 0 && own.type == Type::sum) sum = std::max(sum, generator);
+      if (exponent > 0 && own.is_line() && std::ranges::count(lines, generator) == 0) lines.push_back(generator);
     }
   }
   return sum >= 0 || lines.size() < 2 ? sum : std::ranges::max(lines);

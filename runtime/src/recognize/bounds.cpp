@@ -1,11 +1,11 @@
 #include "recognize/bounds.hpp"
 
-#include "kernels/vectors.hpp"
-
 namespace sep::runtime {
 namespace {
 
 constexpr int most_propagation_rounds = 8;
+/// Propagation goes on while it moves some bound by this share.
+constexpr double worthwhile_move = 1e-3;
 
 /// The largest of the lower bounds, or with `sign` -1 the least of the upper ones. A side that is stated once for all
 /// variables is shared, not copied.
@@ -72,7 +72,7 @@ bool propagate(const solvers::Row& row, double sign, double side, Doubles& lower
     const double noise = solvers::rounding * (size - std::abs(finite_or(least_term(k), 0))) / std::abs(a);
     const double limit = clip(rounded_outward((side - others.value()) / a, a, noise), lower[j], upper[j]);
     double& bound = a > 0 ? upper[j] : lower[j];
-    moved = moved || std::abs(bound - limit) > 1e-3 * std::abs(limit);
+    moved = moved || std::abs(bound - limit) > worthwhile_move * std::abs(limit);
     bound = limit;
   }
   return moved;

@@ -1,5 +1,6 @@
 #include "recognize/faults.hpp"
 #include "recognize/sign_prover.hpp"
+#include "solvers/tolerances.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -59,7 +60,8 @@ void find_falling_kinks(const FunctionSet& functions, const Box& box, std::vecto
       if (x <= box.lower[j] || x >= box.upper[j]) continue;
       const solvers::Jet below = jet_of(functions, pieces[p - 1], x, -1);
       const solvers::Jet above = jet_of(functions, pieces[p], x, 1);
-      const long double slack = 1e-12 * finite_or(static_cast<double>(below.slope_size + above.slope_size), 0);
+      const long double slack =
+          solvers::same_slope_within * finite_or(static_cast<double>(below.slope_size + above.slope_size), 0);
       const bool is_pole = !std::isfinite(below.value + above.value);
       if (is_pole || !(below.slope <= above.slope + slack))
         faults.push_back({is_pole ? Fault::Type::pole : Fault::Type::kink, slot, pieces[p - 1], pieces[p], x});

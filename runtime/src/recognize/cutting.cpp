@@ -10,17 +10,15 @@ namespace {
 /// A formula's pieces multiply with each independent kink; past this many blocks, something is amiss.
 constexpr std::size_t most_blocks = 200'000;
 
-bool is_kink(const Formula& formula) { return formula.fn() >= Fn::abs; }
-
 /// Lists what must not be negative, innermost first, up to the first kink, which it returns.
 const Formula* scan_for_events(const Formula& formula, std::vector<Formula>& nonnegative) {
   for (const Formula& arg : formula.args()) {
     if (const Formula* kink = scan_for_events(arg, nonnegative)) return kink;
   }
   const bool is_root = formula.fn() == Fn::power && formula.number(0)[0] != std::floor(formula.number(0)[0]);
-  if (is_root || formula.fn() == Fn::log) nonnegative.push_back(formula.arg(0));
-  if (formula.fn() == Fn::log1p) nonnegative.push_back(plus(formula.arg(0), 1));
-  return is_kink(formula) ? &formula : nullptr;
+  if (is_root) nonnegative.push_back(formula.arg(0));
+  if (formula.fn() == Fn::primitive && formula.primitive().has_domain()) nonnegative.push_back(room_in_domain(formula));
+  return formula.is_kink() ? &formula : nullptr;
 }
 
 /// `formula` with its first kink replaced by `branch(kink)`.
@@ -29,8 +27,8 @@ Formula resolve_first_kink(const Formula& formula, const Branch& branch, bool& d
   if (done || formula.fn() == Fn::variable) return formula;
   std::vector<Formula> args;
   for (const Formula& arg : formula.args()) args.push_back(resolve_first_kink(arg, branch, done));
-  if (done) return make(formula.fn(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
-  done = is_kink(formula);
+  if (done) return make(formula.operation(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
+  done = formula.is_kink();
   return done ? branch(formula) : formula;
 }
 

@@ -40,8 +40,7 @@ Interval Enclosure::power(const Interval& base, const Column& exponent) const {
 }
 
 Interval Enclosure::of(const Generator& generator, solvers::View lower, solvers::View upper) const {
-  using Type = Generator::Type;
-  if (generator.type <= Type::shift) {
+  if (generator.is_line()) {
     Interval range{Interval::endless, -Interval::endless};
     for (std::size_t i = 0; i < count_; ++i) {
       const Real centre = generator.number[first_ + i];
@@ -50,16 +49,8 @@ Interval Enclosure::of(const Generator& generator, solvers::View lower, solvers:
     return range;
   }
   const Interval u = exactly(generator.argument);
-  const auto sech_squared = [](Real value) { return 1 / std::cosh(value) / std::cosh(value); };
-  switch (generator.type) {
-    case Type::exp: return Interval::of(std::exp(u.low), std::max(std::exp(u.high), std::numeric_limits<Real>::min()));
-    case Type::log: return Interval::of(std::log(u.positive_part().low), std::log(u.positive_part().high));
-    case Type::power: return power(u, generator.number);
-    case Type::tanh: return {std::tanh(u.low), std::tanh(u.high)};
-    case Type::sech_squared:
-      return {sech_squared(u.most_size()), std::max(sech_squared(u.least_size()), std::numeric_limits<Real>::min())};
-    default: return u;
-  }
+  if (generator.type == Generator::Type::power) return power(u, generator.number);
+  return generator.type == Generator::Type::primitive ? generator.primitive->range(u) : u;
 }
 
 Interval Enclosure::of(const Monomial& monomial) const {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "recognize/algebra.hpp"
-#include "recognize/interval.hpp"
+#include "solvers/interval.hpp"
 
 namespace sep::runtime {
+
+using solvers::Interval;
 
 /// Encloses the values of polynomials for members [first, first + count), each with x in its own interval.
 class Enclosure {

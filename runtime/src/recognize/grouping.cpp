@@ -10,6 +10,7 @@ namespace {
 /// Small exponents are part of a shape, since a block with one exponent is faster to evaluate and easier to prove.
 void write_shape(const Formula& formula, std::string& shape) {
   shape += static_cast<char>(formula.fn());
+  if (formula.fn() == Fn::primitive) shape += formula.primitive().name;
   shape += std::to_string(formula.numbers().size());
   if (formula.fn() == Fn::power && formula.number(0).uniform()) {
     const double halves = 2 * formula.number(0)[0];
@@ -44,7 +45,7 @@ Formula joined_formula(const PartList& parts, const std::vector<const Formula*>&
     numbers.emplace_back(
         joined<Doubles>(parts, [&](std::size_t p) -> const Column& { return formulas[p]->number(i); }));
   }
-  return {first.fn(), std::move(args), std::move(numbers)};
+  return {first.operation(), std::move(args), std::move(numbers)};
 }
 
 /// One part for each shape.

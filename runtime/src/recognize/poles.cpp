@@ -1,17 +1,19 @@
 #include "recognize/faults.hpp"
 #include "recognize/sign_prover.hpp"
+#include "solvers/tolerances.hpp"
 
 namespace sep::runtime {
 namespace {
 
 /// A bound this close to a pole, relatively, is meant to be on it.
 constexpr double pole_noise = 8 * solvers::rounding;
+/// The prover keeps off 0 itself, so a turning point this near is at 0.
+constexpr double turn_at_zero = 1e-290;
 
 void collect_nonzero(const Formula& formula, std::vector<Formula>& nonzero) {
   for (const Formula& arg : formula.args()) collect_nonzero(arg, nonzero);
   if (formula.fn() == Fn::quotient) nonzero.push_back(formula.arg(1));
-  if (formula.fn() == Fn::log) nonzero.push_back(formula.arg(0));
-  if (formula.fn() == Fn::log1p) nonzero.push_back(plus(formula.arg(0), 1));
+  if (formula.fn() == Fn::primitive && formula.primitive().has_domain()) nonzero.push_back(room_in_domain(formula));
   if (formula.fn() != Fn::power) return;
   const double p = formula.number(0)[0];
   if (p < 0 || (p != std::floor(p) && formula.number(0).any([](double each) { return each <= 1; })))
@@ -97,9 +99,9 @@ class PoleFinder {
     if (values.size() > 1) return values[0].to;
     if (values[0].sign == Sign::undecided) return witness_in(values[0].from, values[0].to);
     for (std::size_t s = 1; s < slopes.size(); ++s) {
-      const double x = std::abs(slopes[s].from) < 1e-290 ? 0 : slopes[s].from;
+      const double x = std::abs(slopes[s].from) < turn_at_zero ? 0 : slopes[s].from;
       const solvers::Jet jet = solvers::evaluate(test, member, x);
-      if (std::abs(jet.value) <= 1e-13 * jet.value_size) return x;
+      if (std::abs(jet.value) <= solvers::tied_within * jet.value_size) return x;
     }
     return not_a_number;
   }

@@ -1,9 +1,5 @@
 #include "recognize/recognize.hpp"
 
-#include "corner.hpp"
-#include "curves/family.hpp"
-#include "curves/quadratic.hpp"
-#include "kernels/vectors.hpp"
 #include "recognize/bounds.hpp"
 #include "recognize/cutting.hpp"
 #include "recognize/faults.hpp"
@@ -14,8 +10,11 @@ namespace {
 
 using solvers::Term;
 
+/// The share of its range by which a bound first stays outside the one that the rows imply.
+constexpr double implied_margin = 1e-6;
+
 Term quadratic_term(Indices slots, const Parabolas& parabolas) {
-  return {std::move(slots), std::make_shared<solvers::Quadratic>(parabolas.weight, parabolas.centre), parabolas.slope,
+  return {std::move(slots), solvers::quadratic_curves(parabolas.weight, parabolas.centre), parabolas.slope,
           parabolas.constant};
 }
 
@@ -98,7 +97,7 @@ class Recognizer {
     instance.upper = box_.upper;
     instance.constant = model_.cost.constant[0];
     instance.integers = integer_variables(*model_.variables);
-    result.form = has_crossed_bounds() ? "" : form_of(model_, instance);
+    result.form = has_crossed_bounds() ? Form::none : form_of(model_, instance);
     return result;
   }
 
@@ -175,7 +174,7 @@ class Recognizer {
     if (faults[0].empty() && faults[1].empty()) return;
     result.uses_implied_bounds = true;
     const Box implied = implied_bounds(model_, box_);
-    for (const double margin : {1e-6, 0.0}) {
+    for (const double margin : {implied_margin, 0.0}) {
       if (tighten(faults, implied, margin)) faults = find_faults();
     }
     if (!faults[1].empty()) report_fault(functions_[1], faults[1][0], box_);
@@ -210,14 +209,26 @@ class Recognizer {
 
 }  // namespace
 
-std::string_view form_of(const Model& model, const solvers::Instance& instance) {
-  if (!instance.integers.empty()) return "integer";
-  if (!instance.convex) return "nonconvex";
-  if (model.variables->size() > model.variables->visible()) return "general";
-  if (solvers::check_corner(instance).all()) return "SCS";
+std::string_view name_of(Form form) {
+  switch (form) {
+    case Form::none: break;
+    case Form::scs: return "SCS";
+    case Form::cm: return "Cm=";
+    case Form::general: return "general";
+    case Form::integer: return "integer";
+    case Form::nonconvex: return "nonconvex";
+  }
+  return "";
+}
+
+Form form_of(const Model& model, const solvers::Instance& instance) {
+  if (!instance.integers.empty()) return Form::integer;
+  if (!instance.convex) return Form::nonconvex;
+  if (model.variables->size() > model.variables->visible()) return Form::general;
+  if (solvers::check_corner(instance).all()) return Form::scs;
   const bool equalities =
       std::ranges::all_of(instance.rows, [](const solvers::Row& row) { return row.equality() && !row.curved(); });
-  return equalities && instance.strictly_convex() ? "Cm=" : "general";
+  return equalities && instance.strictly_convex() ? Form::cm : Form::general;
 }
 
 Recognized recognize(const Model& model) { return Recognizer(model).run(); }

@@ -4,11 +4,22 @@
 
 namespace sep::runtime {
 
+enum class Form : std::uint8_t {
+  none,  ///< the model was not recognised, or its bounds cross
+  scs,
+  cm,  ///< Cm=
+  general,
+  integer,
+  nonconvex,
+};
+/// As reports call it; empty for `none`.
+std::string_view name_of(Form form);
+
 /// A model as the solvers take it.
 struct Recognized {
   solvers::Instance instance;
   Box bounds;  ///< stated, or from domains; the instance's may be tighter, by what the rows imply
-  std::string_view form;
+  Form form = Form::none;
   bool uses_implied_bounds = false;
   std::vector<Diagnostic> notes;
 };
@@ -17,6 +28,6 @@ struct Recognized {
 /// names the form. Throws Failure.
 Recognized recognize(const Model& model);
 
-std::string_view form_of(const Model& model, const solvers::Instance& instance);
+Form form_of(const Model& model, const solvers::Instance& instance);
 
 }  // namespace sep::runtime

@@ -42,7 +42,7 @@ Formula with_roots_of_squares_opened(const Formula& formula) {
   for (const Formula& arg : formula.args()) args.push_back(with_roots_of_squares_opened(arg));
   const bool is_root = formula.fn() == Fn::power && !formula.number(0).any([](double p) { return p == std::floor(p); });
   const std::optional<EvenPower> square = is_root ? as_even_power(args[0]) : std::nullopt;
-  if (!square) return make(formula.fn(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
+  if (!square) return make(formula.operation(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
   const Column weight = map([](double w, double p) { return std::pow(w, p); }, square->weight, formula.number(0));
   const Formula size = make(Fn::abs, {square->base});
   return SumBuilder().add(weight, make(Fn::power, {size}, {square->exponent * formula.number(0)})).build();

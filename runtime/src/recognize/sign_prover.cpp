@@ -1,4 +1,5 @@
 #include "recognize/sign_prover.hpp"
+#include "solvers/instance.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -6,7 +7,7 @@ namespace {
 constexpr double sign_tolerance = 1e-12;
 constexpr std::size_t most_levels = 4;
 constexpr int most_boxes = 3000;
-constexpr double nearly_zero = 1e-300;
+using solvers::nearly_zero;
 
 /// A bound moved inward past the rounding with which it may miss the edge of a domain, and off 0 and infinity.
 double inner_end(double end, double inward) {
@@ -151,7 +152,7 @@ double SignProver::crossing(const Box& box) const {
 double SignProver::split_point(const Box& box) const {
   for (const Generator& generator : algebra_.generators()) {
     const double centre = generator.number[box.member];
-    if (generator.type <= Generator::Type::shift && centre > box.lower && centre < box.upper) return centre;
+    if (generator.is_line() && centre > box.lower && centre < box.upper) return centre;
   }
   const auto [near, far] = std::minmax({std::abs(box.lower), std::abs(box.upper)});
   return far > 8 * near ? solvers::middle_double(box.lower, box.upper) : box.lower / 2 + box.upper / 2;

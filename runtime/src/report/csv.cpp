@@ -1,9 +1,9 @@
 #include <array>
 #include <ostream>
 
-#include "data/cell_number.hpp"
-#include "data/csv_cursor.hpp"
 #include "report/report.hpp"
+#include "tables/cell_number.hpp"
+#include "tables/csv_cursor.hpp"
 
 namespace sep::runtime {
 namespace {

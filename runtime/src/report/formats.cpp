@@ -1,10 +1,9 @@
 #include <array>
 #include <filesystem>
 
-#include "data/output_file.hpp"
+#include "report/output_file.hpp"
 #include "report/report.hpp"
-#include "session/guard.hpp"
-#include "session/session.hpp"
+#include "support/guard.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -24,7 +23,7 @@ constexpr std::array writers{
     Writer{Format::html, ".html", write_html, write_html},
 };
 
-const Writer& writer_for(Format format) { return *std::ranges::find(writers, format, &Writer::format); }
+const Writer& writer_for(Format kind) { return *std::ranges::find(writers, kind, &Writer::format); }
 
 template <class Report>
 Reply save_report(const Report& report, const Script* script, bool has_rows, const std::string& path) {
@@ -36,18 +35,18 @@ Reply save_report(const Report& report, const Script* script, bool has_rows, con
            "end it in .csv, .json, .html or .txt");
     if (writer->format == Format::csv && !has_rows)
       fail(Place{}, format("{} was not written, as there are no values", path), "");
-    write_atomically(path, script != nullptr ? input_files(*script) : std::vector<std::string>(),
+    write_atomically(path, script != nullptr ? script->input_files() : std::vector<std::string>(),
                      [&](std::ostream& out) { report.write(out, writer->format, {.unicode = true}); });
   });
 }
 
 }  // namespace
 
-void Result::write(std::ostream& out, Format format, const Style& style) const {
-  writer_for(format).result(out, *outcome_, style);
+void Result::write(std::ostream& out, Format kind, const Style& style) const {
+  writer_for(kind).result(out, *outcome_, style);
 }
-void Sweep::write(std::ostream& out, Format format, const Style& style) const {
-  writer_for(format).sweep(out, *data_, style);
+void Sweep::write(std::ostream& out, Format kind, const Style& style) const {
+  writer_for(kind).sweep(out, *data_, style);
 }
 
 Reply Result::save(const std::string& path) const {

@@ -2,9 +2,9 @@
 
 #include <ostream>
 
+#include "lang/utf8.hpp"
 #include "report/report.hpp"
 #include "support/words.hpp"
-#include "utf8.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -72,6 +72,15 @@ void write_point(std::ostream& out, const Outcome& outcome) {
   });
 }
 
+void write_attempts(std::ostream& out, const std::vector<solvers::Attempt>& attempts) {
+  write_list(out, "attempts", attempts.size(), [&](std::size_t i) {
+    const solvers::Attempt& attempt = attempts[i];
+    return format(R"({{"name": {}, "outcome": "{}", "error": {}, "steps": {}, "seconds": {}}})",
+                  json_string(attempt.name), to_string(attempt.ending), json_number(attempt.error), attempt.steps,
+                  show(attempt.seconds, 6));
+  });
+}
+
 std::string certificate_object(const Outcome& outcome) {
   const solvers::Answer& answer = outcome.answer;
   if (!outcome.has_point() && answer.kind == solvers::Proof::none) return "null";
@@ -93,13 +102,14 @@ std::string named_numbers(const std::vector<std::string>& names, const std::vect
 void write_json(std::ostream& out, const Outcome& outcome, const Style& style) {
   const solvers::Answer& answer = outcome.answer;
   out << format("{{\n  \"status\": \"{}\",\n  \"form\": {},\n  \"method\": {},\n  \"steps\": {},\n  \"objective\": {}",
-                to_string(outcome.status), string_or_null(outcome.form()), string_or_null(answer.method), answer.steps,
-                json_number(outcome.objective()));
+                to_string(outcome.status), string_or_null(name_of(outcome.form())),
+                string_or_null(name_of(answer.method)), answer.steps, json_number(outcome.objective()));
   if (outcome.searched() || outcome.has_point())
     out << ",\n  \"bound\": " << json_number(outcome.model->sense() * answer.bound);
   if (outcome.searched()) out << ",\n  \"local_prices\": true";
   if (!style.brief) write_point(out, outcome);
   out << ",\n  \"certificate\": " << certificate_object(outcome);
+  if (style.verbose) write_attempts(out, answer.attempts);
   write_list(out, "printed", outcome.printed.size(), [&](std::size_t i) { return json_string(outcome.printed[i]); });
   write_diagnostics(out, outcome.diagnostics);
   out << format(",\n  \"seconds\": {{\"read\": {}, \"solve\": {}, \"check\": {}}}\n}}\n", show(outcome.read_seconds, 6),

@@ -2,26 +2,9 @@
 
 #include <iosfwd>
 
-#include "session/outcome.hpp"
+#include "result/sweep_data.hpp"
 
 namespace sep::runtime {
-
-/// A picture tells no more curves than this apart.
-inline constexpr std::size_t most_curves = 8;
-
-/// Everything that a sweep found.
-struct SweepData {
-  std::string parameter;
-  std::vector<Diagnostic> diagnostics;
-  std::vector<SweepPoint> points;
-  std::vector<Breakpoint> breakpoints;
-  bool has_exact_breakpoints = false;
-  std::vector<std::string> variable_names, constraint_names;
-  std::shared_ptr<const Script> script;
-  std::string objective_name = "objective";
-  /// For drawing: the points and the answers at the breakpoints, in order, with only the first few variables.
-  std::vector<SweepPoint> curve;
-};
 
 // One file for each format; formats.cpp lists them.
 void write_text(std::ostream& out, const Outcome& outcome, const Style& style);
@@ -42,6 +25,9 @@ std::string limits_of(const Constraint& constraint);
 /// The certificate in one line.
 std::string certificate_line(const Outcome& outcome);
 
+/// What was tried, why each step ended, and how long it took.
+std::string attempts_table(const Outcome& outcome, const Style& style);
+std::string_view to_string(solvers::Ending ending);
 /// Such as "cost" or "objective".
 std::string objective_name(const Outcome& outcome);
 

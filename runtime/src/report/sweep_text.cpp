@@ -2,6 +2,7 @@
 
 #include "report/report.hpp"
 #include "report/text_table.hpp"
+#include "solvers/tolerances.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -52,7 +53,7 @@ void plot(std::ostream& out, const SweepData& sweep, const std::string& title, c
   double high = -infinity;
   for (const double height : heights) std::tie(low, high) = std::pair(std::fmin(low, height), std::fmax(high, height));
   if (!std::isfinite(high - low)) return;
-  const std::size_t rows = nearly_equal(low, high, 1e-9) ? 1 : plot_height;
+  const std::size_t rows = nearly_equal(low, high, solvers::certified_within) ? 1 : plot_height;
   out << '\n' << styled(lang::printable(title), "2", style) << '\n';
   for (std::size_t row = rows; row-- > 0;) {
     std::string line = format("{:>12} {}",

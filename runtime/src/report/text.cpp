@@ -1,4 +1,4 @@
-#include <ostream>
+#include <sstream>
 
 #include "report/report.hpp"
 #include "report/text_table.hpp"
@@ -48,11 +48,11 @@ void write_variables(std::ostream& out, const Outcome& outcome, const Style& sty
   out << '\n';
   table.write(out, style);
   if (rows_to_show(count) == count) return;
-  std::array<std::size_t, 4> places{};
-  for (std::size_t j = 0; j < count; ++j) ++places.at(static_cast<std::size_t>(outcome.position(j)));
+  std::map<At, std::size_t> places;
+  for (std::size_t j = 0; j < count; ++j) ++places[outcome.position(j)];
   out << format("... and {} more. Of all {}: {} at a lower bound, {} at an upper bound, {} between{}\n",
-                count - listed_when_long, count, places[1], places[2], places[0],
-                places[3] > 0 ? format(", {} fixed", places[3]) : "");
+                count - listed_when_long, count, places[At::lower], places[At::upper], places[At::between],
+                places[At::fixed] > 0 ? format(", {} fixed", places[At::fixed]) : "");
 }
 
 void write_constraints(std::ostream& out, const Outcome& outcome, const Style& style) {
@@ -71,6 +71,18 @@ void write_constraints(std::ostream& out, const Outcome& outcome, const Style& s
 
 }  // namespace
 
+std::string attempts_table(const Outcome& outcome, const Style& style) {
+  TextTable table({"tried", "outcome", "error", "steps", "ms"}, "llrrr");
+  for (const solvers::Attempt& attempt : outcome.answer.attempts) {
+    table.add({std::string(attempt.name), std::string(to_string(attempt.ending)),
+               std::isnan(attempt.error) ? "" : show(attempt.error, 2),
+               attempt.steps > 0 ? std::to_string(attempt.steps) : "", format("{:.2f}", 1000 * attempt.seconds)});
+  }
+  std::ostringstream text;
+  table.write(text, style);
+  return text.str();
+}
+
 void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
   if (outcome.status == Status::error || outcome.status == Status::unsupported) return;
   const bool good = outcome.status == Status::optimal || outcome.status == Status::checked;
@@ -80,10 +92,16 @@ void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
         << styled(lang::printable(format("{} = {}", objective_name(outcome), show(outcome.objective(), 12))), "1",
                   style);
   const Variables& variables = *outcome.model->variables;
-  out << format("\n{}{}, {}{}\n", outcome.form().empty() ? "" : format("form {}, ", outcome.form()),
+  out << format("\n{}{}, {}{}\n", outcome.form() == Form::none ? "" : format("form {}, ", name_of(outcome.form())),
                 counted(variables.visible(), "variable"),
                 counted(outcome.model->rows.size() - (variables.size() - variables.visible()), "row"),
-                outcome.has_point() ? format("; {}", outcome.answer.method) : "");
+                outcome.has_point() ? format("; {}", name_of(outcome.answer.method)) : "");
+  if (style.verbose && !outcome.answer.attempts.empty()) {
+    out << '\n'
+        << attempts_table(outcome, style)
+        << format("In all: {:.2f} ms to read, {:.2f} to solve, {:.2f} to certify.\n", 1000 * outcome.read_seconds,
+                  1000 * outcome.answer.solve_seconds, 1000 * outcome.answer.check_seconds);
+  }
   if (!outcome.has_point()) return;
   if (!style.brief) {
     write_variables(out, outcome, style);

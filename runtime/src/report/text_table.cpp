@@ -2,8 +2,8 @@
 
 #include <ostream>
 
+#include "lang/utf8.hpp"
 #include "support/words.hpp"
-#include "utf8.hpp"
 
 namespace sep::runtime {
 namespace {

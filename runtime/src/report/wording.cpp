@@ -1,20 +1,42 @@
 // Phrases that several formats share.
 
-#include <array>
-
 #include "report/report.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
 
 std::string_view to_string(Status status) {
-  constexpr std::array names{"optimal", "error", "unsupported", "infeasible", "unbounded", "stopped", "checked"};
-  return names.at(static_cast<std::size_t>(status));
+  switch (status) {
+    case Status::optimal: return "optimal";
+    case Status::unsupported: return "unsupported";
+    case Status::infeasible: return "infeasible";
+    case Status::unbounded: return "unbounded";
+    case Status::stopped: return "stopped";
+    case Status::checked: return "checked";
+    case Status::error: break;
+  }
+  return "error";
 }
 
 std::string_view to_string(At at) {
-  constexpr std::array names{"", "lower", "upper", "fixed"};
-  return names.at(static_cast<std::size_t>(at));
+  switch (at) {
+    case At::lower: return "lower";
+    case At::upper: return "upper";
+    case At::fixed: return "fixed";
+    case At::between: break;
+  }
+  return "";
+}
+
+std::string_view to_string(solvers::Ending ending) {
+  switch (ending) {
+    case solvers::Ending::certified: return "certified";
+    case solvers::Ending::proved: return "proved";
+    case solvers::Ending::uncertified: return "not certified";
+    case solvers::Ending::stopped: return "stopped";
+    case solvers::Ending::found_nothing: break;
+  }
+  return "found nothing";
 }
 
 std::string limits_of(const Constraint& constraint) {

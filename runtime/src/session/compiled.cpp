@@ -1,9 +1,9 @@
 #include "session/compiled.hpp"
 
 #include "audit/audit.hpp"
-#include "data/qps.hpp"
+#include "model/display.hpp"
 #include "model/evaluate.hpp"
-#include "report/values.hpp"
+#include "model/mps/reader.hpp"
 #include "sep/lang/format.hpp"
 #include "support/words.hpp"
 
@@ -62,7 +62,7 @@ Compiled::Compiled(const Script& script, TableStore& tables)
                    [&](const Statement& statement) { return tables.table_for(script, *statement.node); }) {
   check_overrides(script.parameters, statements(), Kind::param, "param");
   check_overrides(script.tables, statements(), Kind::table, "table");
-  Model model = script.qps ? read_qps(script.qps) : build_model(statements(), environment_);
+  Model model = script.qps ? read_mps(script.qps) : build_model(statements(), environment_);
   if (!script.qps) model.sources = statements_;
   model_ = std::make_shared<Model>(std::move(model));
   for (const Statement& statement : statements()) {
@@ -123,7 +123,7 @@ bool Compiled::rebind(std::string_view parameter, const Value& value) {
   } catch (const Failure&) {
     return false;  // a full evaluation reports it
   }
-  if (recognized && (recognized->form == "Cm=" || recognized->form == "general"))
+  if (recognized && (recognized->form == Form::cm || recognized->form == Form::general))
     recognized->form = form_of(*model, recognized->instance);
   model_ = std::move(model);
   recognized_ = std::move(recognized);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "session/outcome.hpp"
+#include "result/outcome.hpp"
 #include "session/table_store.hpp"
 
 namespace sep::runtime {

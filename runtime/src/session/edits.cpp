@@ -1,7 +1,7 @@
 #include "session/edits.hpp"
 
-#include "data/cell_number.hpp"
 #include "support/words.hpp"
+#include "tables/cell_number.hpp"
 
 namespace sep::runtime {
 namespace {

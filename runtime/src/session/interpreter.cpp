@@ -3,14 +3,14 @@
 #include <filesystem>
 #include <ostream>
 
-#include "core/control.hpp"
+#include "solvers/control.hpp"
 
-#include "data/output_file.hpp"
 #include "explain/explain.hpp"
 #include "model/evaluate.hpp"
+#include "report/output_file.hpp"
 #include "session/edits.hpp"
-#include "session/guard.hpp"
 #include "session/session.hpp"
+#include "support/guard.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
 
@@ -132,7 +132,7 @@ Reply Interpreter::save(const std::string& path) {
         fail(Place{}, format("table {} was given from memory, so a saved model could not find it", name),
              "write it to a file, and name that");
     }
-    const std::vector<std::string> inputs = input_files(script);
+    const std::vector<std::string> inputs = script.input_files();
     const std::string text = script.text(std::filesystem::path(path).parent_path().string());
     write_atomically(path, std::span(inputs).subspan(1), [&](std::ostream& out) { out << text; });
     session_->mark_saved(path);

@@ -2,10 +2,11 @@
 
 #include <filesystem>
 
-#include "core/control.hpp"
-#include "dispatch.hpp"
-#include "session/guard.hpp"
-#include "session/verdicts.hpp"
+#include "result/verdicts.hpp"
+#include "solvers/control.hpp"
+#include "solvers/solve.hpp"
+#include "solvers/tolerances.hpp"
+#include "support/guard.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -53,21 +54,13 @@ void withdraw_doubtful_prices(Outcome& outcome) {
       const Index j = row.variables[k];
       const double x = outcome.answer.x[j];
       if (outcome.position(j) != At::between || (x != instance.lower[j] && x != instance.upper[j])) continue;
-      if (!nearly_equal(outcome.margins().above[j], outcome.margins().pull[j], 1e-9))
+      if (!nearly_equal(outcome.margins().above[j], outcome.margins().aty[j], solvers::certified_within))
         outcome.answer.prices[i] = not_a_number;
     }
   }
 }
 
 }  // namespace
-
-std::vector<std::string> input_files(const Script& script) {
-  std::vector<std::string> files{script.path};
-  for (const auto& entry : script.entries) {
-    if (entry->kind() == Kind::table) files.push_back(script.table_path(*entry));
-  }
-  return files;
-}
 
 void Session::load(Bytes bytes, const std::string& name, bool from_file) {
   std::string text(decode(std::move(bytes), name, {}).view);

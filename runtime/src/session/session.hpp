@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "result/sweep_data.hpp"
 #include "session/compiled.hpp"
 
 namespace sep::runtime {
@@ -73,7 +74,7 @@ class Session {
   double read_seconds_ = 0;
 };
 
-/// The model file and the table files of a script.
-std::vector<std::string> input_files(const Script& script);
+/// Fills in `data`, whose parameter is set.
+void run_sweep(Session& session, double from, double to, std::size_t steps, const Options& options, SweepData& data);
 
 }  // namespace sep::runtime

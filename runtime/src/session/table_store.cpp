@@ -25,14 +25,6 @@ std::filesystem::file_time_type written_at(const std::string& path) {
   return std::filesystem::last_write_time(path, ignored);
 }
 
-FieldPtr field_of(const TableColumn& column) {
-  if (const auto* numbers = std::get_if<std::vector<double>>(&column.cells))
-    return number_field(Column::copy_of(*numbers), numbers->size());
-  Texts texts;
-  for (const std::string& cell : std::get<std::vector<std::string>>(column.cells)) texts.push_back(cell);
-  return text_field(std::move(texts));
-}
-
 }  // namespace
 
 Bytes TableStore::read(const std::string& path, std::size_t limit, const Place& asked_at) const {
@@ -55,7 +47,7 @@ TablePtr TableStore::table_for(const Script& script, const Node& statement) {
   const auto written = from_memory || reader_ ? std::nullopt : std::optional(written_at(path));
   Table table = from_memory
                     ? *given->second.rows
-                    : read_table(read(path, limits::table_bytes, place), path, decimal_mark(*entry), place, threads_);
+                    : read_table(read(path, limits::table_bytes, place), {path, decimal_mark(*entry), place, threads_});
   if (const Node* key = option_of(statement, "key")) table.set_key(key->text, entry->at(*key));
   return (cache_[entry] = {std::make_shared<Table>(std::move(table)), written}).table;
 }
@@ -77,23 +69,6 @@ void TableStore::forget(std::string_view name) {
 
 void TableStore::keep_only(const Script& script) {
   std::erase_if(cache_, [&](const auto& known) { return std::ranges::count(script.entries, known.first) == 0; });
-}
-
-TablePtr make_table(const std::string& name, std::vector<TableColumn> columns) {
-  Table table{name};
-  for (TableColumn& column : columns) {
-    table.columns.push_back(field_of(column));
-    table.headers.push_back(std::move(column.name));
-    table.rows = table.columns[0]->size();
-    if (table.columns.back()->size() == table.rows) continue;
-    fail(Place{},
-         format("in table {}, column `{}` has {}, but `{}` has {}", name, table.headers.back(),
-                counted(table.columns.back()->size(), "cell"), table.headers[0], table.rows),
-         "give every column the same length");
-  }
-  if (table.rows == 0) fail(Place{}, format("table {} has no rows", name), "add a row for each item");
-  table.keys = range_field(1, checked_count(static_cast<double>(table.rows), {}, "rows"));
-  return std::make_shared<Table>(std::move(table));
 }
 
 }  // namespace sep::runtime

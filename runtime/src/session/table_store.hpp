@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
-#include "data/bytes.hpp"
+#include "model/script.hpp"
 #include "sep/runtime/interpreter.hpp"
-#include "session/script.hpp"
+#include "tables/readers.hpp"
 
 namespace sep::runtime {
 
@@ -36,8 +36,5 @@ class TableStore {
   };
   std::map<std::shared_ptr<const Entry>, Known> cache_;
 };
-
-/// A table from the host's memory.
-TablePtr make_table(const std::string& name, std::vector<TableColumn> columns);
 
 }  // namespace sep::runtime

@@ -2,9 +2,8 @@
 
 // The solvers' numeric vocabulary, which the whole runtime speaks.
 
-#include "core/column.hpp"
-#include "core/decimal.hpp"
-#include "core/numeric.hpp"
+#include "solvers/columns.hpp"
+#include "solvers/numbers.hpp"
 
 namespace sep::runtime {
 

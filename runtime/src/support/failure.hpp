@@ -33,6 +33,11 @@ struct Failure : std::exception {
   bool provisional = false;  ///< statements that are yet to be typed may well mend it
 };
 
+/// The failures of one run, which are reported together.
+struct Failures : std::exception {
+  std::vector<Failure> all;
+};
+
 inline Diagnostic diagnostic_at(const Place& place, std::string message, std::string help,
                                 Severity severity = Severity::error) {
   return {severity, std::move(message), std::move(help), place.excerpt(), {}};

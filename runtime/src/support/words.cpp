@@ -5,8 +5,8 @@
 #include <charconv>
 #include <numeric>
 
+#include "lang/utf8.hpp"
 #include "support/basics.hpp"
-#include "utf8.hpp"
 
 namespace sep::runtime {
 namespace {

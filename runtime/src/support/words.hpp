@@ -2,7 +2,7 @@
 
 // Helpers for the text of messages and reports. None depends on the locale.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <string>
@@ -11,7 +11,13 @@
 
 namespace sep::runtime {
 
-using fmt::format;
+/// An object, since a function of this name would be ambiguous with std::format wherever an argument is from `std`.
+inline constexpr struct Formatter {
+  template <class... Args>
+  std::string operator()(fmt::format_string<Args...> pattern, Args&&... args) const {
+    return fmt::format(pattern, std::forward<Args>(args)...);
+  }
+} format;
 
 /// For people: at most `digits` significant digits.
 std::string show(double value, int digits = 10);

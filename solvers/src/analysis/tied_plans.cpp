@@ -1,7 +1,8 @@
-#include "analysis/ties.hpp"
 #include "check/certificate.hpp"
-#include "global/global.hpp"
-#include "global/unit_steps.hpp"
+#include "problem/instance.hpp"
+#include "search/search.hpp"
+#include "search/unit_steps.hpp"
+#include "solvers/analysis.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -9,6 +10,8 @@ namespace {
 /// Each plan that is tried takes a pass over the rows; this bounds all the passes together.
 constexpr std::size_t most_plan_work = 5'000'000;
 constexpr std::size_t most_to_match = 10'000;
+/// Like variables whose values agree this well have nothing to trade.
+constexpr double same_value_within = 1e-6;
 
 struct UnitStep {
   double cost = 0;
@@ -73,12 +76,12 @@ class PlanTies {
 
   /// Variables that are alike in every way can trade places.
   void try_swaps() {
-    const Vec<Index> next = next_twins(instance_, CostLookup(instance_), whole_);
+    const Vec<Index> next = symmetry_chains(instance_, CostLookup(instance_), whole_);
     std::vector<bool> seen(instance_.size);
     for (Index first = 0; first < instance_.size; ++first) {
       bool differ = false;
       for (Index j = first; j != no_index && !seen[j]; j = next[j]) {
-        differ = differ || !nearly_equal(x_[j], x_[first], whole_[j] ? 0 : 1e-6);
+        differ = differ || !nearly_equal(x_[j], x_[first], whole_[j] ? 0 : same_value_within);
         seen[j] = true;
       }
       for (Index j = first; differ && j != no_index; j = next[j]) moving_[j] = true;

@@ -1,11 +1,11 @@
-#include "analysis/ties.hpp"
+#include "solvers/analysis.hpp"
 
 #include <numeric>
 
 #include "check/activity.hpp"
-#include "check/tolerances.hpp"
-#include "convex.hpp"
-#include "one_row/one_row.hpp"
+#include "convex/convex.hpp"
+#include "problem/instance.hpp"
+#include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -52,13 +52,13 @@ struct FreeMoves {
   std::vector<bool> up, down;
 
   FreeMoves(const Instance& instance, const Answer& answer) : up(instance.size), down(instance.size) {
-    const Pull pull = pull_of(instance, answer.x, answer.prices);
+    const Aty aty = aty_of(instance, answer.x, answer.prices);
     for (const Term& term : instance.costs) {
       for (std::size_t k = 0; k < term.size(); ++k) {
         const Index j = term.variables[k];
         const double x = answer.x[j];
-        const double size = std::abs(term.slope[k]) + pull.size[j];
-        if (!(std::abs(term.slope[k] - pull.value[j]) <= tied_within * size) || !term.curves->straight(k)) continue;
+        const double size = std::abs(term.slope[k]) + aty.size[j];
+        if (!(std::abs(term.slope[k] - aty.value[j]) <= tied_within * size) || !term.curves->straight(k)) continue;
         if (x < instance.upper[j] && term.leads_on(k, x, 1)) up[j] = true;
         if (x > instance.lower[j] && term.leads_on(k, x, -1)) down[j] = true;
       }

@@ -54,19 +54,19 @@ double violation_of(const Row& row, const Activity& activity) {
   return std::max({0.0, activity.above(row.upper) + activity.error, activity.error - activity.above(row.lower)});
 }
 
-Pull pull_of(const Instance& instance, std::span<const double> x, std::span<const double> prices) {
-  Pull pull{Doubles(instance.size, 0.0), Doubles(instance.size, 0.0)};
+Aty aty_of(const Instance& instance, std::span<const double> x, std::span<const double> prices) {
+  Aty aty{Doubles(instance.size, 0.0), Doubles(instance.size, 0.0)};
   for (std::size_t i = 0; i < instance.rows.size(); ++i) {
     const Row& row = instance.rows[i];
     if (prices[i] == 0) continue;
     const auto add = [&](Index j, double slope) {
-      pull.value[j] += times(prices[i], slope);
-      pull.size[j] += std::abs(times(prices[i], slope));
+      aty.value[j] += times(prices[i], slope);
+      aty.size[j] += std::abs(times(prices[i], slope));
     };
     for (std::size_t k = 0; k < row.variables.size(); ++k) add(row.variables[k], row.coefficients[k]);
     visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& g) { add(j, g.slope); });
   }
-  return pull;
+  return aty;
 }
 
 }  // namespace sep::solvers

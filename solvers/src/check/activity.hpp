@@ -1,6 +1,6 @@
 #pragma once
 
-#include "instance.hpp"
+#include "problem/instance.hpp"
 
 namespace sep::solvers {
 
@@ -30,12 +30,12 @@ inline double constants_of(const Row& row) {
   return row.constants + finite_or(std::min(std::abs(row.lower), std::abs(row.upper)), 0);
 }
 
-/// What the rows pay for one more unit of each variable: the sum of price times slope.
-struct Pull {
+/// A'y, which is what the rows pay for one more unit of each variable: the sum of price times slope.
+struct Aty {
   Doubles value;
   Doubles size;
 };
 
-Pull pull_of(const Instance& instance, std::span<const double> x, std::span<const double> prices);
+Aty aty_of(const Instance& instance, std::span<const double> x, std::span<const double> prices);
 
 }  // namespace sep::solvers

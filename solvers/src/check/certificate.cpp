@@ -2,7 +2,7 @@
 
 #include "check/passes.hpp"
 #include "check/survey.hpp"
-#include "core/decimal.hpp"
+#include "solvers/numbers.hpp"
 
 namespace sep::solvers {
 namespace {

@@ -7,7 +7,7 @@
 // is a bound on the optimum. A point is optimal if it meets the rows and its objective is near that bound.
 
 #include "check/activity.hpp"
-#include "check/tolerances.hpp"
+#include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 

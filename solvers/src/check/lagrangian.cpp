@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "check/tolerances.hpp"
+#include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -16,7 +16,7 @@ constexpr int steps_until_flat = 12;
 
 /// The Lagrangian on leaving a point in one direction.
 struct Outlook {
-  long double value = 0;  ///< without the linear rows' pay
+  long double value = 0;  ///< without A'y
   long double fall = 0;   ///< minus the slope in that direction
   long double error = 0;  ///< what rounding may have taken off `fall`
   long double curvature = 0;
@@ -49,7 +49,7 @@ class Descent {
   /// `jet_of(share)` gives each share at `t`.
   template <class JetOf>
   [[nodiscard]] Outlook outlook(double t, JetOf jet_of) const {
-    Outlook sum{0, direction_ * of_.pull, precise_rounding * of_.gross, 0, 0, 0, bound_};
+    Outlook sum{0, direction_ * of_.aty, precise_rounding * of_.gross, 0, 0, 0, bound_};
     for (const Share& share : of_.shares) {
       const Term& term = *share.term;
       if (!term.leads_on(share.member, t, direction_)) continue;
@@ -95,22 +95,22 @@ class Descent {
     return outlook(t, [&](const Share& share) { return share.term->jet(share.member, t); });
   }
 
-  /// What counts of the rows' pay. The yardsticks cost a pass, so they are asked only if `size` does not vouch for it.
-  [[nodiscard]] double credited_pay(double size) const {
-    return of_.gross <= largest_credit * size ? of_.gross : yardsticks_.credited_pay(of_.variable, of_.gross);
+  /// What counts of A'y. The yardsticks cost a pass, so they are asked only if `size` does not vouch for it.
+  [[nodiscard]] double credited_aty(double size) const {
+    return of_.gross <= largest_credit * size ? of_.gross : yardsticks_.credited_aty(of_.variable, of_.gross);
   }
 
   [[nodiscard]] double slope_error(const Outlook& here) const {
     if (here.fall <= 0) return 0;
     const double size = here.linear_size + here.curved_size;
-    return relative_error(static_cast<double>(here.fall), size + credited_pay(size));
+    return relative_error(static_cast<double>(here.fall), size + credited_aty(size));
   }
 
   [[nodiscard]] bool is_tie(long double fall, const Outlook& here) const {
     return fall <= tied_within * here.linear_size ||
            (fall <= tied_within * (here.linear_size + of_.gross) &&
             fall <=
-                tied_within * here.linear_size + certified_within / largest_credit * credited_pay(here.linear_size));
+                tied_within * here.linear_size + certified_within / largest_credit * credited_aty(here.linear_size));
   }
 
   /// Moves `t` over one smooth stretch, or until the slope has turned. False if nothing more can be gained after it.
@@ -151,13 +151,13 @@ class Descent {
   /// Where the slope at the start is infinite, the tangent at the end bounds the fall.
   [[nodiscard]] long double fall_between(const Outlook& here, const Outlook& there, double length) const {
     if (std::isfinite(here.fall)) return here.fastest_fall() * length;
-    const long double fall = here.value - there.value + (direction_ * of_.pull + std::max(0.0L, -there.fall)) * length;
+    const long double fall = here.value - there.value + (direction_ * of_.aty + std::max(0.0L, -there.fall)) * length;
     return std::isnan(fall) ? infinity : std::max(fall, 0.0L);
   }
 
   /// The fall from `t` on, if the slope never turns. Its limit comes from the functions' expansions.
   [[nodiscard]] std::optional<double> fall_to_infinity(double t, const Outlook& here) const {
-    long double fall = direction_ * of_.pull;
+    long double fall = direction_ * of_.aty;
     long double rest = here.value;
     Outlook far = here;
     for (const Share& share : of_.shares) {

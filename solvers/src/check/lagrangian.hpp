@@ -20,7 +20,7 @@ struct Lagrangian {
   Index variable = 0;
   double x = 0, lower = 0, upper = 0;
   std::span<const Share> shares;  ///< of the cost, and of each curved row that has a price
-  long double pull = 0;           ///< what the linear rows pay
+  long double aty = 0;            ///< what the linear rows pay
   double gross = 0;               ///< the sum of the sizes of what they pay
 };
 

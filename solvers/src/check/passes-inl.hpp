@@ -1,6 +1,6 @@
+#include "base/lanes-inl.hpp"
 #include "check/passes.hpp"
-#include "check/tolerances.hpp"
-#include "kernels/lanes-inl.hpp"
+#include "solvers/tolerances.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace sep::solvers::HWY_NAMESPACE {
@@ -35,7 +35,7 @@ ExactSums exact_dot(std::size_t count, View a, const double* x) {
   return {joined.value(), total(size)};
 }
 
-void pull_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size) {
+void aty_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size) {
   across(count, [=](auto at) HWY_ATTR {
     V sum = all(0);
     V sum_of_sizes = all(0);
@@ -51,11 +51,11 @@ void pull_of_rows(std::size_t count, std::span<const double> prices, const View*
 
 /// How far a member can go in `direction` before its slope has surely turned; infinite if that is not known.
 template <class At>
-HWY_INLINE V distance_to_turn(const Evaluated& here, const Evaluated* there, At at, double direction, V fall, V pull,
+HWY_INLINE V distance_to_turn(const Evaluated& here, const Evaluated* there, At at, double direction, V fall, V aty,
                               V error) {
   const V endless = all(infinity);
   if (there == nullptr) return hn::IfThenElseZero(hn::Gt(fall, all(0)), fall / hn::Abs(at(here.curvature.data())));
-  const V rise = all(direction) * (at(there->slope.data()) - pull);
+  const V rise = all(direction) * (at(there->slope.data()) - aty);
   const V distance = hn::Abs(at(there->x.data()) - at(here.x.data()));
   return hn::IfThenElse(hn::And(hn::Gt(rise, error), hn::IsFinite(rise)), distance, endless);
 }
@@ -72,16 +72,16 @@ Cleared screen_members(const Screened& members, double* doubts) {
     const V x = at(here.x.data());
     const V slope = at(here.slope.data());
     const V linear = at(members.linear);
-    const V pull = at(members.pull);
-    const V size = hn::Abs(slope - linear) + hn::Abs(linear) + hn::Abs(pull);
+    const V aty = at(members.aty);
+    const V size = hn::Abs(slope - linear) + hn::Abs(linear) + hn::Abs(aty);
     const V error = all(rounding) * (size + at(members.gross));
     const auto can_rise = hn::Lt(x, at.streamed(members.upper));
     const auto can_fall = hn::Gt(x, at.streamed(members.lower));
-    const V up = hn::IfThenElseZero(can_rise, hn::Max(pull - slope + error, all(0)));
-    const V down = hn::IfThenElseZero(can_fall, hn::Max(slope - pull + error, all(0)));
+    const V up = hn::IfThenElseZero(can_rise, hn::Max(aty - slope + error, all(0)));
+    const V down = hn::IfThenElseZero(can_fall, hn::Max(slope - aty + error, all(0)));
     const V fall = hn::Max(up, down);
-    const V above = distance_to_turn(here, members.above, at, 1, fall, pull, error);
-    const V below = quadratic ? above : distance_to_turn(here, members.below, at, -1, fall, pull, error);
+    const V above = distance_to_turn(here, members.above, at, 1, fall, aty, error);
+    const V below = quadratic ? above : distance_to_turn(here, members.below, at, -1, fall, aty, error);
     const V turning = fall * hn::Max(hn::IfThenElseZero(can_rise, above), hn::IfThenElseZero(can_fall, below));
     const auto straight = hn::And(hn::Eq(at(here.curvature.data()), all(0)), hn::Eq(slope, linear));
     const auto tied = hn::And(hn::And(straight, hn::Gt(fall, all(0))),
@@ -111,8 +111,8 @@ bool all_within(std::size_t count, const double* x, View lower, View upper) {
 
 ExactSums exact_dot(std::size_t count, View a, const double* x) { return SEP_DISPATCH(exact_dot)(count, a, x); }
 
-void pull_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size) {
-  SEP_DISPATCH(pull_of_rows)(count, prices, rows, value, size);
+void aty_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size) {
+  SEP_DISPATCH(aty_of_rows)(count, prices, rows, value, size);
 }
 
 Cleared screen_members(const Screened& members, double* doubts) {

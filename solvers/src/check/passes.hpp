@@ -2,7 +2,7 @@
 
 // The certificates' own vector passes. No convex method uses them, so a fault in a method's kernel cannot hide itself.
 
-#include "instance.hpp"
+#include "problem/instance.hpp"
 
 namespace sep::solvers {
 
@@ -16,7 +16,7 @@ struct ExactSums {
 ExactSums exact_dot(std::size_t count, View a, const double* x);
 
 /// For each variable, the sum of price times coefficient over the rows, and the sum of those terms' sizes.
-void pull_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size);
+void aty_of_rows(std::size_t count, std::span<const double> prices, const View* rows, double* value, double* size);
 
 /// Members of one cost term, with what the rows pay for them.
 struct Screened {
@@ -25,14 +25,14 @@ struct Screened {
   const Evaluated* above;  ///< a small step away; null for quadratic costs
   const Evaluated* below;
   View linear, lower, upper;
-  const double* pull;
+  const double* aty;
   const double* gross;
 };
 
 /// The sums of a CostTally, over the members that are in no doubt.
 struct Cleared {
   ExactSums values;
-  double tied_size = 0;  ///< of the costs that tie with their pay, and so are not held in place
+  double tied_size = 0;  ///< of the costs that tie with A'y, and so are not held in place
   double gain = 0;
   double dual = 0;
   bool any_doubt = false;

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "instance.hpp"
+#include "problem/instance.hpp"
 
 namespace sep::solvers {
 

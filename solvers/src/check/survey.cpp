@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "check/passes.hpp"
-#include "check/tolerances.hpp"
-#include "curves/quadratic.hpp"
+#include "function/curves/quadratic.hpp"
+#include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -12,12 +12,12 @@ namespace {
 /// A curved slope must have changed its sign within this share of x, or the member is checked by scalar code.
 constexpr double screening_step = 1e-6;
 
-/// Consecutive members of a cost term that has no pieces, with their bounds and pay in the same order.
+/// Consecutive members of a cost term that has no pieces, with their bounds and A'y in the same order.
 struct CostBatch {
   const Term& term;
   std::size_t first, count;
   View lower, upper;
-  alignas(64) Batch pull, gross;
+  alignas(64) Batch aty, gross;
 };
 
 class Surveyor {
@@ -65,9 +65,9 @@ class Surveyor {
 
   [[nodiscard]] Lagrangian lagrangian_of(Index j, std::span<const Share> shares) const {
     Lagrangian own{j, x_[j], instance_.lower[j], instance_.upper[j], shares};
-    if (!pull_.empty()) std::tie(own.pull, own.gross) = std::pair(pull_[j], gross_[j]);
-    for (std::size_t i = 0; pull_.empty() && i < prices_.size(); ++i) {
-      own.pull += static_cast<long double>(prices_[i]) * instance_.rows[i].coefficients[j];
+    if (!aty_.empty()) std::tie(own.aty, own.gross) = std::pair(aty_[j], gross_[j]);
+    for (std::size_t i = 0; aty_.empty() && i < prices_.size(); ++i) {
+      own.aty += static_cast<long double>(prices_[i]) * instance_.rows[i].coefficients[j];
       own.gross += std::abs(prices_[i] * instance_.rows[i].coefficients[j]);
     }
     return own;
@@ -91,8 +91,8 @@ class Surveyor {
     auto& [here, above, below] = at;
     std::tie(here.first, here.count) = std::pair(batch.first, batch.count);
     here.fill(term, x_.data());
-    Screened members{batch.count, &here,       nullptr,           nullptr,           term.slope.from(batch.first),
-                     batch.lower, batch.upper, batch.pull.data(), batch.gross.data()};
+    Screened members{batch.count, &here,       nullptr,          nullptr,           term.slope.from(batch.first),
+                     batch.lower, batch.upper, batch.aty.data(), batch.gross.data()};
     if (as_quadratic(term.curves) == nullptr) {
       step_aside(batch, here, 1, above);
       step_aside(batch, here, -1, below);
@@ -111,11 +111,11 @@ class Surveyor {
 
   /// The methods use the same kernels, so a fault in one would otherwise hide itself.
   static bool agrees(const Jet& scalar, const Derivatives& vector) {
-    return !(std::abs(scalar.value - vector.value) > certified_within * scalar.value_size + 1e-300) &&
-           !(std::abs(scalar.slope - vector.slope) > certified_within * scalar.slope_size + 1e-300);
+    return !(std::abs(scalar.value - vector.value) > certified_within * scalar.value_size + nearly_zero) &&
+           !(std::abs(scalar.slope - vector.slope) > certified_within * scalar.slope_size + nearly_zero);
   }
 
-  /// One pass, in which each batch of the rows serves for the pay and the totals while it is in the cache.
+  /// One pass, in which each batch of the rows serves for A'y and the totals while it is in the cache.
   [[nodiscard]] ColumnTally tally_columns(const Term& term, std::size_t begin, std::size_t end) const {
     ColumnTally tally(prices_.size());
     std::vector<View> rows(prices_.size());
@@ -125,7 +125,7 @@ class Surveyor {
       tally.within = tally.within && all_within(count, &x_[j], batch.lower, batch.upper);
       if (!tally.within) return;
       for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = instance_.rows[i].coefficients.from(j);
-      pull_of_rows(count, prices_, rows.data(), batch.pull.data(), batch.gross.data());
+      aty_of_rows(count, prices_, rows.data(), batch.aty.data(), batch.gross.data());
       for (std::size_t i = 0; i < rows.size(); ++i) {
         const ExactSums sums = exact_dot(count, rows[i], &x_[j]);
         tally.values[i] += sums.total;
@@ -158,7 +158,7 @@ class Surveyor {
       for (std::size_t i = 0; i < count; ++i) {
         const Index j = term.variables[first + i];
         std::tie(lower[i], upper[i]) = std::pair(instance_.lower[j], instance_.upper[j]);
-        std::tie(batch.pull[i], batch.gross[i]) = std::pair(static_cast<double>(pull_[j]), gross_[j]);
+        std::tie(batch.aty[i], batch.gross[i]) = std::pair(static_cast<double>(aty_[j]), gross_[j]);
       }
       screen(batch, tally);
     });
@@ -199,7 +199,7 @@ class Surveyor {
     if (!all_within(x_.size(), x_.data(), instance_.lower.from(0), instance_.upper.from(0))) return std::nullopt;
     Survey survey;
     survey.rows.reserve(prices_.size());
-    pull_.assign(instance_.size, 0);
+    aty_.assign(instance_.size, 0);
     gross_.assign(instance_.size, 0);
     bool has_shares = std::ranges::any_of(instance_.costs, &Term::piece);
     for (std::size_t i = 0; i < prices_.size(); ++i) {
@@ -207,7 +207,7 @@ class Surveyor {
       survey.rows.push_back(activity_of(row, x_));
       has_shares = has_shares || (row.curved() && prices_[i] != 0);
       for (std::size_t k = 0; prices_[i] != 0 && k < row.variables.size(); ++k) {
-        pull_[row.variables[k]] += static_cast<long double>(prices_[i]) * row.coefficients[k];
+        aty_[row.variables[k]] += static_cast<long double>(prices_[i]) * row.coefficients[k];
         gross_[row.variables[k]] += std::abs(prices_[i] * row.coefficients[k]);
       }
     }
@@ -223,7 +223,7 @@ class Surveyor {
   std::span<const double> x_, prices_;
   const PriceYardsticks& yardsticks_;
   unsigned threads_;
-  Vec<long double> pull_;  ///< of the linear rows; empty if they are columns
+  Vec<long double> aty_;  ///< of the linear rows; empty if they are columns
   Doubles gross_;
 };
 

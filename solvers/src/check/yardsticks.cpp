@@ -1,6 +1,6 @@
 #include "check/yardsticks.hpp"
 
-#include "check/tolerances.hpp"
+#include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -75,13 +75,13 @@ NaturalSizes natural_sizes_at(const Instance& instance, std::span<const double> 
 }
 
 void PriceYardsticks::measure() const {
-  const Pull pull = pull_of(instance_, x_, prices_);
-  pay_.assign(instance_.size, 0.0);
+  const Aty aty = aty_of(instance_, x_, prices_);
+  aty_.assign(instance_.size, 0.0);
   price_.assign(prices_.size(), 0.0);
   visit_variables(instance_.costs, x_.data(), [&](Index j, const Derivatives& f) {
     // A cost that keeps its variable on a bound, such as a penalty, sets no price.
-    const bool sets_price = std::abs(f.slope - pull.value[j]) <= certified_within * pull.size[j];
-    pay_[j] = finite_or(sets_price ? std::abs(f.slope) : std::min(std::abs(f.slope), pull.size[j]) / largest_credit, 0);
+    const bool sets_price = std::abs(f.slope - aty.value[j]) <= certified_within * aty.size[j];
+    aty_[j] = finite_or(sets_price ? std::abs(f.slope) : std::min(std::abs(f.slope), aty.size[j]) / largest_credit, 0);
   });
   std::vector<Coefficient> coefficients;
   for (std::size_t i = 0; i < prices_.size(); ++i) {
@@ -92,7 +92,7 @@ void PriceYardsticks::measure() const {
     visit_variables(row.terms, x_.data(),
                     [&](Index j, const Derivatives& g) { note_coefficient(coefficients, j, i, g.slope); });
   }
-  spread_sizes(coefficients, pay_, price_);
+  spread_sizes(coefficients, aty_, price_);
 }
 
 double PriceYardsticks::credited_price(std::size_t i) const {
@@ -100,9 +100,9 @@ double PriceYardsticks::credited_price(std::size_t i) const {
   return std::min(std::abs(prices_[i]), largest_credit * price_[i]);
 }
 
-double PriceYardsticks::credited_pay(std::size_t j, double gross) const {
+double PriceYardsticks::credited_aty(std::size_t j, double gross) const {
   std::call_once(measured_, [&] { measure(); });
-  return std::min(gross, largest_credit * pay_[j]);
+  return std::min(gross, largest_credit * aty_[j]);
 }
 
 }  // namespace sep::solvers

@@ -27,7 +27,7 @@ class PriceYardsticks {
   /// What counts of the size of the price of row `i`.
   [[nodiscard]] double credited_price(std::size_t i) const;
   /// What counts of `gross`, the sum of the sizes of what the rows pay for variable `j`.
-  [[nodiscard]] double credited_pay(std::size_t j, double gross) const;
+  [[nodiscard]] double credited_aty(std::size_t j, double gross) const;
 
  private:
   void measure() const;
@@ -35,7 +35,7 @@ class PriceYardsticks {
   const Instance& instance_;
   std::span<const double> x_, prices_;
   mutable std::once_flag measured_;
-  mutable Doubles pay_, price_;
+  mutable Doubles aty_, price_;
 };
 
 }  // namespace sep::solvers

@@ -1,6 +1,6 @@
 #include "presolve/recentring.hpp"
 
-#include "curves/quadratic.hpp"
+#include "function/curves/quadratic.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -115,7 +115,17 @@ Row Recentring::centred(const Row& row) const {
           row.constants + size};
 }
 
-Point Recentring::restore(Point point) const {
+Point Recentring::apply(Point point) const {
+  for (std::size_t j = 0; j < point.x.size(); ++j) point.x[j] = (point.x[j] - origin_[j]) / width_[j];
+  return point;
+}
+
+Doubles Recentring::undo_ray(Doubles ray) const {
+  for (std::size_t j = 0; j < ray.size(); ++j) ray[j] *= width_[j];
+  return ray;
+}
+
+Point Recentring::undo(Point point) const {
   for (std::size_t j = 0; j < point.x.size(); ++j) {
     const double z = point.x[j];
     point.x[j] = z == centred_.lower[j]   ? original_.lower[j]

@@ -63,23 +63,28 @@ bool RowReduction::merge(Kept& kept, Index i) const {
   return both.lower <= both.upper;
 }
 
-Doubles RowReduction::reduce(std::span<const double> prices) const {
+Point RowReduction::apply(Point point) const {
+  if (!reduced_ || point.prices.empty()) return point;
+  const Doubles& prices = point.prices;
   Doubles reduced;
-  for (const Kept& kept : prices.empty() ? std::span<const Kept>() : kept_) {
+  for (const Kept& kept : kept_) {
     const auto [low, high] = std::pair(kept.lower_source, kept.upper_source);
     reduced.push_back(prices[low.row] * low.factor + (high.row != low.row ? prices[high.row] * high.factor : 0));
   }
-  return reduced;
+  point.prices = std::move(reduced);
+  return point;
 }
 
-Doubles RowReduction::restore(Doubles prices) const {
-  if (!reduced_) return prices;
+Point RowReduction::undo(Point point) const {
+  if (!reduced_ || point.prices.size() != kept_.size()) return point;
+  const Doubles& prices = point.prices;
   Doubles restored(original_.rows.size(), 0.0);
   for (std::size_t k = 0; k < kept_.size(); ++k) {
     const Source& source = prices[k] > 0 ? kept_[k].lower_source : kept_[k].upper_source;
     restored[source.row] = prices[k] / source.factor + 0.0;
   }
-  return restored;
+  point.prices = std::move(restored);
+  return point;
 }
 
 }  // namespace sep::solvers

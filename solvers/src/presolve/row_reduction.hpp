@@ -2,20 +2,20 @@
 
 #include <optional>
 
-#include "instance.hpp"
+#include "presolve/transformation.hpp"
 
 namespace sep::solvers {
 
 /// An instance without the rows that cannot bind, and with each set of parallel rows as one. Such rows leave the
 /// prices free to grow without limit, as long as they cancel.
-class RowReduction {
+class RowReduction final : public Transformation {
  public:
   explicit RowReduction(const Instance& original);
 
-  [[nodiscard]] const Instance& instance() const { return reduced_ ? *reduced_ : original_; }
-  [[nodiscard]] Doubles reduce(std::span<const double> prices) const;
+  [[nodiscard]] const Instance& instance() const override { return reduced_ ? *reduced_ : original_; }
+  [[nodiscard]] Point apply(Point point) const override;
   /// Each price goes to the row whose side it presses on.
-  [[nodiscard]] Doubles restore(Doubles prices) const;
+  [[nodiscard]] Point undo(Point point) const override;
 
  private:
   /// An original row, which is `factor` times the one that is kept.

@@ -64,6 +64,7 @@ struct Style {
   bool brief = false;    ///< leave out the variables and constraints
   bool colour = false;   ///< for text: use terminal colours
   bool unicode = false;  ///< for text: draw with more than ASCII
+  bool verbose = false;  ///< for text and JSON: list the methods that were tried
 };
 
 /// What one solve found. It never changes, is cheap to copy, and outlives its Interpreter.
@@ -98,7 +99,7 @@ class Result {
   [[nodiscard]] Constraint constraint(std::size_t index) const;
 
   /// Text and CSV leave out the diagnostics; JSON and HTML hold them.
-  void write(std::ostream& out, Format format, const Style& style = {}) const;
+  void write(std::ostream& out, Format kind, const Style& style = {}) const;
   /// Writes a .csv, .json or .html file atomically. It refuses to replace the model or one of its tables.
   [[nodiscard]] Reply save(const std::string& path) const;
 

@@ -39,7 +39,7 @@ class Sweep {
   [[nodiscard]] const std::vector<std::string>& variable_names() const;
   [[nodiscard]] const std::vector<std::string>& constraint_names() const;
 
-  void write(std::ostream& out, Format format, const Style& style = {}) const;
+  void write(std::ostream& out, Format kind, const Style& style = {}) const;
   /// As `Result::save`.
   [[nodiscard]] Reply save(const std::string& path) const;
 

@@ -27,7 +27,7 @@ std::vector<std::pair<double, std::string>> ticks(const Extent& extent) {
   std::vector<std::pair<double, std::string>> marks;
   for (int k = 0; k < 8; ++k) {
     const double value = (std::ceil(extent.low / step) + k) * step;
-    if (value <= extent.high + 1e-9 * step)
+    if (value <= extent.high + invisible_share * step)
       marks.emplace_back(value, value == 0 ? "0" : number(value / unit, 9) + suffix);
   }
   return marks;

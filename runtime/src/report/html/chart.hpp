@@ -7,6 +7,9 @@
 
 namespace sep::runtime::html {
 
+/// No drawing shows a difference of this share.
+inline constexpr double invisible_share = 1e-9;
+
 /// The least and the most of some finite numbers.
 struct Extent {
   double low = infinity;
@@ -18,9 +21,9 @@ struct Extent {
   [[nodiscard]] bool empty() const { return !std::isfinite(high - low); }
   /// Wider by `share` of its length at each end, and never of length 0.
   [[nodiscard]] Extent padded(double share) const {
-    const double length = high - low > 1e-9 * std::abs(high) ? share * (high - low)
-                          : high != 0                        ? 0.1 * std::abs(high)
-                                                             : 1;
+    const double length = high - low > invisible_share * std::abs(high) ? share * (high - low)
+                          : high != 0                                   ? 0.1 * std::abs(high)
+                                                                        : 1;
     return {low - length, high + length};
   }
 };

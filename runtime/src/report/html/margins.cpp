@@ -1,7 +1,5 @@
 #include "report/html/margins.hpp"
 
-#include "global/cost_lookup.hpp"
-#include "one_row/one_row.hpp"
 #include "report/html/chart.hpp"
 #include "report/html/page.hpp"
 #include "support/words.hpp"
@@ -52,7 +50,7 @@ class MarginCurves {
 
   [[nodiscard]] double height(Index j, double slope) const {
     const double own = row_ == no_index ? 0 : coefficients_[j] * outcome_.answer.prices[row_];
-    return outcome_.model->sense() * (slope - finite_or(outcome_.margins().pull[j] - own, 0)) / coefficients_[j];
+    return outcome_.model->sense() * (slope - finite_or(outcome_.margins().aty[j] - own, 0)) / coefficients_[j];
   }
   [[nodiscard]] double height_at_answer(Index j) const {
     return height(j, outcome_.model->sense() * outcome_.variable(j).marginal);
@@ -72,7 +70,7 @@ class MarginCurves {
     for (const solvers::Arc& arc : costs_.arcs(j).first(std::min<std::size_t>(costs_.arcs(j).size(), 500))) {
       const double from = std::max(arc.from(), range.low);
       const double to = std::min(arc.to(), range.high);
-      const int count = arc.term->curves->straight(arc.member) ? 1 : points_a_curve;
+      const int count = arc.term->is_straight(arc.member) ? 1 : points_a_curve;
       for (int k = 0; from < to && k <= count; ++k) {
         const double x = std::lerp(from, to, static_cast<double>(k) / count);
         points.emplace_back(x, height(j, arc.at(x).slope));

@@ -3,10 +3,10 @@
 #include <filesystem>
 #include <ostream>
 
+#include "lang/utf8.hpp"
+#include "model/script.hpp"
 #include "report/html/style.hpp"
-#include "session/script.hpp"
 #include "support/words.hpp"
-#include "utf8.hpp"
 
 namespace sep::runtime::html {
 namespace {

@@ -163,8 +163,9 @@ void write_html(std::ostream& out, const Outcome& outcome, const Style& /*style*
                           "");
   }
   html::write_page(out, outcome.script.get(),
-                   outcome.has_point() ? format("Form {}, solved by {}", outcome.form(), outcome.answer.method)
-                                       : "No allocation was found",
+                   outcome.has_point()
+                       ? format("Form {}, solved by {}", name_of(outcome.form()), name_of(outcome.answer.method))
+                       : "No allocation was found",
                    body);
 }
 

@@ -19,7 +19,8 @@ struct Progress {
 };
 
 struct Options {
-  /// 0 uses every core. The answer's bits do not depend on this.
+  /// 0 takes OMP_NUM_THREADS, or else the processors that affinity and cgroup quotas allow. The answer's bits do not
+  /// depend on this.
   unsigned threads = 0;
   /// In seconds.
   double time_limit = std::numeric_limits<double>::infinity();

@@ -1,0 +1,109 @@
+#include "result/outcome.hpp"
+
+namespace sep::runtime {
+namespace {
+
+template <class NameOf>
+FieldPtr names_field(std::size_t count, NameOf name_of) {
+  Texts names;
+  for (std::size_t i = 0; i < count; ++i) names.push_back(name_of(i));
+  return text_field(std::move(names));
+}
+
+}  // namespace
+
+At Outcome::position(std::size_t j) const {
+  const bool at_lower = answer.x[j] == recognized->bounds.lower[j];
+  const bool at_upper = answer.x[j] == recognized->bounds.upper[j];
+  return at_lower && at_upper ? At::fixed : at_lower ? At::lower : at_upper ? At::upper : At::between;
+}
+
+const Margins& Outcome::margins() const {
+  return margins_.get([&] { return solvers::margins_at(instance(), answer); });
+}
+
+double Outcome::bound_price(std::size_t j) const {
+  const At at = position(j);
+  if (at == At::between) return 0;
+  if (model->variables->family_of(j).integer) return not_a_number;
+  return finite_or((at == At::upper ? margins().below[j] : margins().above[j]) - margins().aty[j], not_a_number);
+}
+
+Variable Outcome::variable(std::size_t j) const {
+  const At at = position(j);
+  const Margins& margin = margins();
+  // On a kink, the marginal cost that counts is the one in its range that meets the price.
+  const double aty = finite_or(margin.aty[j], margin.above[j]);
+  const double slope = at == At::upper     ? margin.below[j]
+                       : at == At::between ? clip(aty, margin.below[j], margin.above[j])
+                                           : margin.above[j];
+  return {model->variables->name(j),
+          answer.x[j] + 0.0,
+          recognized->bounds.lower[j],
+          recognized->bounds.upper[j],
+          at,
+          model->sense() * slope + 0.0,
+          model->sense() * bound_price(j) + 0.0};
+}
+
+const std::vector<Listed>& Outcome::listed() const {
+  return listed_.get([&] {
+    std::vector<Listed> list;
+    if (!has_point()) return list;
+    for (const auto& relation : model->relations) {
+      for (std::size_t member = 0, size = relation->named || relation->rows > 0 ? relation->size() : 0; member < size;
+           ++member) {
+        const auto is_row = [&](const Link& link) { return link.row[member] != no_index; };
+        if (relation->named || std::ranges::any_of(relation->links, is_row)) list.push_back({relation.get(), member});
+      }
+    }
+    return list;
+  });
+}
+
+Constraint Outcome::measure(const Relation& relation, std::size_t member) const {
+  Constraint shown;
+  const Link* priced = nullptr;
+  for (const Link& link : relation.links) {
+    const Index row = link.row[member];
+    double value = 0;
+    double price = 0;
+    if (row != no_index) {
+      value = link.sign * solvers::value_of(instance().rows[row], answer.x);
+      price = link.sign * answer.prices[row];
+    } else {
+      const Index j = link.variable[member];
+      value = link.coefficient[member] * answer.x[j];
+      price = bound_price(j) / link.coefficient[member];
+      // Of the bounds on this variable, only one that it presses on has the price.
+      const double side = price > 0 ? link.lower[member] : link.upper[member];
+      if (!std::isnan(price) && link.bound_at(side, member) != answer.x[j]) price = 0;
+    }
+    // A chain has one price: for a constant side that binds, or else for the last side that does.
+    if (priced != nullptr && (price == 0 || (shown.price != 0 && link.priced_side < priced->priced_side))) continue;
+    const double shared = priced != nullptr && link.priced_side == priced->priced_side ? shown.price : 0;
+    shown = {{}, value + link.offset[member], link.lower[member], link.upper[member], shared + model->sense() * price};
+    priced = &link;
+  }
+  return shown;
+}
+
+Constraint Outcome::constraint(std::size_t index) const {
+  const auto [relation, member] = listed().at(index);
+  Constraint shown = measure(*relation, member);
+  shown.name = relation->member_name(member);
+  return shown;
+}
+
+Index Outcome::find_variable(std::string_view name) const {
+  return variable_names_
+      .get([&] { return names_field(variable_count(), [&](std::size_t j) { return model->variables->name(j); }); })
+      ->find(name);
+}
+
+Index Outcome::find_constraint(std::string_view name) const {
+  const auto name_of = [&](std::size_t i) { return listed()[i].relation->member_name(listed()[i].member); };
+  return constraint_names_.get([&] { return names_field(listed().size(), name_of); })->find(name);
+}
+
+}  // namespace sep::runtime

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "model/script.hpp"
+#include "recognize/recognize.hpp"
+#include "sep/runtime/result.hpp"
+#include "sep/runtime/sweep.hpp"
+#include "solvers/analysis.hpp"
+
+namespace sep::runtime {
+
+/// A member of a relation that reports list: one that is a row, or that has a name.
+struct Listed {
+  const Relation* relation = nullptr;
+  std::size_t member = 0;
+};
+
+using solvers::Margins;
+
+/// All that is known after a solve, in the user's names.
+struct Outcome {
+  Status status = Status::error;
+  std::vector<Diagnostic> diagnostics;
+  std::vector<std::string> printed;
+  std::shared_ptr<const Model> model;
+  std::shared_ptr<const Recognized> recognized;
+  std::shared_ptr<const Script> script;
+  solvers::Answer answer;
+  double read_seconds = 0;
+
+  [[nodiscard]] bool has_point() const {
+    return !answer.x.empty() && (status == Status::optimal || status == Status::stopped);
+  }
+  [[nodiscard]] const solvers::Instance& instance() const { return recognized->instance; }
+  [[nodiscard]] Form form() const { return recognized ? recognized->form : Form::none; }
+  /// Whether a global search ran, so that any prices are only local.
+  [[nodiscard]] bool searched() const { return form() == Form::integer || form() == Form::nonconvex; }
+  [[nodiscard]] double objective() const {
+    return has_point() ? model->sense() * answer.objective + 0.0 : not_a_number;
+  }
+  [[nodiscard]] std::size_t variable_count() const { return has_point() ? model->variables->visible() : 0; }
+
+  [[nodiscard]] At position(std::size_t j) const;
+  [[nodiscard]] Variable variable(std::size_t j) const;
+  [[nodiscard]] const std::vector<Listed>& listed() const;
+  /// Without its name, which is costly to make.
+  [[nodiscard]] Constraint measure(const Relation& relation, std::size_t member) const;
+  [[nodiscard]] Constraint constraint(std::size_t index) const;
+  [[nodiscard]] const Margins& margins() const;
+
+  /// By the name that reports use; `no_index` if there is none.
+  [[nodiscard]] Index find_variable(std::string_view name) const;
+  [[nodiscard]] Index find_constraint(std::string_view name) const;
+
+ private:
+  /// The change of the cost per unit rise of the bound that holds variable j.
+  [[nodiscard]] double bound_price(std::size_t j) const;
+
+  Lazy<Margins> margins_;
+  Lazy<std::vector<Listed>> listed_;
+  Lazy<FieldPtr> variable_names_;
+  Lazy<FieldPtr> constraint_names_;
+};
+
+/// The library's own way into its public handles.
+struct Access {
+  static Result wrap(std::shared_ptr<const Outcome> outcome) { return Result(std::move(outcome)); }
+  static Sweep wrap(std::shared_ptr<const SweepData> data) { return Sweep(std::move(data)); }
+};
+
+}  // namespace sep::runtime

@@ -1,0 +1,122 @@
+#include "tables/field.hpp"
+
+#include "support/words.hpp"
+#include "tables/cell_number.hpp"
+
+namespace sep::runtime {
+namespace {
+
+class RangeField final : public Field {
+ public:
+  RangeField(double first, std::size_t size) : Field(size), first_(first) {}
+
+  [[nodiscard]] const Column& numbers() const override {
+    return numbers_.get(
+        [&] { return tabulate(size(), [&](std::size_t i) { return first_ + static_cast<double>(i); }); });
+  }
+  [[nodiscard]] std::optional<double> range_start() const override { return first_; }
+
+ private:
+  double first_;
+  Lazy<Column> numbers_;
+};
+
+class StoredField final : public Field {
+ public:
+  StoredField(std::size_t size, Column numbers, std::optional<Texts> texts, bool numeric)
+      : Field(size), numbers_(std::move(numbers)), texts_(std::move(texts)), numeric_(numeric) {}
+
+  [[nodiscard]] const Column& numbers() const override { return numbers_; }
+  [[nodiscard]] const Texts* texts() const override { return texts_ ? &*texts_ : nullptr; }
+  [[nodiscard]] bool is_typed() const override { return texts_.has_value(); }
+  [[nodiscard]] bool is_numeric() const override { return numeric_; }
+
+ private:
+  Column numbers_;
+  std::optional<Texts> texts_;
+  bool numeric_;
+};
+
+Indices first_numbers(const Column& numbers, std::size_t size) {
+  return first_positions(size, [&](std::size_t i) { return numbers[i]; });
+}
+
+}  // namespace
+
+Diagnostic Field::fault(std::size_t /*cell*/, std::string message, std::string help, const Place& user) const {
+  return diagnostic_at(user, std::move(message), std::move(help));
+}
+
+void Field::fail_not_number(std::size_t cell, const Place& user) const {
+  throw Failure(fault(cell, format("a number is needed here, but this is the text \"{}\"", shortened(label(cell))),
+                      "text can be a key, or be compared with `=`; for a row's number write its column, as in `g.cost`",
+                      user));
+}
+
+std::string Field::label(std::size_t cell) const {
+  if (const Texts* typed = texts()) return std::string((*typed)[cell]);
+  const std::optional<double> first = range_start();
+  return exact(first ? *first + static_cast<double>(cell) : numbers()[cell]);
+}
+
+Index Field::find(double number) const {
+  if (const std::optional<double> first = range_start()) {
+    const double position = number - *first;
+    const bool inside = position >= 0 && position < static_cast<double>(size_) && position == std::floor(position);
+    return inside ? static_cast<Index>(position) : no_index;
+  }
+  // Among codes such as 007 and 7, a number means the one that is spelled like it.
+  const Index spelled = is_numeric() ? no_index : find(std::string_view(exact(number)));
+  if (spelled != no_index) return spelled;
+  const auto key_at = [&values = numbers()](std::size_t i) { return values[i]; };
+  const auto build = [&] {
+    HashIndex index(size_);
+    for (std::size_t i = 0; i < size_; ++i) {
+      if (!std::isnan(key_at(i))) index.insert(i, key_at);
+    }
+    return index;
+  };
+  return by_number_.get(build).find(number, key_at);
+}
+
+Index Field::find(std::string_view text) const {
+  if (!is_typed()) return find(read_plain_number(text));
+  const auto key_at = [&cells = *texts()](std::size_t i) { return cells[i]; };
+  const auto build = [&] {
+    HashIndex index(size_);
+    for (std::size_t i = 0; i < size_; ++i) index.insert(i, key_at);
+    return index;
+  };
+  return by_text_.get(build).find(text, key_at);
+}
+
+FieldPtr range_field(double first, std::size_t size) { return std::make_shared<RangeField>(first, size); }
+
+FieldPtr number_field(Column numbers, std::size_t size) {
+  return std::make_shared<StoredField>(size, std::move(numbers), std::nullopt, true);
+}
+
+FieldPtr text_field(Texts texts) {
+  const std::size_t size = texts.size();
+  Column numbers = tabulate(size, [&](std::size_t i) { return read_plain_number(texts[i]); });
+  return std::make_shared<StoredField>(size, std::move(numbers), std::move(texts), false);
+}
+
+Indices first_occurrences(const Field& field, const Indices& cells) {
+  if (!field.is_typed()) return first_numbers(field.numbers().gather(cells), cells.size());
+  return first_positions(cells.size(), [&, &texts = *field.texts()](std::size_t i) { return texts[cells[i]]; });
+}
+
+FieldPtr key_field(const FieldPtr& field, const Indices& cells) {
+  const std::size_t size = cells.size();
+  const Column numbers = field->numbers().gather(cells);
+  // Keys such as 1.1 and 1.10 differ as typed, so their numbers cannot stand for them.
+  const bool numeric = field->is_numeric() && first_numbers(numbers, size).is_all(size);
+  if (cells.is_all(field->size()) && numeric == field->is_numeric()) return field;
+  std::optional<Texts> texts;
+  if (field->is_typed()) texts.emplace();
+  for (std::size_t i = 0; texts && i < size; ++i) texts->push_back((*field->texts())[cells[i]]);
+  return std::make_shared<StoredField>(size, numbers, std::move(texts), numeric);
+}
+
+}  // namespace sep::runtime

@@ -1,0 +1,163 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "solvers/formula.hpp"
+#include "solvers/numbers.hpp"
+
+namespace sep::solvers {
+
+class Curves;
+using CurvesPtr = std::shared_ptr<const Curves>;
+struct Subproblems;
+struct Tail;
+
+/// curves_k(x) + slope_k*x + offset_k for each member k, where x is the variable `variables[k]`.
+///
+/// A function that has kinks or changes its bend is several `piece` members of one variable. Their stretches
+/// [from, to] meet end to end, from -infinity to infinity.
+struct Term {
+  Indices variables;
+  CurvesPtr curves;
+  Column slope = 0;
+  Column offset = 0;
+  Column from = -infinity;
+  Column to = infinity;
+  bool piece = false;
+  bool concave = false;
+
+  [[nodiscard]] std::size_t size() const { return variables.size(); }
+  [[nodiscard]] Term gather(const Indices& members) const;
+  /// Whether a member has no curvature at all.
+  [[nodiscard]] bool is_straight(std::size_t member) const;
+  [[nodiscard]] bool is_quadratic() const;
+  /// Whether the x of a given slope comes from a formula, and not from a search.
+  [[nodiscard]] bool inverts_in_closed_form() const;
+  /// One member at `x`, whatever its stretch.
+  [[nodiscard]] Derivatives at(std::size_t member, double x) const;
+  /// The same in extended precision, with the sizes of what it is made of.
+  [[nodiscard]] Jet jet(std::size_t member, double x) const;
+  /// One member far out in `direction`.
+  [[nodiscard]] Tail tail(std::size_t member, double direction) const;
+  /// Solves a batch from member `first` on, at `price_scale` times the batch's prices.
+  void minimise(std::size_t first, double price_scale, Subproblems batch) const;
+  /// Whether the member gives the function's value at `x`. Where two pieces meet, the upper one does.
+  [[nodiscard]] bool covers(std::size_t member, double x) const {
+    return !piece || (x >= from[member] && x < to[member]);
+  }
+  /// Whether it gives the function's slope on leaving `x` in `direction`.
+  [[nodiscard]] bool leads_on(std::size_t member, double x, double direction) const {
+    return direction > 0 ? covers(member, x) : !piece || (x > from[member] && x <= to[member]);
+  }
+};
+
+/// A sum of one-variable functions. Apart from pieces, a variable is in at most one member.
+using Terms = std::vector<Term>;
+
+Term linear_term(Indices variables, Column slope);
+/// weight*(x - centre)^2
+CurvesPtr quadratic_curves(Column weight, Column centre);
+/// The curves of a smooth formula that is convex between the bounds, with a closed-form inverse if a family has one.
+CurvesPtr convex_curves(const Formula& formula, const Column& lower, const Column& upper);
+/// The curves of any formula that is smooth between the bounds.
+CurvesPtr formula_curves(const Formula& formula, const Column& lower, const Column& upper);
+
+/// lower <= coefficients . x[variables] <= upper, or for a curved row, the convex `terms` <= upper.
+struct Row {
+  Indices variables;
+  Column coefficients;
+  double lower = -infinity;
+  double upper = infinity;
+  Terms terms;
+  double constants = 0;  ///< the size of the constants that were moved into the sides, whose rounding those carry
+
+  [[nodiscard]] bool curved() const { return !terms.empty(); }
+  [[nodiscard]] bool equality() const { return lower == upper; }
+  /// The side that a price of this sign presses on.
+  [[nodiscard]] double side(double price) const { return price > 0 ? lower : upper; }
+  /// How far `value` is above what the row needs at this price.
+  [[nodiscard]] double excess(double value, double price) const {
+    return value - (price == 0 ? clip(value, lower, upper) : side(price));
+  }
+  /// The nearest price whose sign the row allows.
+  [[nodiscard]] double allowed(double price) const { return std::isfinite(side(price)) ? price : 0; }
+};
+
+/// A point within the bounds, for a search that has no better guess.
+double somewhere_inside(double lower, double upper);
+
+/// The coefficient of every variable in a linear row.
+Column dense_coefficients(const Row& row, std::size_t size);
+/// Appends a variable that the row does not have yet.
+void add_variable(Row& row, Index variable, double coefficient);
+
+/// The numeric problem: minimise `constant` + `costs`, which have every variable.
+struct Instance {
+  std::size_t size = 0;
+  Column lower = -infinity;
+  Column upper = infinity;
+  Terms costs;
+  double constant = 0;
+  std::vector<Row> rows;
+  Indices integers;
+  bool convex = true;  ///< false if a cost is not; its pieces are then each convex or concave
+
+  [[nodiscard]] bool fixed(std::size_t j) const { return lower[j] == upper[j]; }
+  [[nodiscard]] bool has_curved_rows() const;
+  [[nodiscard]] bool has_pieces() const;
+  [[nodiscard]] bool has_one_linear_row() const { return rows.size() == 1 && !rows[0].curved(); }
+  /// Whether every cost is quadratic or straight and every row linear.
+  [[nodiscard]] bool is_quadratic() const;
+  /// Whether no variable that can move has a straight cost.
+  [[nodiscard]] bool strictly_convex() const;
+  [[nodiscard]] std::size_t nonzeros() const;
+};
+
+/// One smooth stretch of a variable's cost: a member of a term.
+struct Arc {
+  const Term* term = nullptr;
+  Index member = 0;
+
+  [[nodiscard]] double from() const { return term->from[member]; }
+  [[nodiscard]] double to() const { return term->to[member]; }
+  [[nodiscard]] Derivatives at(double x) const { return term->at(member, x); }
+};
+
+/// The costs by variable, for work on one variable at a time.
+class CostLookup {
+ public:
+  explicit CostLookup(const Instance& instance);
+
+  /// In rising order.
+  [[nodiscard]] std::span<const Arc> arcs(std::size_t j) const {
+    return {&arcs_[start_[j]], start_[j + 1] - start_[j]};
+  }
+  [[nodiscard]] Derivatives at(std::size_t j, double x) const {
+    return std::ranges::find_if(arcs(j), [&](const Arc& arc) { return x < arc.to(); })->at(x);
+  }
+  /// Whether the slope drops where `arcs(j)[k]` begins.
+  [[nodiscard]] bool bends_down_before(std::size_t j, std::size_t k) const;
+  [[nodiscard]] bool is_convex(std::size_t j) const;
+
+ private:
+  Vec<Index> start_;
+  std::vector<Arc> arcs_;
+};
+
+/// Which assumptions of the form SCS hold: one row sum(d_j*x_j^p) <= alpha, and so on.
+struct CornerAssumptions {
+  bool one_curved_row = false;
+  bool positive_lower_bounds = false;
+  bool row_is_one_power = false;  ///< every variable is in it, with d_j > 0 and the same p > 1
+  bool strictly_convex = false;
+  bool rising_costs = false;
+
+  [[nodiscard]] bool all() const {
+    return one_curved_row && positive_lower_bounds && row_is_one_power && strictly_convex && rising_costs;
+  }
+};
+
+CornerAssumptions check_corner(const Instance& instance);
+
+}  // namespace sep::solvers

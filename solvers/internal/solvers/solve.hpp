@@ -1,0 +1,11 @@
+#pragma once
+
+#include "sep/solvers/options.hpp"
+#include "solvers/answer.hpp"
+
+namespace sep::solvers {
+
+/// The one way in to every method. `warm_prices` is empty or has one for each row.
+Answer solve_instance(const Instance& instance, const Options& options, std::span<const double> warm_prices = {});
+
+}  // namespace sep::solvers

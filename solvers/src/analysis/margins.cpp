@@ -1,0 +1,28 @@
+#include "check/activity.hpp"
+#include "solvers/analysis.hpp"
+
+namespace sep::solvers {
+
+Margins margins_at(const Instance& instance, const Point& point) {
+  const Doubles& x = point.x;
+  Margins margins{Doubles(x.size()), Doubles(x.size()), aty_of(instance, x, point.prices).value};
+  for (const Term& term : instance.costs) {
+    visit_members(term, x.data(), 0, term.size(), [&](std::size_t k, Index j, const Derivatives& f) {
+      if (term.covers(k, x[j])) margins.above[j] = f.slope;
+      if (x[j] > term.from[k] && x[j] <= term.to[k]) margins.below[j] = f.slope;
+    });
+  }
+  return margins;
+}
+
+double value_of(const Row& row, const Doubles& x) { return activity_of(row, x).value(); }
+
+double slope_in(const Row& row, const Doubles& x, Index j) {
+  double slope = 0;
+  for (std::size_t k = 0; k < row.variables.size(); ++k) slope = row.variables[k] == j ? row.coefficients[k] : slope;
+  visit_variables(row.terms, x.data(),
+                  [&](Index variable, const Derivatives& g) { slope = variable == j ? g.slope : slope; });
+  return slope;
+}
+
+}  // namespace sep::solvers

@@ -1,0 +1,106 @@
+#include "search/search.hpp"
+
+#include <numeric>
+
+#include "solvers/numbers.hpp"
+
+namespace sep::solvers {
+namespace {
+
+void round_bounds(Instance& instance) {
+  const auto is_fractional = [](double bound) { return bound != std::floor(bound); };
+  if (!instance.lower.gather(instance.integers).any(is_fractional) &&
+      !instance.upper.gather(instance.integers).any(is_fractional))
+    return;
+  Doubles lower = instance.lower.expand(instance.size);
+  Doubles upper = instance.upper.expand(instance.size);
+  for (std::size_t k = 0; k < instance.integers.size(); ++k) {
+    const Index j = instance.integers[k];
+    lower[j] = whole_toward(lower[j], 1);
+    upper[j] = whole_toward(upper[j], -1);
+  }
+  instance.lower = Column(std::move(lower));
+  instance.upper = Column(std::move(upper));
+}
+
+/// The step in which a row moves if all its variables are whole; 0 if it has none that can be told.
+double step_of(const Row& row, const std::vector<bool>& is_integer) {
+  for (std::size_t k = 0; k < row.variables.size(); ++k) {
+    if (!is_integer[row.variables[k]] && row.coefficients[k] != 0) return 0;
+  }
+  if (row.curved() || row.variables.empty()) return 0;
+  if (row.coefficients.uniform()) return std::abs(row.coefficients[0]);
+  for (const double scale : {1.0, 10.0, 100.0, 1000.0}) {
+    if (row.coefficients.any(
+            [&](double a) { return !nearly_equal(a * scale, std::round(a * scale)) || std::abs(a) > 1e12; }))
+      continue;
+    std::int64_t divisor = 0;
+    for (std::size_t k = 0; k < row.variables.size(); ++k)
+      divisor = std::gcd(divisor, std::llround(row.coefficients[k] * scale));
+    return static_cast<double>(divisor) / scale;
+  }
+  return 0;
+}
+
+/// Moves each side of an all-integer row to a value that the row can take. Returns a row that has none.
+Index round_sides(Instance& instance) {
+  const Doubles steps = row_steps(instance);
+  for (Index i = 0; i < instance.rows.size(); ++i) {
+    Row& row = instance.rows[i];
+    const double step = steps[i];
+    if (step == 0 || row.lower > row.upper) continue;
+    const double least = whole_toward(row.lower / step, 1, rounding * row.constants / step);
+    const double most = whole_toward(row.upper / step, -1, rounding * row.constants / step);
+    if (least > most) return i;
+    const auto multiple = [&](double count) {
+      return step == std::floor(step) ? count * step : nearest_decimal(count * step, epsilon * std::abs(count * step));
+    };
+    std::tie(row.lower, row.upper) = std::pair(multiple(least), multiple(most));
+  }
+  return no_index;
+}
+
+}  // namespace
+
+Doubles row_steps(const Instance& instance) {
+  std::vector<bool> is_integer(instance.size, instance.integers.size() == instance.size);
+  for (std::size_t k = 0; instance.integers.size() < instance.size && k < instance.integers.size(); ++k)
+    is_integer[instance.integers[k]] = true;
+  Doubles steps(instance.rows.size());
+  std::ranges::transform(instance.rows, steps.begin(), [&](const Row& row) { return step_of(row, is_integer); });
+  return steps;
+}
+
+Answer no_whole_point(const Instance& instance, std::vector<Index> rows) {
+  Answer answer;
+  answer.status = Status::infeasible;
+  answer.kind = Proof::exhaustion;
+  answer.method = Method::exhaustion;
+  answer.proof.assign(instance.rows.size(), 0.0);
+  answer.conflict.rows = std::move(rows);
+  answer.conflict.whole_numbers = true;
+  return answer;
+}
+
+Attempt attempt_behind(const Answer& answer, std::string_view name, Stopwatch clock, const Control& control) {
+  const Ending ending = answer.status == Status::optimal   ? Ending::certified
+                        : answer.status != Status::stopped ? Ending::proved
+                        : control.should_stop()            ? Ending::stopped
+                        : answer.x.empty()                 ? Ending::found_nothing
+                                                           : Ending::uncertified;
+  return {name, ending, answer.steps, clock.seconds(), std::fmax(answer.certificate.primal, answer.certificate.gap)};
+}
+
+Answer solve_global(Instance instance, const Control& control) {
+  const Stopwatch clock;
+  round_bounds(instance);
+  if (const Index row = round_sides(instance); row != no_index) {
+    Answer answer = no_whole_point(instance, {row});
+    answer.attempts = {attempt_behind(answer, "rounding the sides", clock, control)};
+    return answer;
+  }
+  if (auto answer = solve_by_marginals(instance, control)) return std::move(*answer);
+  return branch_and_bound(instance, control);
+}
+
+}  // namespace sep::solvers
