@@ -3,7 +3,7 @@
 
 _sep() {
   local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} choices=
-  local solving='--set --table --threads --time-limit --gap' writing='--json --brief --output'
+  local solving='--set --table --threads --time-limit --gap' writing='--json --brief --verbose --output'
   case $previous in
     --set | --threads | --time-limit | --gap | --steps) return ;;
   esac

@@ -21,8 +21,12 @@ Column bound_from(const Column& side, const Column& offset, const Column& a) {
   return a.is(1) ? shifted_side(side, offset) : map(quotient, shifted_side(side, offset), a);
 }
 
-Column rounding_of(const Column& constant) {
-  return map([](double value) { return finite_or(solvers::rounding * std::abs(value), 0); }, constant);
+/// The rounding that moving `offset` across leaves in a bound. Whole numbers have none.
+double rounding_of(double offset, double a, double lower, double upper) {
+  const auto is_exact = [](double value) { return std::isinf(value) || solvers::is_exactly_whole(value); };
+  return is_exact(offset) && is_exact(lower) && is_exact(upper) && is_exact(a)
+             ? 0
+             : finite_or(solvers::rounding * std::abs(offset / a), 0);
 }
 
 void add_bounds(Model& model, const Link& link, const Indices& members, const Place& place) {
@@ -35,8 +39,9 @@ void add_bounds(Model& model, const Link& link, const Indices& members, const Pl
     const auto pick = [](double sign, double kept, double other) { return sign > 0 ? kept : other; };
     std::tie(lower, upper) = std::pair(map(pick, a, lower, upper), map(pick, a, upper, lower));
   }
-  model.bounds.push_back({link.variable.gather(members), std::move(lower), std::move(upper), place,
-                          offset.is(0) ? 0 : rounding_of(offset / a)});
+  model.bounds.push_back(
+      {link.variable.gather(members), std::move(lower), std::move(upper), place,
+       offset.is(0) ? 0 : map(rounding_of, offset, a, link.lower.gather(members), link.upper.gather(members))});
 }
 
 /// Whether each cell has a term that is not linear.

@@ -80,7 +80,7 @@ class Remarks {
   void remark_on_prices() {
     const Indices free = free_variables(tight_.size() == 1 ? 1000 : SIZE_MAX);
     if (free.size() == 1000 && tight_.size() == 1) return;
-    if (solvers::rank_of(instance_, tight_, free) == tight_.size()) return;
+    if (solvers::rank_of(instance_, x_, tight_, free) == tight_.size()) return;
     if (instance_.rows.size() > 1 || instance_.has_curved_rows()) {
       return note("the prices may not be unique, as more constraints bind than the free variables can tell apart",
                   "a price may then hold for a change in one direction only");

@@ -20,8 +20,8 @@ std::optional<Place> bound_place(const Model& model, Index j, double value, Colu
 
 class ConflictWriter {
  public:
-  explicit ConflictWriter(const Outcome& outcome)
-      : outcome_(outcome), model_(*outcome.model), conflict_(outcome.answer.conflict) {
+  ConflictWriter(const Outcome& outcome, const solvers::Options& options)
+      : outcome_(outcome), control_(options), model_(*outcome.model), conflict_(outcome.answer.conflict) {
     // The row of a hidden variable is no constraint of the user's; its variable's name says all there is to say.
     for (const Index row : conflict_.rows) {
       if (origin_of(model_, row).relation != nullptr) rows_.push_back(row);
@@ -140,16 +140,31 @@ class ConflictWriter {
                                 reach, has_bounds() ? ", or widen the bounds " + bound_list() : ""));
   }
 
+  [[nodiscard]] std::string repairs() const {
+    std::vector<std::string> moves;
+    bool are_enough = true;
+    const std::size_t tried = rows_.size() > most_excerpts + 1 ? most_excerpts : rows_.size();
+    for (std::size_t k = 0; k < tried; ++k) {
+      const solvers::Repair repair = least_repair(outcome_.instance(), outcome_.answer, rows_[k], control_);
+      if (std::isinf(repair.amount)) continue;
+      const double weight = origin_of(model_, rows_[k]).link->sign * outcome_.answer.proof[rows_[k]];
+      const std::string amount = format(" by {}{}",
+                                        repair.approached  ? "more than "
+                                        : repair.is_enough ? ""
+                                                           : "at least ",
+                                        show_bound(repair.amount, repair.is_enough ? 1 : -1, 6, repair.size));
+      moves.push_back(format("{} {}{}", weight > 0 ? "lower" : "raise", row_name(model_, rows_[k]),
+                             repair.amount > 0 || repair.approached ? amount : ""));
+      are_enough = are_enough && repair.is_enough;
+    }
+    if (moves.empty()) return "more than one of them has to change";
+    if (tried < rows_.size()) moves.push_back(format("{} more", rows_.size() - tried));
+    return format("{}: {}",
+                  are_enough ? "any one of these is the least that would end this conflict" : "one of them has to give",
+                  listed(moves));
+  }
+
   [[nodiscard]] Diagnostic several_rows() const {
-    const std::string moves = listed(
-        rows_.size(),
-        [&](std::size_t k) {
-          const double weight = origin_of(model_, rows_[k]).link->sign * outcome_.answer.proof[rows_[k]];
-          return format("{} {} by {}{}", weight > 0 ? "lower" : "raise", row_name(model_, rows_[k]),
-                        conflict_.approached ? "more than " : "",
-                        show_bound(conflict_.shortfall / std::abs(weight), 1, 6, conflict_.size / std::abs(weight)));
-        },
-        4);
     const std::string subject = rows_.empty() ? "these bounds cannot all hold"
                                               : format("{} cannot {}", row_names(),
                                                        rows_.size() == 1   ? "hold"
@@ -158,12 +173,11 @@ class ConflictWriter {
     return diagnostic_at({},
                          format("{}{}{}", subject, has_bounds() ? ", given " + bound_list() : "",
                                 conflict_.minimal ? "" : "; fewer of them may conflict already"),
-                         rows_.empty()
-                             ? "widen one of them"
-                             : format("any one of these is the least that would end this conflict: {}", moves));
+                         rows_.empty() ? "widen one of them" : repairs());
   }
 
   const Outcome& outcome_;
+  solvers::Control control_;
   const Model& model_;
   const solvers::Conflict& conflict_;
   std::vector<Index> rows_;
@@ -203,7 +217,7 @@ Diagnostic explain_stop(const Outcome& outcome, const solvers::Options& options)
                        : timed_out          ? "allow it more time"
                        : outcome.searched() ? "give the whole-number variables finite bounds, or allow a larger gap"
                                             : "look for numbers that overflow, coefficients that differ by many "
-                                              "powers of ten, or rows that nearly repeat; finite bounds help",
+                                              "powers of ten, or rows that nearly repeat; bounds near the answer help",
                        Severity::warning);
 }
 
@@ -215,7 +229,7 @@ std::string row_name(const Model& model, std::size_t row) {
 }
 
 Diagnostic explain_verdict(const Outcome& outcome, const solvers::Options& options) {
-  if (outcome.status == Status::infeasible) return ConflictWriter(outcome).write();
+  if (outcome.status == Status::infeasible) return ConflictWriter(outcome, options).write();
   return outcome.status == Status::unbounded ? explain_ray(outcome) : explain_stop(outcome, options);
 }
 

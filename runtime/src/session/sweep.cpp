@@ -128,7 +128,7 @@ class Sweeper {
 
   /// Turns an event at a total of the row into one at a value of the parameter, which is NaN if it never gets there.
   void place_on_parameter(Event& event) const {
-    const bool on_lower_side = event.price > 0 || (event.seat == Seat::binding && event.reaches);
+    const bool on_lower_side = event.price > 0 || (event.price == 0 && event.reaches == (event.seat == Seat::binding));
     const double Sample::*side = on_lower_side ? &Sample::lower : &Sample::upper;
     const Sample& first = samples_.front();
     const Sample& last = samples_.back();

@@ -30,11 +30,20 @@ Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, c
 /// For the best plan of a search: those that are one unit's move away, or have two like variables swapped.
 Ties ties_among_plans(const Instance& instance, const Doubles& x);
 
+/// How far one row's side must move for the rows of a conflict to hold together.
+struct Repair {
+  double amount = 0;        ///< infinite if the others conflict without it
+  bool approached = false;  ///< it must move further than that
+  bool is_enough = false;   ///< if not, it must move at least so far
+  double size = 0;          ///< of the terms behind the amount
+};
+Repair least_repair(const Instance& instance, const Answer& infeasible, Index row, const Control& control);
+
 /// The rows that have a price, or that hold with no room to spare.
 Indices tight_rows(const Instance& instance, const Answer& answer);
 
-/// The rank of the linear `rows` over `columns`; an upper bound on it if that would take long.
-std::size_t rank_of(const Instance& instance, const Indices& rows, const Indices& columns);
+/// The rank of the `rows`' gradients over `columns`; an upper bound on it if that would take long.
+std::size_t rank_of(const Instance& instance, const Doubles& x, const Indices& rows, const Indices& columns);
 
 // Where the set of bounds that hold changes as something moves: the breakpoints of the paper's (2.39) and (2.40).
 

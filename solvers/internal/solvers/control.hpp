@@ -19,14 +19,15 @@ class Stopwatch {
 /// What every method of one solve shares: the options and the clock.
 class Control {
  public:
-  explicit Control(const Options& options, Stopwatch clock = {}) : options_(&options), clock_(clock) {}
+  explicit Control(const Options& options, Stopwatch clock = {})
+      : options_(&options), clock_(clock), time_limit_(options.time_limit) {}
 
   [[nodiscard]] unsigned threads() const { return options_->threads; }
   [[nodiscard]] double gap() const { return options_->gap; }
   [[nodiscard]] double seconds() const { return clock_.seconds(); }
   [[nodiscard]] bool cancelled() const { return options_->cancel != nullptr && options_->cancel->load(); }
   [[nodiscard]] bool should_stop() const {
-    return cancelled() || (std::isfinite(options_->time_limit) && seconds() >= options_->time_limit);
+    return cancelled() || (std::isfinite(time_limit_) && seconds() >= time_limit_);
   }
 
   void report(Progress progress) const {
@@ -44,11 +45,18 @@ class Control {
     copy.quiet_ = true;
     return copy;
   }
+  /// The same for work that may take only so long from now.
+  [[nodiscard]] Control within(double more_seconds) const {
+    Control copy = *this;
+    copy.time_limit_ = std::fmin(time_limit_, seconds() + more_seconds);
+    return copy;
+  }
   [[nodiscard]] bool is_quiet() const { return quiet_; }
 
  private:
   const Options* options_;
   Stopwatch clock_;
+  double time_limit_;
   bool quiet_ = false;
 };
 

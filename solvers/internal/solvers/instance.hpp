@@ -73,6 +73,11 @@ struct Row {
   double constants = 0;  ///< the size of the constants that were moved into the sides, whose rounding those carry
 
   [[nodiscard]] bool curved() const { return !terms.empty(); }
+  [[nodiscard]] std::size_t entries() const {
+    std::size_t count = variables.size();
+    for (const Term& term : terms) count += term.size();
+    return count;
+  }
   [[nodiscard]] bool equality() const { return lower == upper; }
   /// The side that a price of this sign presses on.
   [[nodiscard]] double side(double price) const { return price > 0 ? lower : upper; }

@@ -39,6 +39,9 @@ inline bool nearly_equal(double a, double b, double tolerance = rounding) {
   return a == b || std::abs(a - b) <= tolerance * std::min(std::abs(a), std::abs(b));
 }
 
+/// Whether the value is a whole number that has no rounding in it.
+inline bool is_exactly_whole(double value) { return value == std::floor(value) && std::abs(value) <= 0x1p53; }
+
 /// a + b, or exactly 0 if only rounding is left, as in 0.1 + 0.2 - 0.3. Whole numbers have no rounding to leave.
 inline double add_or_cancel(double a, double b) {
   return nearly_equal(a, -b, 2 * epsilon) && (a != std::floor(a) || b != std::floor(b)) ? 0 : a + b;
@@ -46,7 +49,10 @@ inline double add_or_cancel(double a, double b) {
 
 /// The nearest whole number in direction `way`, or the one that `value` misses only by its rounding and `noise`.
 inline double whole_toward(double value, double way, double noise = 0) {
-  const bool is_whole = std::abs(value - std::round(value)) <= 2 * rounding * std::abs(value) + noise;
+  // Among large numbers a few ulps are a real fraction of a unit, so only those of one quotient are forgiven there.
+  constexpr double negligible_fraction = 1e-9;
+  const double own = clip(negligible_fraction, 1.5 * epsilon * std::abs(value), 2 * rounding * std::abs(value));
+  const bool is_whole = std::abs(value - std::round(value)) <= own + noise;
   return (is_whole ? std::round(value) : way * std::ceil(way * value)) + 0.0;
 }
 

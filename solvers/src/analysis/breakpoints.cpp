@@ -107,7 +107,10 @@ std::optional<std::vector<Event>> events_of_one_row(const Instance& instance, do
   const Row& row = instance.rows[0];
   std::vector<Event> events = price_events(instance, splitting, dense_coefficients(smooth.rows[0], smooth.size));
   if (!row.equality()) {
-    std::erase_if(events, [&](const Event& event) { return row.allowed(event.price) == 0; });
+    // At a price of 0, a seat is reached from below and left upwards.
+    std::erase_if(events, [&](const Event& event) {
+      return row.allowed(event.price != 0 ? event.price : event.reaches ? -1 : 1) == 0;
+    });
     if (std::isfinite(row.upper)) events.push_back({0, no_index, 0, Seat::binding, false, 0});
     if (std::isfinite(row.lower)) events.push_back({1, no_index, 0, Seat::binding, true, 0});
   }

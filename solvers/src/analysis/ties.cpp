@@ -12,21 +12,31 @@ namespace {
 
 /// A basis is only worked out if that takes fewer operations than this; otherwise counting has to do.
 constexpr double basis_budget = 4e6;
+/// Where curved rows touch, the point, and so their gradients, have only half their digits.
+constexpr double parallel_within = 1e-6;
 constexpr std::size_t most_cone_entries = 2'000;
 
 double dot_product(const Doubles& a, const Doubles& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+Column gradient_of(const Row& row, const Doubles& x) {
+  if (!row.curved()) return dense_coefficients(row, x.size());
+  Doubles slopes(x.size(), 0.0);
+  visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& g) { slopes[j] = finite_or(g.slope, 0); });
+  return Column(std::move(slopes));
+}
+
 /// An orthonormal basis of the `rows` over `columns`, each scaled to a largest entry of 1, by Gram-Schmidt.
-std::optional<std::vector<Doubles>> row_basis(const Instance& instance, const Indices& rows, const Indices& columns) {
+std::optional<std::vector<Doubles>> row_basis(const Instance& instance, const Doubles& x, const Indices& rows,
+                                              const Indices& columns) {
   const auto count = static_cast<double>(rows.size());
   const bool affordable = count * static_cast<double>(instance.size + rows.size() * columns.size()) <= basis_budget;
-  if ((rows.size() > 1 && !affordable) || instance.has_curved_rows()) return std::nullopt;
+  if (rows.size() > 1 && !affordable) return std::nullopt;
   std::vector<Doubles> matrix;
   Doubles largest(columns.size(), std::numeric_limits<double>::min());
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    matrix.push_back(dense_coefficients(instance.rows[rows[i]], instance.size).gather(columns).expand(columns.size()));
+    matrix.push_back(gradient_of(instance.rows[rows[i]], x).gather(columns).expand(columns.size()));
     for (std::size_t k = 0; k < columns.size(); ++k) largest[k] = std::max(largest[k], std::abs(matrix[i][k]));
   }
   std::vector<Doubles> basis;
@@ -40,7 +50,7 @@ std::optional<std::vector<Doubles>> row_basis(const Instance& instance, const In
       for (std::size_t k = 0; k < row.size(); ++k) row[k] -= share * unit[k];
     }
     const double rest = std::sqrt(dot_product(row, row));
-    if (!(rest > tied_within * length)) continue;
+    if (!(rest > (instance.has_curved_rows() ? parallel_within : tied_within) * length)) continue;
     for (double& entry : row) entry /= rest;
     basis.push_back(std::move(row));
   }
@@ -109,8 +119,8 @@ Indices tight_rows(const Instance& instance, const Answer& answer) {
   });
 }
 
-std::size_t rank_of(const Instance& instance, const Indices& rows, const Indices& columns) {
-  const std::optional<std::vector<Doubles>> basis = row_basis(instance, rows, columns);
+std::size_t rank_of(const Instance& instance, const Doubles& x, const Indices& rows, const Indices& columns) {
+  const std::optional<std::vector<Doubles>> basis = row_basis(instance, x, rows, columns);
   return std::min(columns.size(), basis ? basis->size() : rows.size());
 }
 
@@ -122,7 +132,7 @@ Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, c
   const Indices free = where(instance.size, [&](std::size_t j) { return moves.up[j] && moves.down[j]; });
   std::vector<bool> moving(instance.size);
   // A variable that is free both ways can move unless the tight rows span its axis.
-  const std::optional<std::vector<Doubles>> basis = row_basis(instance, tight, free);
+  const std::optional<std::vector<Doubles>> basis = row_basis(instance, answer.x, tight, free);
   for (std::size_t k = 0; basis && k < free.size(); ++k) {
     double spanned = 0;
     for (const Doubles& unit : *basis) spanned += unit[k] * unit[k];

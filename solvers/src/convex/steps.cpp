@@ -8,6 +8,7 @@
 #include "methods/one_row/one_row.hpp"
 #include "methods/simplex/repricing.hpp"
 #include "methods/simplex/simplex.hpp"
+#include "presolve/boxing.hpp"
 #include "presolve/snap.hpp"
 
 namespace sep::solvers {
@@ -89,9 +90,9 @@ Accept ConvexSolve::until_clean(const Recentring* recentring) {
 }
 
 bool ConvexSolve::run_interior(Effort effort, const Recentring* recentring) {
-  solve_interior(recentring != nullptr ? recentring->instance() : presolved_, effort, control_,
-                 until_clean(recentring));
-  return is_certified();
+  solve_interior(recentring != nullptr ? recentring->instance() : presolved_, effort, control_, until_clean(recentring),
+                 [&] { return is_feasibility_open() && try_feasibility(); });
+  return has_verdict() || is_certified();
 }
 
 bool ConvexSolve::run_proximal(const Recentring* recentring) {
@@ -138,6 +139,14 @@ bool ConvexSolve::try_vertex_prices() {
   if (prices.empty()) return false;
   point.prices = presolve_.undo({{}, std::move(prices)}).prices;
   return incumbent_.offer(std::move(point));
+}
+
+bool ConvexSolve::try_boxes() {
+  return std::ranges::any_of(box_radii, [&](double radius) {
+    const Boxing box(centred().instance(), radius);
+    if (!box.is_identity()) solve_interior(box.instance(), Effort::usual, control_, until_clean(&centred()));
+    return is_certified();
+  });
 }
 
 /// A method that came near gives the others a place to start.

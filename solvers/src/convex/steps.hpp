@@ -46,6 +46,7 @@ class ConvexSolve {
   bool try_precise_interior() { return run_interior(Effort::precise, nullptr); }
   bool try_rescaled_interior() { return run_interior(Effort::rescaled, nullptr); }
   bool try_centred_interior() { return run_interior(Effort::usual, &centred()); }
+  bool try_boxes();
   bool try_proximal() { return run_proximal(nullptr); }
   bool try_centred_proximal() { return run_proximal(&centred()); }
   bool try_around_best();

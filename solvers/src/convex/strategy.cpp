@@ -40,6 +40,7 @@ constexpr auto thorough_steps = std::to_array<Step>({
     {"rows that only touch", &ConvexSolve::has_curved_rows, &ConvexSolve::try_face},
     {"rows that force a steep bound", nullptr, &ConvexSolve::try_forcing},
     // What is left is badly scaled or degenerate.
+    {"interior point, in growing boxes", &ConvexSolve::is_curved, &ConvexSolve::try_boxes},
     {"simplex", &ConvexSolve::is_modest_linear, &ConvexSolve::try_simplex},
     {"prices at a vertex", &ConvexSolve::has_feasible_point, &ConvexSolve::try_vertex_prices},
     {"proximal dual Newton, recentred", &ConvexSolve::is_curved, &ConvexSolve::try_centred_proximal},

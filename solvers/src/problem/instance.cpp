@@ -112,10 +112,7 @@ bool Instance::strictly_convex() const {
 
 std::size_t Instance::nonzeros() const {
   std::size_t count = 0;
-  for (const Row& row : rows) {
-    count += row.variables.size();
-    for (const Term& term : row.terms) count += term.size();
-  }
+  for (const Row& row : rows) count += row.entries();
   return count;
 }
 

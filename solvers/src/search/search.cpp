@@ -49,8 +49,12 @@ Index round_sides(Instance& instance) {
     Row& row = instance.rows[i];
     const double step = steps[i];
     if (step == 0 || row.lower > row.upper) continue;
-    const double least = whole_toward(row.lower / step, 1, rounding * row.constants / step);
-    const double most = whole_toward(row.upper / step, -1, rounding * row.constants / step);
+    const auto count_of = [&](double side, double way) {
+      const bool is_exact = is_exactly_whole(side) && is_exactly_whole(step) && is_exactly_whole(row.constants);
+      return whole_toward(side / step, way, is_exact ? 0 : rounding * row.constants / step);
+    };
+    const double least = count_of(row.lower, 1);
+    const double most = count_of(row.upper, -1);
     if (least > most) return i;
     const auto multiple = [&](double count) {
       return step == std::floor(step) ? count * step : nearest_decimal(count * step, epsilon * std::abs(count * step));

@@ -1,5 +1,7 @@
 #include "methods/interior/interior.hpp"
 
+#include <utility>
+
 #include "methods/interior/iterate.hpp"
 #include "methods/interior/polish.hpp"
 #include "problem/start.hpp"
@@ -65,12 +67,13 @@ class InteriorPoint {
         at_(first_iterate(instance, jacobian_, kkt_, geometric_, initial_mu_)),
         first_objective_scale_(at_.scales.objective_scale) {}
 
-  bool run(const Accept& accept) {
+  bool run(const Accept& accept, std::function<bool()> is_infeasible) {
     double next_polish = first_finish_error;
     for (; steps_ < most_interior_steps && idle_steps_ < most_idle_steps && !control_.should_stop(); ++steps_) {
       evaluate();
       const double error = measure_error();
       control_.report(name_of(Method::interior), steps_, error);
+      if (is_infeasible && looks_infeasible() && std::exchange(is_infeasible, nullptr)()) return false;
       if (!std::isfinite(error) || !factorise()) break;
       const Direction affine = direction(Doubles(at_.slacks.size(), 0.0), at_.slacks.empty() ? most_refinements : 0);
       if (error < least_error_) remember(error, affine);
@@ -158,6 +161,22 @@ class InteriorPoint {
     idle_steps_ = progress < best_progress_ - 0.2 ? 0 : idle_steps_ + 1;
     if (idle_steps_ == 0) best_progress_ = progress;
     return std::isnan(primal + dual + gap) ? infinity : std::max(infeasibility_, gap);
+  }
+
+  /// Whether the rows' shortfall at these prices is far more than moving every value by its own size could make up.
+  [[nodiscard]] bool looks_infeasible() const {
+    constexpr double suspect_ratio = 100;
+    Doubles residual = gradient_;
+    for (const BoundSlack& slack : at_.slacks) residual[slack.owner] -= slack.sign * slack.multiplier;
+    double shortfall = -complementarity_;
+    double within_reach = 0;
+    for (std::size_t k = 0; k < n_ + m_; ++k) {
+      if (k >= n_) shortfall -= at_.prices[k - n_] * jacobian_.excess(k - n_, at_.value[k]);
+      if (!at_.fixed(k))
+        within_reach +=
+            std::abs(residual[k] - (k < n_ ? slopes_.slope[k] : 0)) * (std::abs(at_.value[k]) + at_.scales.size[k]);
+    }
+    return shortfall > suspect_ratio * within_reach;
   }
 
   bool factorise() {
@@ -324,8 +343,9 @@ class InteriorPoint {
 
 }  // namespace
 
-bool solve_interior(const Instance& instance, Effort effort, const Control& control, const Accept& accept) {
-  return InteriorPoint(instance, effort, control).run(accept);
+bool solve_interior(const Instance& instance, Effort effort, const Control& control, const Accept& accept,
+                    const std::function<bool()>& is_infeasible) {
+  return InteriorPoint(instance, effort, control).run(accept, is_infeasible);
 }
 
 }  // namespace sep::solvers

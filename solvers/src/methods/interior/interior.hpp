@@ -21,7 +21,9 @@ enum class Effort {
 };
 
 /// A regularised primal-dual interior-point method for any convex instance without pieces. It finishes on its active
-/// set, so bounds are exact. Returns whether a point was accepted.
-bool solve_interior(const Instance& instance, Effort effort, const Control& control, const Accept& accept);
+/// set, so bounds are exact. Returns whether a point was accepted. Once the prices grow as Farkas weights would, it
+/// asks `is_infeasible`, and ends if so.
+bool solve_interior(const Instance& instance, Effort effort, const Control& control, const Accept& accept,
+                    const std::function<bool()>& is_infeasible = {});
 
 }  // namespace sep::solvers

@@ -1,5 +1,6 @@
 #include "methods/simplex/simplex.hpp"
 
+#include <numbers>
 #include <utility>
 
 #include "function/curves/quadratic.hpp"
@@ -17,6 +18,9 @@ using Quad = long double;  // which is quadruple on ARM64
 /// What cancels to these shares of its terms is 0: with decimal data, and with data that carry a double's rounding.
 constexpr double exact_noise = 1e-25;
 constexpr double rounded_noise = 1e-14;
+/// After this many pivots that go nowhere the bounds are perturbed, once, by about this share.
+constexpr std::size_t most_idle_pivots = 20;
+constexpr double perturbation = 1e-10;
 /// The most entries that all the pivots together may visit.
 constexpr std::size_t most_simplex_work = 40'000'000;
 
@@ -90,11 +94,13 @@ class Simplex {
   Answer run(const Control& control) {
     const std::size_t most_steps = std::min(50 * (n_ + m_), most_simplex_work / (n_ * m_ + 1));
     for (; steps_ < most_steps && !control.should_stop(); ++steps_) {
+      if (idle_ > most_idle_pivots && !was_perturbed_) perturb();
       const bool feasible = update_values();
       update_reduced_costs(feasible);
       const std::size_t column = entering();
+      if ((column < n_ && advance(column)) || remove_perturbation()) continue;
       if (column == n_) return feasible ? answer(Status::optimal) : farkas();
-      if (!advance(column)) return feasible ? ray(column) : Answer{};
+      return feasible ? ray(column) : Answer{};
     }
     return {};
   }
@@ -102,6 +108,27 @@ class Simplex {
  private:
   Quad& entry(std::size_t row, std::size_t column) { return tableau_[row * n_ + column]; }
   [[nodiscard]] Quad way(std::size_t column) const { return reduced_[column] < 0 ? 1 : -1; }
+
+  /// Moves the basic variables' bounds apart by irregular amounts, so that no more of them meet in a vertex than must.
+  void perturb() {
+    unperturbed_ = variables_;
+    for (const std::size_t k : basic_) {
+      SimplexVariable& own = variables_[k];
+      const Quad amount =
+          perturbation * (1 + std::fmod(static_cast<double>(k) * std::numbers::phi, 1)) * (1 + magnitude(own.value));
+      std::tie(own.lower, own.upper) = std::pair(own.lower - amount, own.upper + amount);
+    }
+    std::tie(was_perturbed_, idle_) = std::pair(true, 0);
+  }
+
+  /// Returns whether there was one. The basis stays.
+  bool remove_perturbation() {
+    if (unperturbed_.empty()) return false;
+    for (std::size_t k = 0; k < variables_.size(); ++k)
+      unperturbed_[k].value = std::min(std::max(variables_[k].value, unperturbed_[k].lower), unperturbed_[k].upper);
+    variables_ = std::exchange(unperturbed_, {});
+    return true;
+  }
 
   /// Returns whether every basic variable is within its bounds.
   bool update_values() {
@@ -134,15 +161,26 @@ class Simplex {
     for (std::size_t column = 0; column < n_; ++column) reduced_[column] = sums[column].value(noise_);
   }
 
-  /// The steepest column, or after steps that went nowhere the first, by which Bland's rule prevents cycling.
+  /// The squared length of the edge along which each column moves. Its digits do not matter.
+  [[nodiscard]] Doubles edge_lengths() const {
+    Doubles lengths(n_, 1.0);
+    for (std::size_t e = 0; tableau_.size() > small_tableau && e < tableau_.size(); ++e) {
+      const auto entry = static_cast<double>(tableau_[e]);
+      lengths[e % n_] += entry * entry;
+    }
+    return lengths;
+  }
+
+  /// The steepest edge, or after steps that went nowhere the first, by which Bland's rule prevents cycling.
   [[nodiscard]] std::size_t entering() const {
-    constexpr std::size_t most_idle_pivots = 20;
+    const bool is_stalled = idle_ > most_idle_pivots;
+    const Doubles lengths = edge_lengths();
+    const auto steepness = [&](std::size_t column) { return magnitude(reduced_[column]) / std::sqrt(lengths[column]); };
     std::size_t best = n_;
     for (std::size_t column = 0; column < n_; ++column) {
       const SimplexVariable& own = variables_[nonbasic_[column]];
       if (reduced_[column] == 0 || own.value == (reduced_[column] < 0 ? own.upper : own.lower)) continue;
-      if (best == n_ || (idle_ > most_idle_pivots ? nonbasic_[column] < nonbasic_[best]
-                                                  : magnitude(reduced_[column]) > magnitude(reduced_[best])))
+      if (best == n_ || (is_stalled ? nonbasic_[column] < nonbasic_[best] : steepness(column) > steepness(best)))
         best = column;
     }
     return best;
@@ -222,6 +260,8 @@ class Simplex {
   std::vector<Quad> reduced_;
   std::size_t steps_ = 0;
   std::size_t idle_ = 0;
+  std::vector<SimplexVariable> unperturbed_;  ///< empty unless the bounds are perturbed now
+  bool was_perturbed_ = false;
 };
 
 }  // namespace
