@@ -2,6 +2,8 @@ import json
 import os
 import re
 import resource
+import socket
+import subprocess
 import unittest
 
 from harness import ENDLESS, MODEL, ROOT, SEP, InFolder
@@ -15,6 +17,28 @@ class Command(InFolder):
         one, three = (json.loads(run.stdout) | {"seconds": None} for run in runs)
         self.assertEqual(one["status"], "optimal")
         self.assertEqual(one, three)
+
+    def test_standard_input_may_be_a_socket_or_a_file_partly_read(self):
+        ours, theirs = socket.socketpair()
+        with ours, theirs, self.write("m.sep", "skipped!" + MODEL).open("rb", buffering=0) as file:
+            ours.sendall(MODEL.encode())
+            ours.shutdown(socket.SHUT_WR)
+            file.seek(8)
+            for source in (theirs, file):
+                run = subprocess.run([SEP, "-"], stdin=source, capture_output=True, text=True)
+                self.assertIn("optimal: objective = 54", run.stdout)
+
+    def test_verbose_and_explain_show_what_was_tried(self):
+        tried = r"one-row price search +certified +\S+ +\d+ +\d+\.\d\d\n"
+        self.assertRegex(self.sep("-", "--verbose", given=MODEL).stdout, tried)
+        self.assertRegex(self.sep("explain", "-", given=MODEL).stdout, tried)
+        result = json.loads(self.sep("-", "-v", "--json", "--time-limit", "0.2", given=ENDLESS).stdout)
+        self.assertEqual([result["attempts"][-1][key] for key in ("name", "outcome")], ["branch and bound", "stopped"])
+
+    def test_a_sweep_lists_a_variable_that_moves_as_its_row_begins_to_bind(self):
+        model = "param B = 1; var x, y >= 0, <= 5; minimize x^2 + 2*(y - 3)^2; c: 2*y - x <= 10 - B"
+        found = json.loads(self.sep("sweep", "-", "B=0..6", "--json", given=model).stdout)["breakpoints"]
+        self.assertEqual({tuple(e.values()) for e in found}, {(4, "x", "leaves lower"), (4, "c", "starts binding")})
 
     def test_every_status_has_its_exit_code_and_json(self):
         cases = [

@@ -34,6 +34,18 @@ class Packaging(InFolder):
         self.build_hosts("whole", f"-DCMAKE_PREFIX_PATH={self.folder}/prefix")
         self.build_hosts("parser", f"-DCMAKE_PREFIX_PATH={self.folder}/prefix", *NO_SOLVER_DEPENDENCIES)
 
+    def test_an_optional_component_may_be_absent(self):
+        self.call("cmake", "--install", SEP.parent, "--prefix", "prefix")
+        self.write(
+            "host/CMakeLists.txt",
+            "cmake_minimum_required(VERSION 3.22)\nproject(host CXX)\n"
+            "find_package(sep REQUIRED COMPONENTS lang OPTIONAL_COMPONENTS runtime unheard_of)\n"
+            'message("found ${sep_lang_FOUND} ${sep_runtime_FOUND} ${sep_unheard_of_FOUND}")\n',
+        )
+        configure = ["cmake", "-S", "host", f"-DCMAKE_PREFIX_PATH={self.folder}/prefix"]
+        self.assertIn("found TRUE TRUE FALSE", self.call(*configure, "-B", "with"))
+        self.assertIn("found TRUE FALSE FALSE", self.call(*configure, "-B", "without", *NO_SOLVER_DEPENDENCIES))
+
     def test_add_subdirectory(self):
         self.build_hosts("parser", f"-DSEP_FOLDER={ROOT}", *NO_SOLVER_DEPENDENCIES)
 

@@ -2,21 +2,10 @@
 
 #include "solvers/numbers.hpp"
 #include "support/helpers.hpp"
+#include "support/instances.hpp"
 
 namespace sep::test {
 namespace {
-
-using solvers::Fn;
-using solvers::Formula;
-using solvers::infinity;
-
-Formula line(double slope, double constant = 0) { return solvers::SumBuilder(constant).add(slope, {}).build(); }
-Formula applied(std::string_view name, const Formula& argument) {
-  return {**std::ranges::find(solvers::all_primitives(), name, &solvers::Primitive::name), {argument}};
-}
-Formula to_the(const Formula& base, double exponent) { return {Fn::power, {base}, {exponent}}; }
-Formula one_plus(const Formula& formula) { return solvers::SumBuilder(1).add(1, formula).build(); }
-Formula times(const Formula& a, const Formula& b) { return {Fn::product, {a, b}}; }
 
 void check_tail(const Formula& formula, double direction, double rate, double rest) {
   const solvers::Tail tail = tail_of(formula, 0, direction);

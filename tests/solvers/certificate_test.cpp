@@ -2,22 +2,17 @@
 
 #include "convex/convex.hpp"
 #include "diagnose/greatest_activity.hpp"
-#include "diagnose/infeasible.hpp"
+#include "diagnose/unbounded.hpp"
 #include "function/curves/family.hpp"
 #include "function/curves/quadratic.hpp"
 #include "support/helpers.hpp"
+#include "support/instances.hpp"
 #include "support/targets.hpp"
 
 namespace sep::test {
 namespace {
 
 using solvers::assess;
-using solvers::Column;
-using solvers::Doubles;
-using solvers::Indices;
-using solvers::infinity;
-using solvers::Instance;
-
 /// money*((x0/unit)^2 + 2*(x1/unit)^2) with x0 + x1 = 9*unit and x0 <= 8*unit. At unit 1: x = (6, 3), price 12.
 Instance two_plants(double unit = 1, double money = 1) {
   const Column weight(Doubles{money / unit / unit, 2 * money / unit / unit});
