@@ -148,11 +148,14 @@ class ConflictWriter {
       const solvers::Repair repair = least_repair(outcome_.instance(), outcome_.answer, rows_[k], control_);
       if (std::isinf(repair.amount)) continue;
       const double weight = origin_of(model_, rows_[k]).link->sign * outcome_.answer.proof[rows_[k]];
+      // An equality among whole numbers holds only at isolated sides, which rounding would miss.
+      const int digits =
+          outcome_.instance().rows[rows_[k]].equality() && !outcome_.instance().integers.empty() ? 15 : 6;
       const std::string amount = format(" by {}{}",
                                         repair.approached  ? "more than "
                                         : repair.is_enough ? ""
                                                            : "at least ",
-                                        show_bound(repair.amount, repair.is_enough ? 1 : -1, 6, repair.size));
+                                        show_bound(repair.amount, repair.is_enough ? 1 : -1, digits, repair.size));
       moves.push_back(format("{} {}{}", weight > 0 ? "lower" : "raise", row_name(model_, rows_[k]),
                              repair.amount > 0 || repair.approached ? amount : ""));
       are_enough = are_enough && repair.is_enough;

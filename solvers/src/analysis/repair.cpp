@@ -15,11 +15,13 @@ Repair least_repair(const Instance& instance, const Answer& infeasible, Index ro
   rows.rows.clear();
   for (const Index i : conflict.rows) rows.rows.push_back(instance.rows[i]);
 
-  // A minimal set of linear rows has only one Farkas sum, so making up its shortfall is enough.
+  // A minimal linear conflict has only one Farkas sum, so making up its shortfall ends it. A solve also heeds the
+  // bounds
+  // that play no part in that sum.
   const bool is_linear = !rows.has_curved_rows() && instance.integers.empty();
   const double least = instance.integers.empty() ? conflict.shortfall / std::abs(weight) : 0;
   const Repair from_proof{least, conflict.approached, is_linear && conflict.minimal, conflict.size / std::abs(weight)};
-  if (from_proof.is_enough || rows.nonzeros() > (is_linear ? small_conflict : most_entries)) return from_proof;
+  if (rows.nonzeros() > (is_linear ? small_conflict : most_entries)) return from_proof;
 
   const std::size_t n = rows.size++;
   Row& loose = rows.rows[static_cast<std::size_t>(std::ranges::find(conflict.rows, row) - conflict.rows.begin())];

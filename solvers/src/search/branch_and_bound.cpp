@@ -16,6 +16,39 @@ constexpr std::size_t deepest_split = 20'000;
 /// A region is closed a little inside the gap, so that rounding cannot put the final gap outside it.
 constexpr double share_of_gap_used = 1 - 1e-6;
 
+/// From here up, the rounding of a bound can be more than one whole unit is worth, so it excuses no gap.
+constexpr double huge_integer = 1e11;
+
+bool has_huge_integer(const Instance& instance, const Doubles& x) {
+  for (std::size_t k = 0; !x.empty() && k < instance.integers.size(); ++k) {
+    if (std::abs(x[instance.integers[k]]) >= huge_integer) return true;
+  }
+  return false;
+}
+
+/// A plan's objective, and how far the rounding of the costs' own numbers may have moved it.
+struct Valuation {
+  double objective = 0;
+  double doubt = 0;
+};
+
+/// Beside huge integers no digit may be taken for noise, so a constant that is not exact counts against the plan.
+Valuation valuation_of(const Instance& instance, const Doubles& x) {
+  if (!has_huge_integer(instance, x)) return {objective_of(instance, x)};
+  const auto rounding_in = [](double number) { return is_exactly_whole(number) ? 0 : epsilon * std::abs(number); };
+  PreciseSum total;
+  double doubt = rounding_in(instance.constant);
+  for (const Term& term : instance.costs) {
+    for (std::size_t k = 0; k < term.size(); ++k) {
+      if (!term.covers(k, x[term.variables[k]])) continue;
+      total += term.jet(k, x[term.variables[k]]).value;
+      doubt += rounding_in(term.offset[k]) + rounding_in(term.slope[k]) * std::abs(x[term.variables[k]]);
+    }
+  }
+  total += instance.constant;
+  return {static_cast<double>(total.value()), doubt};
+}
+
 struct Task {
   double bound = -infinity;
   Region region;
@@ -42,7 +75,7 @@ class TreeSearch {
     if (!root.x.empty())
       visit_variables(instance.costs, root.x.data(),
                       [&](Index, const Derivatives& f) { size += finite_or(std::abs(f.value), 0); });
-    resolution_ = 4 * rounding * size;
+    resolution_ = has_huge_integer(instance, root.x) ? 0 : 4 * rounding * size;
     dive_.push_back({finite_or(root.bound, -infinity), {}, root.prices});
   }
 
@@ -122,7 +155,7 @@ class TreeSearch {
       if (std::abs(value - std::round(value)) > whole_within) return;
       value = std::round(value) + 0.0;
     }
-    const double objective = objective_of(instance_, x);
+    const double objective = valuation_of(instance_, x).objective;
     if (!(objective < best_.objective) || misses_by_a_step(x)) return;
     if (!(relaxed.status == Status::optimal && x == relaxed.x) && !fit_of(instance_, x).proves_feasible()) return;
     best_.x = std::move(x);
@@ -134,7 +167,7 @@ class TreeSearch {
     Answer relaxed = solve_convex(relaxation_.of(task.region), task.prices, control_.quiet());
     if (relaxed.status == Status::infeasible) return;
     // A dual value is a bound whether or not the relaxation was solved.
-    const double bound = std::fmax(relaxed.bound, task.bound);
+    double bound = std::fmax(relaxed.bound, task.bound);
     if (!relaxed.x.empty()) consider(relaxed);
     std::vector<Region> halves;
     if (!relaxed.x.empty() && !is_settled(bound) && task.depth < deepest_split) {
@@ -143,7 +176,13 @@ class TreeSearch {
         halves = relaxation_.split_whole(task.region, relaxed.x, relaxed.proof);
         if (halves.empty() && relaxed.bound < approached_.bound) approached_ = relaxed;
       }
-      if (halves.empty()) resolution_ = std::max(resolution_, relaxed.resolution);
+      if (halves.empty() && has_huge_integer(instance_, relaxed.x) && relaxed.kind != Proof::asymptote) {
+        halves = relaxation_.split_whole(task.region, relaxed.x, Doubles(instance_.size, 0.0));
+        const auto [objective, doubt] = valuation_of(instance_, relaxed.x);
+        if (relaxation_.is_one_point()) bound = misses_by_a_step(relaxed.x) ? infinity : objective - doubt;
+      } else if (halves.empty()) {
+        resolution_ = std::max(resolution_, relaxed.resolution);
+      }
     }
     if (halves.empty()) {
       closed_bound_ = std::min(closed_bound_, bound);

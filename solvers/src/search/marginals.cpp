@@ -107,7 +107,8 @@ std::optional<Answer> solve_by_marginals(const Instance& instance, const Control
   const Stopwatch clock;
   const std::optional<double> objective = certified_objective(instance, *count, x);
   if (!objective) return std::nullopt;
-  answer.objective = answer.bound = *objective;
+  // The precise sum keeps whole units where huge terms cancel, but is too slow for a long model.
+  answer.objective = answer.bound = instance.size <= chunk_size ? objective_of(instance, x) : *objective;
   answer.certificate = {fit_of(instance, x).primal, not_a_number, 0};
   answer.kind = Proof::unit_steps;
   answer.check_seconds += clock.seconds();

@@ -28,6 +28,9 @@ class Relaxation {
   /// The same at the first integer variable that the region leaves open and the ray does not move.
   [[nodiscard]] std::vector<Region> split_whole(const Region& region, const Doubles& x, const Doubles& ray) const;
 
+  /// Whether the region last relaxed fixes every variable.
+  [[nodiscard]] bool is_one_point() const { return lower_ == upper_; }
+
  private:
   [[nodiscard]] std::vector<Region> halves_at(const Region& region, Index j, double x) const;
   [[nodiscard]] Envelope envelope_for(Index j, double lower, double upper) const;

@@ -51,7 +51,8 @@ Index round_sides(Instance& instance) {
     if (step == 0 || row.lower > row.upper) continue;
     const auto count_of = [&](double side, double way) {
       const bool is_exact = is_exactly_whole(side) && is_exactly_whole(step) && is_exactly_whole(row.constants);
-      return whole_toward(side / step, way, is_exact ? 0 : rounding * row.constants / step);
+      if (is_exact) return static_cast<double>(way * std::ceil(way * static_cast<long double>(side) / step)) + 0.0;
+      return whole_toward(side / step, way, rounding * row.constants / step);
     };
     const double least = count_of(row.lower, 1);
     const double most = count_of(row.upper, -1);

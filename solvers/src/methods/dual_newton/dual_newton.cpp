@@ -1,5 +1,6 @@
 #include "methods/dual_newton/dual_newton.hpp"
 
+#include "base/vectors.hpp"
 #include "methods/dual_newton/row_system.hpp"
 #include "problem/minimiser.hpp"
 #include "problem/start.hpp"

@@ -21,7 +21,8 @@ class CurvedRowDual final : public DualFunction {
     for (double& value : reachable) value = clip(value, -far_away, far_away);
     RowTally tally;
     visit_variables(terms_, reachable.data(), [&](Index j, const Derivatives& g) {
-      tally += RowSums{g.value, std::abs(g.value), times(g.slope * g.slope, inverse_hessian_[j])};
+      const double value = std::isnan(g.value) ? infinity : g.value;  // an overflow
+      tally += RowSums{value, std::abs(value), times(g.slope * g.slope, inverse_hessian_[j])};
     });
     return tally.sums();
   }
