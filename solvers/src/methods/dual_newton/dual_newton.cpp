@@ -8,7 +8,7 @@
 namespace sep::solvers {
 namespace {
 
-constexpr std::size_t most_steps = 200;
+constexpr std::size_t most_dual_steps = 200;
 constexpr int most_line_steps = 30;
 constexpr double least_damping = 1e-15;
 /// Relative errors of the rows: at which one more step ends the method; below which slow progress is the prices' own
@@ -44,7 +44,7 @@ class DualNewton {
     double best = infinity;
     std::size_t best_step = 0;
     std::size_t steps = 0;
-    for (; steps < most_steps && !control_.should_stop(); ++steps) {
+    for (; steps < most_dual_steps && !control_.should_stop(); ++steps) {
       const double error = residual();
       control_.report(name_of(Method::dual_newton), steps, error);
       if (error <= 2 * epsilon) break;
