@@ -57,7 +57,7 @@ python_tools() {
 }
 
 # shellcheck disable=SC2034 # for the scripts that source this
-clang_packages=(clang-16 libclang-rt-16-dev)
+clang_packages=(clang-16 libclang-rt-16-dev llvm-16) # the last names the functions in a leak report
 
 # build_sanitized FOLDER TARGET FLAGS [CMAKE OPTION]...: with Clang, the sanitizers, and the fuzz targets.
 build_sanitized() {
