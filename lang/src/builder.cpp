@@ -77,7 +77,17 @@ void Builder::fold(Kind kind, Mark mark) {
   const auto first = stack_.begin() + static_cast<std::ptrdiff_t>(mark.height);
   node.children.assign(std::make_move_iterator(first), std::make_move_iterator(stack_.end()));
   stack_.erase(first, stack_.end());
-  if (absorbs_name(node)) {
+  if (kind == Kind::group && node.children.size() > 1) node.kind = Kind::tuple;
+  if (kind == Kind::list && !node.children.empty() && node.children[0].kind == Kind::generator) {
+    if (node.children.size() > 1)
+      fail(node.children[1].span, "nothing can follow the `for` of a list",
+           "put the filter last, or close the list before this");
+    node.kind = Kind::comprehension;
+    node.children = std::vector(std::move(node.children[0].children));
+  }
+  if (kind == Kind::binding && node.children.size() == 2 && node.children[0].kind == Kind::tuple) {
+    std::swap(node.children[0], node.children[1]);
+  } else if (absorbs_name(node)) {
     node.text = kind == Kind::option ? lower_case(node.children.front().text) : node.children.front().text;
     node.children.erase(node.children.begin());
   }
@@ -117,8 +127,7 @@ void Builder::finish_statement(std::size_t next) {
 void Builder::missing_terminator(std::size_t next) {
   if (tokens_ != nullptr) tokens_->push_back({{last_.end, last_.end}, Role::terminator, ";"});
   if (next == text_.size()) return;
-  const bool new_line = text_.substr(last_.end, next - last_.end).find_first_of("\r\n") != std::string_view::npos;
-  if (!new_line) {
+  if (!is_on_new_line(next)) {
     document_.statements.pop_back();
     fail(Expected::semicolon, next);
   }

@@ -19,7 +19,7 @@ struct Token {
 };
 
 /// What the grammar needed and did not find.
-enum class Expected { value, name, column, file, equals, open, round, square, relation, semicolon };
+enum class Expected { value, name, column, file, equals, open, round, square, relation, then, otherwise, semicolon };
 
 /// Unwinds to the start of the statement. Builder::fail records the diagnostic first.
 struct StatementFailed {};
@@ -39,6 +39,11 @@ class Builder {
   [[nodiscard]] Mark mark(const char* at) const { return {stack_.size(), offset(at)}; }
   [[nodiscard]] std::size_t count_since(Mark mark) const { return stack_.size() - mark.height; }
   [[nodiscard]] Node& top() { return stack_.back(); }
+
+  /// Whether a line ends between the latest token and `next`.
+  [[nodiscard]] bool is_on_new_line(std::size_t next) const {
+    return text_.substr(last_.end, next - last_.end).find_first_of("\r\n") != std::string_view::npos;
+  }
 
   void token(Span span, Role role, std::string_view spelling);
   void comment(Span span);

@@ -78,20 +78,36 @@ struct for_clause : seq<Keyword<"for">, indexing> {};
 struct arguments : seq<Chain<Kind::generator, Value<expression>, opt<for_clause>>, star<comma, Value<expression>>> {};
 struct call : seq<at<identifier, gap, one<'('>>,
                   Make<Kind::call, name, Tok<one<'('>, Role::attached_open>, arguments, close_round>> {};
-struct group : Make<Kind::group, Tok<one<'('>, Role::open>, Value<condition>, close_round> {};
-struct list : Make<Kind::list, Tok<one<'['>, Role::open>, opt<expression, star<comma, opt<expression>>>, close_square> {
-};
-struct subscripts : Suffix<Kind::index, Tok<one<'['>, Role::attached_open>, expressions, close_square> {};
+// With commas, the builder makes this a tuple; and a list of one generator, a comprehension.
+struct group
+    : Make<Kind::group, Tok<one<'('>, Role::open>, Value<condition>, star<comma, Value<expression>>, close_round> {};
+struct list
+    : Make<Kind::list, Tok<one<'['>, Role::open>,
+           opt<Chain<Kind::generator, expression, opt<for_clause>>, star<comma, opt<expression>>>, close_square> {};
+struct subscript : Value<sor<Make<Kind::slice, Tok<one<':'>, Role::word>>, expression>> {};
+struct subscripts
+    : Suffix<Kind::index, Tok<one<'['>, Role::attached_open>, subscript, star<comma, subscript>, close_square> {};
 struct field : Suffix<Kind::field, Tok<seq<one<'.'>, not_at<one<'.'>>>, Role::tight>, column> {};
 struct primary : sor<number, seq<sor<call, name, group, list, text>, Deepening<sor<subscripts, field>>>> {};
 
 struct power : Chain<Kind::power, primary, opt<Tok<raise_sign, Role::tight, "^">, Value<unary>>> {};
 struct signed_value : Make<Kind::sign, sor<After<Op::minus, Tok<minus_sign, Role::prefix, "-">, unary>,
                                            After<Op::plus, Tok<one<'+'>, Role::prefix>, unary>>> {};
-struct unary : Nested<sor<signed_value, power>> {};
+// `if` and `then` stay free as names: only a `then` right after a value, where no name could stand, makes them
+// keywords.
+struct joining_word : sor<AnyCase<"if">, AnyCase<"in">, AnyCase<"and">, AnyCase<"or">, AnyCase<"not">, AnyCase<"for">> {
+};
+struct end_of_value : sor<seq<not_at<joining_word>, identifier>, numeral, quoted, one<')', ']'>> {};
+struct then_ahead
+    : peg::until<seq<end_of_value, gap, AnyCase<"then">>, sor<comment, quoted, identifier, peg::not_one<';'>>> {};
+struct conditional
+    : Make<Kind::conditional, Keyword<"if", then_ahead>, Value<condition>, Must<Expected::then, Keyword<"then">>,
+           Value<expression>, Must<Expected::otherwise, Keyword<"else">>, Value<expression>> {};
+struct unary : Nested<sor<signed_value, conditional, power>> {};
 struct product : Chain<Kind::product, unary,
                        star<sor<After<Op::times, Tok<times_sign, Role::tight, "*">, unary>,
-                                After<Op::over, Tok<one<'/'>, Role::tight>, unary>>>> {};
+                                After<Op::over, Tok<one<'/'>, Role::tight>, unary>,
+                                After<Op::matrix_times, Tok<one<'@'>, Role::spaced>, unary>>>> {};
 struct sum : Chain<Kind::sum, product,
                    star<sor<After<Op::plus, Tok<one<'+'>, Role::spaced>, product>,
                             After<Op::minus, Tok<minus_sign, Role::spaced, "-">, product>>>> {};
@@ -110,8 +126,10 @@ struct negation
 struct conjunction : Chain<Kind::conjunction, negation, star<Keyword<"and">, Value<negation>>> {};
 struct condition : Chain<Kind::disjunction, conjunction, star<Keyword<"or">, Value<conjunction>>> {};
 
-struct binding : Make<Kind::binding, opt<at<identifier, gap, AnyCase<"in">>, name, Keyword<"in">>, Value<expression>> {
-};
+struct names_ahead
+    : at<one<'('>, gap, identifier, gap, peg::plus<one<','>, gap, identifier, gap>, one<')'>, gap, AnyCase<"in">> {};
+struct bound_names : sor<seq<at<identifier, gap, AnyCase<"in">>, name>, seq<names_ahead, group>> {};
+struct binding : Make<Kind::binding, opt<bound_names, Keyword<"in">>, Value<expression>> {};
 struct indexing
     : Make<Kind::indexing, binding, star<comma, binding>, opt<Make<Kind::filter, Keyword<"if">, Value<condition>>>> {};
 
@@ -125,11 +143,16 @@ struct defined_as : seq<Must<Expected::equals, equals>, Value<expression>> {};
 template <Text Word, class... Rules>
 using Option = Make<Kind::option, Leaf<Kind::name, Keyword<Word>>, Rules...>;
 
-struct param : Make<Kind::param, Keyword<"param", letter>, item, defined_as> {};
+// A line that begins with a word is the next statement.
+struct ends_here : sor<at<one<';'>>, peg::eof, OnNewLine<letter>> {};
+struct param : Make<Kind::param, Keyword<"param", letter>, item, sor<ends_here, defined_as>> {};
+struct let : Make<Kind::let, Keyword<"let", letter>, item, defined_as> {};
 struct set : Make<Kind::set, Keyword<"set", letter>, plain_item, defined_as> {};
-struct table : Make<Kind::table, Keyword<"table", letter>, plain_item, Must<Expected::equals, equals>,
-                    Must<Expected::file, text>,
-                    star<sor<Option<"key", column>, Option<"decimal", Must<Expected::file, text>>>>> {};
+struct table_file : sor<ends_here, at<sor<AnyCase<"key">, AnyCase<"decimal">>>,
+                        seq<Must<Expected::equals, equals>, Must<Expected::file, text>>> {};
+struct table
+    : Make<Kind::table, Keyword<"table", letter>, plain_item, table_file,
+           star<sor<Option<"key", column, star<comma, column>>, Option<"decimal", Must<Expected::file, text>>>>> {};
 struct def
     : Make<Kind::def, Keyword<"def", letter>, plain_item, Must<Expected::open, Tok<one<'('>, Role::attached_open>>,
            peg::list<Must<Expected::name, name>, comma>, close_round, defined_as> {};
@@ -139,7 +162,7 @@ struct bound
 struct integer : seq<opt<at<one<','>, gap, AnyCase<"integer">>, comma>, Option<"integer">> {};
 struct next_bound : seq<opt<at<one<','>, gap, sor<at_least_sign, at_most_sign>>, comma>, bound> {};
 struct var : Make<Kind::var, Keyword<"var", letter>, item,
-                  star<at<one<','>, gap, letter>, not_at<integer>, comma, item>, star<sor<next_bound, integer>>> {};
+                  star<sor<next_bound, integer, seq<at<one<','>, gap, letter>, comma, item>>>> {};
 
 struct not_an_operator : not_at<one<':', '=', '<', '>', '^', '*', '/'>> {};
 template <Kind As, Text Word, Text British>
@@ -147,8 +170,9 @@ using Objective = Make<As, Keyword<Word, not_an_operator, sor<AnyCase<Word>, Any
                        opt<at<identifier, gap, one<':'>>, plain_item, colon>, Value<expression>>;
 struct print : Make<Kind::print, Keyword<"print", not_an_operator>, expressions> {};
 
-// A label's `:` is the only one in the language, so looking for it tells `a[i in I]: ...` from `a[i] <= ...`.
-struct inside_statement : sor<comment, quoted, peg::not_one<';', ':'>> {};
+// Apart from slices, a label's `:` is the only one in the language, so looking for it tells `a[i in I]: ...` from `a[i]
+// <= ...`.
+struct inside_statement : sor<comment, quoted, seq<one<':'>, gap, at<one<',', ']'>>>, peg::not_one<';', ':'>> {};
 // A line that starts like a label is the next statement, after a missing `;`.
 struct next_label : seq<line_end, gap, identifier, gap, one<'['>, gap, identifier, gap, AnyCase<"in">> {};
 struct before_close : seq<not_at<one<']'>, gap, one<':'>>, not_at<next_label>, inside_statement> {};
@@ -159,14 +183,14 @@ struct subject_to_words
     : sor<seq<AnyCase<"subject">, peg::plus<blank>, AnyCase<"to">>, peg::istring<'s', '.', 't', '.'>> {};
 struct subject_to : Tok<seq<subject_to_words, opt<one<':'>>>, Role::heading, "subject to"> {};
 
-struct declaration : sor<param, set, table, def, var, Objective<Kind::minimize, "minimize", "minimise">,
+struct declaration : sor<param, let, set, table, def, var, Objective<Kind::minimize, "minimize", "minimise">,
                          Objective<Kind::maximize, "maximize", "maximise">, print> {};
 struct statement : sor<semicolon, Terminated<sor<seq<subject_to, constraint>, declaration, constraint>, semicolon>> {};
 
 /// What is skipped after an error: up to the next `;`, or a line that starts with a keyword.
 struct keyword_line : seq<line_end, star<one<' ', '\t'>>,
-                          sor<subject_to_words, AnyCase<"param">, AnyCase<"var">, AnyCase<"table">, AnyCase<"minimize">,
-                              AnyCase<"maximize">>> {};
+                          sor<subject_to_words, AnyCase<"param">, AnyCase<"let">, AnyCase<"var">, AnyCase<"table">,
+                              AnyCase<"minimize">, AnyCase<"maximize">>> {};
 struct rest_of_statement : seq<star<not_at<keyword_line>, sor<comment, quoted, peg::not_one<';'>>>, opt<peg::any>> {};
 
 }  // namespace sep::lang::grammar

@@ -142,6 +142,14 @@ struct After : Custom<After<Mark, Token, Operand>, peg::seq<Token, Operand>> {
   }
 };
 
+/// Looks ahead for `Rule` at the start of a line.
+template <class Rule>
+struct OnNewLine : Custom<OnNewLine<Rule>, peg::at<Rule>> {
+  static bool run(auto& in, Builder& builder, auto attempt) {
+    return builder.is_on_new_line(builder.offset(in.current())) && attempt(rule<peg::at<Rule>>);
+  }
+};
+
 /// Every recursive path passes through this, which bounds the stack.
 template <class Rule>
 struct Nested : Custom<Nested<Rule>, Rule> {

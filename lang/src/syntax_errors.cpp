@@ -35,8 +35,8 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> ke
 }
 
 bool starts_statement(std::string_view rest) {
-  return rest.starts_with("s.t.") || is_one_of(next_word(rest), {"subject", "param", "set", "table", "def", "var",
-                                                                 "minimize", "maximize", "print"});
+  return rest.starts_with("s.t.") || is_one_of(next_word(rest), {"subject", "param", "let", "set", "table", "def",
+                                                                 "var", "minimize", "maximize", "print"});
 }
 
 /// Habits from other notations, and what to write here.
@@ -73,12 +73,34 @@ Wording wording(Expected expected) {
     case Expected::square: return {"`]`", "close the bracket"};
     case Expected::relation:
       return {"`=`, `<=` or `>=`", "a constraint compares two sides; an objective starts with `minimize`"};
+    case Expected::then: return {"`then`", "write `if condition then a else b`"};
+    case Expected::otherwise: return {"`else`", "an `if` needs a value either way; add `else 0` for nothing"};
     case Expected::semicolon: break;
   }
   return {"`;`", "end each statement with `;`"};
 }
 
-bool follows_value(Expected expected) { return expected >= Expected::round; }
+bool follows_value(Expected expected) {
+  using enum Expected;
+  return expected == round || expected == square || expected == relation || expected == then || expected == otherwise ||
+         expected == semicolon;
+}
+
+/// An `if`, `then`, `else` or `for` that is out of place.
+std::optional<Diagnostic> stray_keyword(const Stumble& stumble, std::string_view word, Span here) {
+  constexpr std::string_view conditional =
+      "for a value, write `if condition then a else b`; a filter follows its indices, as in `for j in J if j > 1`";
+  if (!follows_value(stumble.expected)) return std::nullopt;
+  if (is_one_of(stumble.source.text(stumble.previous), {"if"}))
+    return error_at(stumble.source, stumble.previous, "this `if` has no `then`", std::string(conditional));
+  if (is_one_of(word, {"if", "then", "else"}) && stumble.expected != Expected::otherwise)
+    return error_at(stumble.source, here, fmt::format("`{}` cannot stand here", word), std::string(conditional));
+  if (is_one_of(word, {"for"}))
+    return error_at(stumble.source, here, "`for` cannot stand here",
+                    "write `sum(a for i in I, j in J)` with one `for`, or `[a for i in I]` for a list; a declaration "
+                    "takes its indices as in `x[i in I]`");
+  return std::nullopt;
+}
 
 std::optional<Diagnostic> missing_operator(const Stumble& stumble, std::string_view rest) {
   const Source& source = stumble.source;
@@ -93,13 +115,14 @@ std::optional<Diagnostic> missing_operator(const Stumble& stumble, std::string_v
                     fmt::format("write `{}`", keyword));
   }
   if (!utf8::is_letter(first) && !is_digit(first) && first != '(') return std::nullopt;
-  if (is_one_of(word, {"for", "if", "in", "and", "or", "integer", "key", "decimal"})) return std::nullopt;
+  if (is_one_of(word, {"for", "if", "in", "and", "or", "then", "else", "integer", "key", "decimal"}))
+    return std::nullopt;
   const bool first_word =
       source.text({source.line_at(stumble.at).begin, stumble.previous.begin}).find_first_not_of(" \t") ==
       std::string_view::npos;
   if (stumble.expected == Expected::relation && first_word && utf8::is_letter(utf8::first(previous).code)) {
     return error_at(source, both, fmt::format("`{}` does not start a statement", previous),
-                    fmt::format("start with param, set, table, def, var, minimize, maximize, subject to or print; "
+                    fmt::format("start with param, let, set, table, def, var, minimize, maximize, subject to or print; "
                                 "for a product write `{}*{}`",
                                 previous, word));
   }
@@ -137,12 +160,15 @@ Diagnostic diagnose(const Stumble& stumble) {
     return error_at(source, here, fmt::format("{} cannot stand here", found),
                     next_word(rest).size() == 3 ? "write `not (a in S)`" : "write `>= 0, <= 1 integer`");
   }
+  if (auto diagnostic = stray_keyword(stumble, next_word(rest), here)) return *diagnostic;
   if (stumble.expected == Expected::semicolon && starts_statement(rest)) {
     return missing_semicolon(source, stumble.previous);
   }
   if (follows_value(stumble.expected) && !starts_statement(rest)) {
     if (auto diagnostic = missing_operator(stumble, rest)) return *diagnostic;
   }
+  if (stumble.expected == Expected::square && rest.starts_with(':'))
+    return error_at(source, here, "`:` stands only alone, for a whole index", "for a stretch write `x[2..5]`");
   if (stumble.expected == Expected::round || stumble.expected == Expected::square) {
     return unclosed_bracket(stumble, found);
   }

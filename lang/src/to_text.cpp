@@ -1,4 +1,4 @@
-#include <array>
+
 #include <span>
 
 #include "lang/utf8.hpp"
@@ -10,8 +10,22 @@ namespace {
 using Nodes = std::span<const Node>;
 
 std::string spelling(Op op) {
-  constexpr std::array spellings{"", " + ", " - ", "*", "/", " = ", " != ", " < ", " <= ", " > ", " >= ", " in "};
-  return spellings.at(static_cast<std::size_t>(op));
+  switch (op) {
+    case Op::plus: return " + ";
+    case Op::minus: return " - ";
+    case Op::times: return "*";
+    case Op::over: return "/";
+    case Op::matrix_times: return " @ ";
+    case Op::equal: return " = ";
+    case Op::unequal: return " != ";
+    case Op::less: return " < ";
+    case Op::at_most: return " <= ";
+    case Op::greater: return " > ";
+    case Op::at_least: return " >= ";
+    case Op::in: return " in ";
+    case Op::none: break;
+  }
+  return "";
 }
 
 std::string join(Nodes nodes, std::string_view separator) {
@@ -44,7 +58,7 @@ std::string clauses(Nodes nodes) {
   std::string text;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const Kind kind = nodes[i].kind;
-    if (i > 0) text += kind == nodes[i - 1].kind && kind != Kind::option ? ", " : " ";
+    if (i > 0) text += kind == Kind::item || (kind == nodes[i - 1].kind && kind != Kind::option) ? ", " : " ";
     text += to_text(nodes[i]);
   }
   return text;
@@ -66,8 +80,14 @@ std::string to_text(const Node& node) {
   const auto child = [&](std::size_t i) { return to_text(all[i]); };
   switch (node.kind) {
     case Kind::param: return "param " + join(all, " = ");
+    case Kind::let: return "let " + join(all, " = ");
     case Kind::set: return "set " + join(all, " = ");
-    case Kind::table: return "table " + child(0) + " = " + clauses(all.subspan(1));
+    case Kind::table:
+      return "table " + child(0) +
+             (node.find(Kind::string) != nullptr ? " = "
+              : all.size() > 1                   ? " "
+                                                 : "") +
+             clauses(all.subspan(1));
     case Kind::def:
       return "def " + child(0) + "(" + join(all.subspan(1, all.size() - 2), ", ") + ") = " + to_text(all.back());
     case Kind::var: return "var " + clauses(all);
@@ -78,15 +98,22 @@ std::string to_text(const Node& node) {
     case Kind::query: return child(0);
     case Kind::item: return all.empty() ? node.text : node.text + "[" + child(0) + "]";
     case Kind::bound: return spelling(all[0].op).substr(1) + child(0);
-    case Kind::option: return all.empty() ? node.text : node.text + " " + child(0);
+    case Kind::option: return all.empty() ? node.text : node.text + " " + join(all, ", ");
     case Kind::indexing: return clauses(all);
-    case Kind::binding: return node.text.empty() ? child(0) : node.text + " in " + child(0);
+    case Kind::binding:
+      return all.size() > 1      ? child(1) + " in " + child(0)
+             : node.text.empty() ? child(0)
+                                 : node.text + " in " + child(0);
     case Kind::filter: return "if " + child(0);
     case Kind::number:
     case Kind::name: return node.text;
     case Kind::string: return quote(node.text);
     case Kind::list: return "[" + join(all, ", ") + "]";
     case Kind::group: return child(0).insert(0, 1, '(') + ")";
+    case Kind::comprehension: return "[" + join(all, " for ") + "]";
+    case Kind::tuple: return "(" + join(all, ", ") + ")";
+    case Kind::slice: return ":";
+    case Kind::conditional: return "if " + child(0) + " then " + child(1) + " else " + child(2);
     case Kind::range: return range(child(0), child(1));
     case Kind::sum:
     case Kind::product:

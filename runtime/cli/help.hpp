@@ -22,12 +22,18 @@ Name a constraint, as `total` is here, to replace it or to ask for its price.
   set J = 1..6                      a range, or the distinct values of a column
   table t = "plants.csv" key name   see `:help tables`
   def fuel(p, a) = a*p^2            a function
+  let y[j in J] = x[j] + (if j = first(J) then 0 else y[prev(j)])   a named expression
   var x[J] >= 0, <= 9 integer       once there is a `var`, every variable needs one
   minimize sum(fuel(x[j], j) for j in J if j != 2)
   cap[j in J]: x[j] <= 1 + j        a constraint for each j
   print sum(x), price(cap)          runs after each solve
 )"},
-    {"functions", R"(  exp  log  ln  log2  log10  log1p  sqrt  abs  tanh
+    {"functions", R"(  exp  log  ln  log2  log10  log1p  sqrt  abs  pow  tanh  sigmoid  sinh  cosh
+  sin  cos  atan  erf  normcdf  normpdf  lgamma
+  round  floor  ceil  mod  factorial  choose  norminv   of data
+  mean  prod  norm  dot  cumsum      of vectors; D @ x for a matrix
+  first(T)  last(T)  prev(t)  next(t)  position(t)      within a set
+  columns(t)  default(t[i, j], 0)    for wide tables and empty cells
   sum(v)  count(v)  min(v)  max(v)   of a vector, or as in sum(f(j) for j in J)
   min(a, b)  max(a, b)               element by element
   piecewise(x, xs, ys)               straight lines through the points
@@ -38,13 +44,15 @@ Constants: inf, pi.
   var p[g in plants] >= g.pmin, <= g.pmax
   plants.cost          a column;  plants."Max MW" for any header
   plants.cost["Oak"]   one cell
+  plants["Oak", "cost"]   the same, by its header
+  table lanes = "lanes.csv" key origin, dest   then x[lanes], and `for (i, j) in lanes`
 Add decimal "," or decimal "." if a cell such as 1,200 could be read either way.
 A file that has changed is read again at the next solve.
 )"},
     {"prices", R"(A constraint's price is how much the best objective changes when its constant rises by one unit,
 for minimize and maximize alike. `price(name)` gives it, and `:explain name` says how long it holds.
 )"},
-    {"keys", R"(  Tab      completes commands, names, columns and paths
+    {"keys", R"(  Tab      completes commands, names, columns, keys and paths
   Up       earlier lines; Ctrl-R searches them
   Ctrl-C   clears the line, or stops a solve
   Ctrl-D   leaves

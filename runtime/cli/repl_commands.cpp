@@ -17,9 +17,9 @@
 namespace sep::cli {
 namespace {
 
-constexpr std::array<std::string_view, 13> keywords{"param",    "set",      "table",      "def",   "var",
-                                                    "minimize", "maximize", "subject to", "print", "integer",
-                                                    "solve",    "help",     "quit"};
+constexpr std::array<std::string_view, 16> keywords{"param",    "let",      "set",        "table", "def",     "var",
+                                                    "minimize", "maximize", "subject to", "print", "integer", "then",
+                                                    "else",     "solve",    "help",       "quit"};
 
 std::string_view stripped(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t");
@@ -57,6 +57,41 @@ template <class Report>
 void show_report(const Report& report) {
   report.write(std::cout, runtime::Format::text, style_for(STDOUT_FILENO));
   print_diagnostics(report.diagnostics());
+}
+
+/// The subscript that a line ends in.
+struct OpenSubscript {
+  std::string name;
+  std::size_t place = 0;
+  std::size_t quote = std::string::npos;  ///< where a text that is not closed begins
+};
+
+std::optional<OpenSubscript> open_subscript(const std::string& line) {
+  std::vector<OpenSubscript> open;
+  std::size_t quote = std::string::npos;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '"') quote = quote == std::string::npos ? i : std::string::npos;
+    if (quote != std::string::npos) continue;
+    if (line[i] == '[' || line[i] == '(') {
+      const std::size_t start = i == 0 ? 0 : line.find_last_of(" \t+-*/@^()[],;:=<>", i - 1) + 1;
+      // A column, as in `t.cost[`, has the keys of its table.
+      open.push_back({line[i] == '[' ? line.substr(start, std::min(i, line.find('.', start)) - start) : ""});
+    }
+    if (line[i] == ',' && !open.empty()) ++open.back().place;
+    if ((line[i] == ']' || line[i] == ')') && !open.empty()) open.pop_back();
+  }
+  if (open.empty()) return std::nullopt;
+  open.back().quote = quote;
+  return open.back();
+}
+
+/// Keeps the words that go on from what is typed.
+Completion completed(Completion completion, const std::string& line) {
+  std::erase_if(completion.words,
+                [&](const std::string& word) { return !word.starts_with(line.substr(completion.start)); });
+  std::ranges::sort(completion.words);
+  completion.words.erase(std::unique(completion.words.begin(), completion.words.end()), completion.words.end());
+  return completion;
 }
 
 }  // namespace
@@ -251,7 +286,7 @@ bool Workbench::help(const std::string& argument) {  // an Action
 bool Workbench::quit(const std::string& /*argument*/) { return quit_ = true; }
 
 Completion Workbench::complete(const std::string& line) {
-  Completion completion{line.find_last_of(" \t+-*/^()[],;:=<>") + 1, {}};
+  Completion completion{line.find_last_of(" \t+-*/@^()[],;:=<>") + 1, {}};
   const std::size_t space = line.find(' ');
   const std::string_view command = line.starts_with(':') ? std::string_view(line).substr(1, space - 1) : "";
   if (line.starts_with(':') && space == std::string::npos) {
@@ -265,6 +300,11 @@ Completion Workbench::complete(const std::string& line) {
     completion.words = paths_beside(line.substr(completion.start));
   } else {
     completion.words = interpreter_.names();
+    if (const std::optional<OpenSubscript> subscript = open_subscript(line)) {
+      const std::vector<std::string> keys = interpreter_.keys(subscript->name, subscript->place);
+      completion.words.insert(completion.words.end(), keys.begin(), keys.end());
+      if (subscript->quote != std::string::npos) return completed({subscript->quote, keys}, line);
+    }
     // After `g.`, where g runs over some table's rows, any table's columns may be meant.
     const std::size_t dot = line.find('.', completion.start);
     const std::string owner = dot == std::string::npos ? "" : line.substr(completion.start, dot - completion.start);
@@ -276,11 +316,7 @@ Completion Workbench::complete(const std::string& line) {
       std::erase_if(completion.words, [](const std::string& word) { return word.find('.') != std::string::npos; });
     if (command.empty()) completion.words.insert(completion.words.end(), keywords.begin(), keywords.end());
   }
-  std::erase_if(completion.words,
-                [&](const std::string& word) { return !word.starts_with(line.substr(completion.start)); });
-  std::ranges::sort(completion.words);
-  completion.words.erase(std::unique(completion.words.begin(), completion.words.end()), completion.words.end());
-  return completion;
+  return completed(std::move(completion), line);
 }
 
 }  // namespace sep::cli

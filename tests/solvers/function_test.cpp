@@ -38,7 +38,7 @@ TEST_CASE("each primitive's vector code, scalar code and finite differences agre
   on_every_target([] {
     for (const Primitive* primitive : solvers::all_primitives()) {
       CAPTURE(primitive->name);
-      check_agreement(Formula(*primitive, {Formula()}), arguments_of(*primitive));
+      if (primitive->is_public) check_agreement(Formula(*primitive, {Formula()}), arguments_of(*primitive));
     }
   });
 }

@@ -164,15 +164,12 @@ class Auditor {
     return true;
   }
 
-  [[nodiscard]] bool is_integer(Index j) const {
-    return j < model_.variables->visible() && model_.variables->family_of(j).integer;
-  }
-
   /// Whether the model rules out what lies just beyond `bound`, in direction `way`.
   [[nodiscard]] bool is_justified(Index j, double bound, double way, double stated,
                                   std::span<const Occurrence> terms) const {
     if (std::isinf(bound)) return true;
-    const double step = is_integer(j) ? 1 : solvers::certified_within * std::abs(bound) + step_beyond_zero;
+    const double step =
+        model_.variables->is_integer(j) ? 1 : solvers::certified_within * std::abs(bound) + step_beyond_zero;
     if (way * (bound + way * step - stated) > 0 || bound == stated) return true;
     const Written beyond = written_at(terms, bound + way * step);
     return beyond.outside || beyond.at_edge;

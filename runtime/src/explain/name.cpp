@@ -117,6 +117,16 @@ std::string each_of(const Indices& members, const std::function<std::string(Inde
                      : "");
 }
 
+std::string explain_expression(const Outcome& outcome, const Expression& expression, std::size_t member) {
+  const auto defines_it = [&](const auto& entry) {
+    return entry->kind() == Kind::let && entry->name() == expression.named.name;
+  };
+  const Entry& let = **std::ranges::find_if(outcome.script->entries, defines_it);
+  return lang::printable(format("{} = {}, by `{}`.", expression.named.member_name(member),
+                                show(expression.values[member]), shortened(let.place().text(), 200))) +
+         "\n";
+}
+
 /// p["Oak"] and flow[1, 2] as reports spell them.
 std::string as_reported(std::string name) {
   std::erase(name, '"');
@@ -133,6 +143,14 @@ std::string explain_name(const Outcome& outcome, const std::string& name, const 
     if (const Index j = outcome.find_variable(spelling); j != no_index) return variable(j);
     if (const Index i = outcome.find_constraint(spelling); i != no_index) return constraint(i);
   }
+  for (const Expression& own : outcome.expressions) {
+    const std::string wanted = as_reported(name);
+    if (wanted.substr(0, wanted.find('[')) != own.named.name) continue;
+    const Indices members = where(own.named.size(), [&](std::size_t k) {
+      return wanted == own.named.name || wanted == own.named.member_name(k);
+    });
+    if (!members.empty()) return each_of(members, [&](Index k) { return explain_expression(outcome, own, k); });
+  }
   for (const Family& family : outcome.model->variables->families()) {
     if (family.name == name) return each_of(Indices::run(family.first, family.size()), variable);
   }
@@ -146,7 +164,7 @@ std::string explain_name(const Outcome& outcome, const std::string& name, const 
     known.push_back(outcome.constraint(i).name);
   for (std::size_t j = 0; j < std::min(outcome.variable_count(), most_compared); ++j)
     known.push_back(outcome.model->variables->name(j));
-  fail(Place{}, format("there is no variable or constraint `{}`", name),
+  fail(Place{}, format("there is no variable, expression or constraint `{}`", name),
        suggestion(name, known, "the model has " + listed(known)));
 }
 

@@ -84,7 +84,7 @@ std::string explain_variable(const Outcome& outcome, Index j) {
                                                 : format("at its {} bound", to_string(v.at));
   std::string text =
       format("{} = {}, {} ({} to {}).\n", lang::printable(v.name), show(v.value), place, show(v.lower), show(v.upper));
-  if (outcome.model->variables->family_of(j).integer) return text + whole_steps(outcome, j);
+  if (outcome.model->variables->is_integer(j)) return text + whole_steps(outcome, j);
   text += format("Its marginal {} there is {}.\n", maximize ? "gain" : "cost", show(v.marginal, 8));
   const double aty = outcome.model->sense() * outcome.margins().aty[j];
   if (!std::isfinite(aty)) return text + "The constraints hold it there, and have no price to set against that.\n";

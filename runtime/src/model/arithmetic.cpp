@@ -68,6 +68,11 @@ Value defined(const Value& shape, Column numbers, const Frame& frame, const Plac
        "check for the logarithm or root of a negative number, inf - inf, or a point outside a `piecewise`");
 }
 
+Value summed(const Value& items, const Indices& owner, const Value& shape, const Frame& frame, const Place& place) {
+  if (items.has_variables()) return shape.with(std::get<Separable>(items.data).summed(owner, shape.cells()));
+  return defined(shape, sum_by_owner(numbers_of(items, place), owner, shape.cells()), frame, place);
+}
+
 Value negate(Value value, const Place& place) {
   if (!value.has_variables()) return value.with(-numbers_of(value, place));
   std::get<Separable>(value.data).multiply(-1);

@@ -43,11 +43,16 @@ class ModelBuilder {
     if (quick) declare_implied_variables(statements_, environment_);
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.define(statement); });
     model_.bounds = environment_.declared_bounds();
-    model_.warnings = environment_.warnings();
+    std::vector<const Statement*> users;
+    for_each([](const Statement& s) { return s.is_objective() || s.kind() == Kind::constraint; },
+             [&](const Statement& s) { users.push_back(&s); });
+    attempt([&] { environment_.lets().define_used(users); });
     for_each(&Statement::is_objective, [&](const Statement& statement) { set_objective(statement); });
     for_each([](const Statement& s) { return s.kind() == Kind::constraint; },
              [&](const Statement& s) { constrain(s); });
+    attempt([&] { environment_.lets().check_unused(); });
     if (!failures_.all.empty()) throw std::move(failures_);
+    model_.warnings = environment_.warnings();
 
     if (quick && model_.objective) warn_of_costless_variables();
     spread_crowded_variables(model_.cost.parts, environment_.variables());
@@ -57,19 +62,21 @@ class ModelBuilder {
   }
 
  private:
+  template <class Action>
+  void attempt(Action action) {
+    try {
+      if (failures_.all.size() < most_failures) action();
+    } catch (const Failure& failure) {
+      const auto is_same = [&](const Failure& known) { return known.diagnostic.message == failure.diagnostic.message; };
+      if (std::ranges::none_of(failures_.all, is_same)) failures_.all.push_back(failure);
+    } catch (const AlreadyReported&) {  // its cause is in the list
+    }
+  }
+
   template <class Select, class Action>
   void for_each(Select select, Action action) {
     for (const Statement& statement : statements_) {
-      if (!std::invoke(select, statement) || failures_.all.size() >= most_failures) continue;
-      try {
-        action(statement);
-      } catch (const Failure& failure) {
-        const auto is_same = [&](const Failure& known) {
-          return known.diagnostic.message == failure.diagnostic.message;
-        };
-        if (std::ranges::none_of(failures_.all, is_same)) failures_.all.push_back(failure);
-      } catch (const AlreadyReported&) {  // its cause is in the list
-      }
+      if (std::invoke(select, statement)) attempt([&] { action(statement); });
     }
   }
 
@@ -107,7 +114,7 @@ class ModelBuilder {
         throw Failure(std::move(twice));
       }
     }
-    environment_.set_reader(to_index(model_.relations.size()));
+    const Environment::Reading reading(environment_, to_index(model_.relations.size()));
     add_constraint(model_, statement, environment_);
   }
 

@@ -1,5 +1,6 @@
 #include "model/composition.hpp"
 
+#include "model/recurrence.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
 
@@ -171,6 +172,9 @@ Separable constant_cells(const Formula& formula, std::size_t cells, const Place&
 Separable compose(Operation fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
                   const Place& place) {
   if (args[0].cells == 0) return {0, 0, {}};
+  if (variables.is_in_recursion() && std::ranges::any_of(args, has_placeholders))
+    fail(place, "this uses a whole `let` within its own definition",
+         "pick the members that it needs, as in `s[prev(t)]`");
   if (fn == Fn::max && args[0].is_linear() && args[1].is_linear() && !share_one_variable(args[0], args[1])) {
     // max(a, b) = a + max(b - a, 0), which is a function of one linear expression.
     Separable negated = args[0];

@@ -1,19 +1,11 @@
 #include "model/conditions.hpp"
 
 #include "model/evaluate.hpp"
+#include "model/merging.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
 namespace {
-
-Indices complement(const Indices& chosen, std::size_t size) {
-  std::size_t next = 0;
-  return where(size, [&](std::size_t i) { return next == chosen.size() || chosen[next] != i || (++next, false); });
-}
-
-Value scalar_in_each(const Node& node, const Frame& frame) {
-  return broadcast(evaluate(node, frame), nullptr, true, frame, frame.at(node));
-}
 
 /// The cells as numbers, with NaN for text. In a column of mostly numbers, other cells are faults and not just unequal.
 Column comparable_numbers(const Keys& keys, const Place& place) {
@@ -27,9 +19,31 @@ Column comparable_numbers(const Keys& keys, const Place& place) {
   return numbers;
 }
 
+void require_same_arity(const Field& a, const Field& b, const Place& place) {
+  if (a.arity() == b.arity() || a.size() == 0) return;
+  fail(place, format("one side of this has {}, and the other {}", counted(a.arity(), "key"), b.arity()),
+       "compare tuples of one length, or one place of them, as in `l.origin = i`");
+}
+
+bool has_text(const Value& value) {
+  const Keys* keys = value.keys();
+  return keys != nullptr && !keys->cells.empty() && !keys->field->is_numeric() &&
+         keys->field->numbers().gather(keys->cells).any(is_nan);
+}
+
+Column as_numbers(const Indices& positions) {
+  return tabulate(positions.size(), [&](std::size_t i) { return static_cast<double>(positions[i]); });
+}
+
 Indices equal_contexts(const Node& left, const Node& right, const Frame& frame) {
   const Keys a = scalar_keys(left, frame);
   const Keys b = scalar_keys(right, frame);
+  if (a.in_set && b.in_set && a.field == b.field)
+    return where(frame.size, [&](std::size_t i) { return a.cells[i] == b.cells[i]; });
+  if (!a.field->parts().empty() || !b.field->parts().empty()) {
+    const Indices classes = equality_classes(a, b, frame.at(left));
+    return where(frame.size, [&](std::size_t i) { return classes[i] == classes[frame.size + i]; });
+  }
   if (!compare_as_numbers(*a.field, *b.field)) {
     const Texts& first = *a.field->texts();
     const Texts& second = *b.field->texts();
@@ -50,7 +64,9 @@ Indices member_contexts(const Node& left, const Node& right, const Frame& frame)
                  });
   }
   const Keys keys = scalar_keys(left, frame);
-  const Indices found = find_keys(*set_of(evaluate(right, frame), frame.at(right)).keys, *keys.field, keys.cells);
+  const Set set = set_of(evaluate(right, frame), frame.at(right));
+  require_same_arity(*set.keys, *keys.field, frame.at(right));
+  const Indices found = find_keys(*set.keys, *keys.field, keys.cells);
   return where(frame.size, [&](std::size_t i) { return found[i] != no_index; });
 }
 
@@ -59,8 +75,10 @@ Indices compare(const Node& left, const Node& right, const Frame& frame) {
   if (op == Op::in) return member_contexts(left, right, frame);
   if (op == Op::equal) return equal_contexts(left, right, frame);
   if (op == Op::unequal) return complement(equal_contexts(left, right, frame), frame.size);
-  const Column a = numbers_of(scalar_in_each(left, frame), frame.at(left));
-  const Column b = numbers_of(scalar_in_each(right, frame), frame.at(right));
+  const std::array ranks =
+      ranks_of(scalar_in_each(left, frame), scalar_in_each(right, frame), frame.at(left), frame.at(right));
+  const Column& a = ranks[0];
+  const Column& b = ranks[1];
   const bool if_less = op == Op::less || op == Op::at_most;
   const bool if_equal = op == Op::at_most || op == Op::at_least;
   return where(frame.size, [&](std::size_t i) { return a[i] == b[i] ? if_equal : (a[i] < b[i]) == if_less; });
@@ -68,9 +86,44 @@ Indices compare(const Node& left, const Node& right, const Frame& frame) {
 
 }  // namespace
 
+Value scalar_in_each(const Node& node, const Frame& frame) {
+  return broadcast(evaluate(node, frame), nullptr, true, frame, frame.at(node));
+}
+
 Keys scalar_keys(const Node& node, const Frame& frame) { return keys_of(scalar_in_each(node, frame), frame.at(node)); }
 
+std::array<Column, 2> ranks_of(const Value& a, const Value& b, const Place& a_place, const Place& b_place) {
+  std::optional<Diagnostic> stranger;
+  for (const auto& [own, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
+    if (own->keys() == nullptr || !own->keys()->in_set || !(has_text(a) || has_text(b)) ||
+        own->keys()->field->is_numeric())
+      continue;
+    const Keys keys = keys_of(*other, b_place);
+    const Indices found = find_keys(*own->keys()->field, *keys.field, keys.cells);
+    const Indices lost = where(found.size(), [&](std::size_t i) { return found[i] == no_index; });
+    const Column members = as_numbers(own->keys()->cells);
+    if (lost.empty())
+      return own == &a ? std::array{members, as_numbers(found)} : std::array{as_numbers(found), members};
+    const Index cell = keys.cells[lost[0]];
+    stranger =
+        keys.field->fault(cell,
+                          format("`{}` is not in the set that it is compared with, so it has no place in its order",
+                                 shortened(keys.field->label(cell))),
+                          format("that set has {}; for a number, compare `position(...)`",
+                                 Domain({{own->keys()->field, nullptr}}).describe()),
+                          own == &a ? b_place : a_place);
+  }
+  if (stranger) throw Failure(std::move(*stranger));
+  return {numbers_of(a, a_place), numbers_of(b, b_place)};
+}
+
 Indices equality_classes(const Keys& first, const Keys& second, const Place& place) {
+  require_same_arity(*first.field, *second.field, place);
+  std::vector<Indices> by_place;
+  for (std::size_t p = 0; p < std::min(first.field->parts().size(), second.field->parts().size()); ++p)
+    by_place.push_back(equality_classes(first.field->parts()[p].gather(first.cells),
+                                        second.field->parts()[p].gather(second.cells), place));
+  if (!by_place.empty()) return first_tuples(by_place);
   const std::size_t split = first.cells.size();
   const std::size_t size = split + second.cells.size();
   if (!compare_as_numbers(*first.field, *second.field)) {

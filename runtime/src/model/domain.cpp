@@ -1,27 +1,10 @@
 #include "model/domain.hpp"
 
 #include "support/words.hpp"
+#include "tables/derived_fields.hpp"
 
 namespace sep::runtime {
 namespace {
-
-/// One tuple of several position lists, as a hash key.
-struct Tuple {
-  const std::vector<Indices>* lists;
-  std::size_t at;
-
-  bool operator==(const Tuple& other) const {
-    for (std::size_t d = 0; d < lists->size(); ++d) {
-      if ((*lists)[d][at] != (*other.lists)[d][other.at]) return false;
-    }
-    return true;
-  }
-  friend std::uint64_t hash_of(const Tuple& tuple) {
-    std::uint64_t hash = 0;
-    for (const Indices& list : *tuple.lists) hash = runtime::hash_of(hash + list[tuple.at] + 1);
-    return hash;
-  }
-};
 
 bool has_missing(const Indices& found) {
   for (std::size_t i = 0; i < found.size(); ++i) {
@@ -68,13 +51,23 @@ Indices Domain::find(const std::vector<Indices>& members) const {
       return to_index(element);
     });
   }
-  const auto tuple_at = [&](std::size_t element) { return Tuple{&positions_, element}; };
-  const HashIndex& index = index_.get([&] {
-    HashIndex built(size_);
-    for (std::size_t element = 0; element < size_; ++element) built.insert(element, tuple_at);
-    return built;
-  });
-  return list_of(members[0].size(), [&](std::size_t i) { return index.find(Tuple{&members, i}, tuple_at); });
+  return index_.get([&] { return TupleIndex(positions_); }).find(members);
+}
+
+std::vector<Keys> Domain::places() const {
+  std::vector<Keys> all;
+  for (std::size_t d = 0; d < sets_.size(); ++d) {
+    const Indices members = positions(d);
+    if (sets_[d].keys->parts().empty()) all.push_back(sets_[d].members(members));
+    for (const Keys& part : sets_[d].keys->parts()) all.push_back(part.gather(members));
+  }
+  return all;
+}
+
+std::size_t Domain::arity() const {
+  std::size_t count = 0;
+  for (const Set& set : sets_) count += set.keys->arity();
+  return count;
 }
 
 std::string Domain::key(std::size_t element, std::size_t dimension) const {
@@ -114,6 +107,15 @@ DomainPtr product_of(const DomainPtr& outer, const DomainPtr& inner) {
 
 Indices find_keys(const Field& keys, const Field& field, const Indices& cells) {
   if (&keys == &field) return cells;
+  if (!keys.parts().empty() && keys.arity() == field.arity()) {
+    std::vector<Indices> members;
+    for (std::size_t p = 0; p < keys.arity(); ++p)
+      members.push_back(
+          find_keys(*keys.parts()[p].field, *field.parts()[p].field, field.parts()[p].cells.gather(cells)));
+    return find_tuples(keys, members);
+  }
+  // Many cells of a small field are looked up once each.
+  if (cells.size() > 2 * field.size()) return find_keys(keys, field, Indices::run(0, field.size())).gather(cells);
   const std::optional<double> start = field.range_start();
   if (start && start == keys.range_start() && field.size() <= keys.size()) return cells;
   if (start) return list_of(cells.size(), [&](std::size_t i) { return keys.find(*start + cells[i]); });
@@ -128,7 +130,12 @@ std::optional<Indices> correspondence(const Domain& from, const Domain& to) {
   if (from.size() != to.size()) return std::nullopt;
   const bool by_position = from.is_positional() || to.is_positional();
   if (&from == &to || (by_position && same_shape(from, to))) return Indices::run(0, to.size());
-  if (by_position || from.sets().size() != to.sets().size()) return std::nullopt;
+  if (by_position || from.arity() != to.arity()) return std::nullopt;
+  const auto arity_of = [](const Set& set) { return set.keys->arity(); };
+  if (!std::ranges::equal(from.sets(), to.sets(), {}, arity_of, arity_of)) {
+    Indices found = find_keys(*tuple_field(from.places()), *tuple_field(to.places()), Indices::run(0, to.size()));
+    return has_missing(found) ? std::nullopt : std::optional(std::move(found));
+  }
   std::vector<Indices> members;
   for (std::size_t d = 0; d < to.sets().size(); ++d) {
     members.push_back(find_keys(*from.sets()[d].keys, *to.sets()[d].keys, to.positions(d)));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "support/tuple_index.hpp"
 #include "tables/table.hpp"
 
 namespace sep::runtime {
@@ -10,6 +11,7 @@ struct Set {
   TablePtr table;  ///< if the members are a table's rows
 
   [[nodiscard]] std::size_t size() const { return keys->size(); }
+  [[nodiscard]] Keys members(Indices positions) const { return {keys, std::move(positions), table, true}; }
 };
 
 /// What the elements of a vector are known by: tuples from one or more sets.
@@ -29,6 +31,9 @@ class Domain {
   [[nodiscard]] Indices positions(std::size_t dimension) const;
   /// The element for each tuple of members, or `no_index`.
   [[nodiscard]] Indices find(const std::vector<Indices>& members) const;
+  /// Each element's key in every place, with a set of tuples taking several places.
+  [[nodiscard]] std::vector<Keys> places() const;
+  [[nodiscard]] std::size_t arity() const;
   [[nodiscard]] std::string key(std::size_t element, std::size_t dimension) const;
   /// The keys joined by commas.
   [[nodiscard]] std::string label(std::size_t element) const;
@@ -42,7 +47,7 @@ class Domain {
   std::vector<Indices> positions_;
   std::size_t size_ = 1;
   bool positional_ = false;
-  Lazy<HashIndex> index_;
+  Lazy<TupleIndex> index_;
 };
 
 using DomainPtr = std::shared_ptr<const Domain>;

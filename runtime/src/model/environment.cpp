@@ -20,25 +20,6 @@ Value variables_value(Index first, const DomainPtr& domain) {
   return {Separable::of(Indices::run(first, width_of(domain)), {}, {}), domain};
 }
 
-/// The members of a declared item, and the frame in which its expressions are evaluated.
-struct Item {
-  Frame frame;
-  DomainPtr domain;
-
-  Item(const Node& item, Frame outer) : frame(std::move(outer)) {
-    if (item.children.empty()) return;
-    Expansion expansion = expand(item.children[0], frame, Purpose::declaration);
-    domain = expansion.domain();
-    frame = std::move(expansion.frame);
-  }
-
-  /// One cell for each member, from a value for each index, a vector that fits, or one value for all.
-  [[nodiscard]] Value fit(Value value, const Place& place) const {
-    if (value.varies) return {broadcast(std::move(value), nullptr, true, frame, place).data, domain};
-    return broadcast(std::move(value), domain, false, frame, place);
-  }
-};
-
 }  // namespace
 
 Environment::Descent::Descent(Environment& environment, const Place& place) : depth_(environment.depth_) {
@@ -65,8 +46,9 @@ Environment::Unfolding::Unfolding(Environment& environment, const Statement& def
 
 void Environment::declare(const Statement& statement) {
   for (const Node& item : statement.node->children) {
-    if (item.kind != Kind::item) break;
+    if (item.kind != Kind::item) continue;
     const auto [known, is_new] = symbols_.try_emplace(item.text, Symbol{&statement, &item});
+    if (is_new && statement.kind() == Kind::let) lets_.declare(statement);
     if (is_new) continue;
     Diagnostic twice =
         diagnostic_at(statement.at(item), format("`{}` is defined twice", item.text), "rename or remove one of them");
@@ -86,7 +68,7 @@ void Environment::declare_implied(const Family& family) {
 
 void Environment::define(const Statement& statement) {
   for (const Node& item : statement.node->children) {
-    if (item.kind != Kind::item || statement.kind() == Kind::def) break;
+    if (item.kind != Kind::item || statement.kind() == Kind::def || statement.kind() == Kind::let) continue;
     resolve(symbols_.find(item.text)->second, statement.at(item));
   }
 }
@@ -96,14 +78,18 @@ bool Environment::knows(std::string_view name) const { return symbols_.contains(
 Value Environment::define_param(const Symbol& symbol) {
   const Statement& statement = *symbol.statement;
   const Item item(*symbol.item, frame_for(statement));
-  const Node& expression = statement.node->children[1];
+  const Node& expression = statement.node->children.back();
   const auto given = overrides_.find(symbol.item->text);
+  if (&expression == symbol.item && given == overrides_.end()) {
+    fail_for_now(statement.at(expression), format("the parameter `{}` has no value", expression.text),
+                 format("give it one with `--set {0}=VALUE`, or write `param {0} = ...`", expression.text));
+  }
   Value value = given != overrides_.end() ? given->second : evaluate(expression, item.frame);
   if (const auto* numbers = std::get_if<Column>(&value.data))
     value = defined(value, *numbers, item.frame, statement.at(*symbol.item));
   if (value.has_variables()) {
     fail(statement.at(expression), format("the parameter `{}` depends on a variable", symbol.item->text),
-         "a parameter is known before the solve; for a formula of variables use `def`, or `print` it");
+         "a parameter is known before the solve; for a formula of variables use `let`");
   }
   return item.domain ? item.fit(std::move(value), statement.at(expression)) : value;
 }
@@ -112,7 +98,12 @@ Value Environment::define_variable(const Symbol& symbol) {
   const Statement& statement = *symbol.statement;
   const Item item(*symbol.item, frame_for(statement));
   std::vector<Bounds> bounds;
-  for (const Node& part : statement.node->children) {
+  // Bounds and types hold for the items since the last of them.
+  const auto is_item = [](const Node& part) { return part.kind == Kind::item; };
+  const Node* end = statement.node->children.data() + statement.node->children.size();
+  const Node* first_clause = std::find_if_not(symbol.item, end, is_item);
+  const std::span<const Node> clauses(first_clause, std::find_if(first_clause, end, is_item));
+  for (const Node& part : clauses) {
     if (part.kind != Kind::bound) continue;
     const Place place = statement.at(part.children[0]);
     Bounds& side = bounds.emplace_back(Bounds{{}, -infinity, infinity, statement.at(part)});
@@ -121,7 +112,7 @@ Value Environment::define_variable(const Symbol& symbol) {
   }
   const Family family{{symbol.item->text, item.domain, nullptr, statement.at(*symbol.item)},
                       0,
-                      statement.node->find(Kind::option) != nullptr};
+                      std::ranges::count(clauses, Kind::option, &Node::kind) > 0};
   const Index first = variables_->add(family);
   for (Bounds& side : bounds) {
     side.variables = Indices::run(first, family.size());
@@ -135,7 +126,10 @@ void Environment::resolve(Symbol& symbol, const Place& user) {
   if (symbol.state == State::failed) throw AlreadyReported();
   const Statement& statement = *symbol.statement;
   if (symbol.state == State::working)
-    fail(user, format("`{}` is defined in terms of itself", symbol.item->text), "give the new value another name");
+    fail(user, format("`{}` is defined in terms of itself", symbol.item->text),
+         statement.kind() == Kind::param && !symbol.item->children.empty()
+             ? "for members that use each other, write `let` in place of `param`"
+             : "give the new value another name");
   if (statement.kind() == Kind::def)
     fail(user, format("`{}` is a function", statement.name()), format("call it, as in `{}(x)`", statement.name()));
   symbol.state = State::working;
@@ -179,6 +173,8 @@ Value Environment::look_up(std::string_view name, const Place& place) {
     fail_unknown(name, place);
   }
   Symbol& symbol = found->second;
+  if (symbol.statement != nullptr && symbol.statement->kind() == Kind::let)
+    return lets_.value_of(*symbol.statement, place);
   resolve(symbol, place);
   const bool is_param = symbol.statement != nullptr && symbol.statement->kind() == Kind::param;
   if (is_param && solved_ == nullptr && (symbol.readers.empty() || symbol.readers.back() < reader_)) {
@@ -197,6 +193,44 @@ std::optional<std::vector<Index>> Environment::rebind(std::string_view name, con
   if (std::ranges::count(symbol.readers, no_index) > 0) return std::nullopt;
   symbol.value = value;
   return symbol.readers;
+}
+
+void Environment::set_solved(const Solved* solved) {
+  solved_ = solved;
+  solved != nullptr ? lets_.set_answer(solved->x, solved->expressions) : lets_.set_answer({}, {});
+}
+
+void Environment::note_look_up(const Place& place, bool has_matched) {
+  auto& [own, ever] = look_ups_[{place.source, place.span.begin}];
+  std::tie(own, ever) = std::pair(place, ever || has_matched);
+}
+
+std::vector<Diagnostic> Environment::warnings() const {
+  std::vector<Diagnostic> all = warnings_;
+  for (const auto& entry : look_ups_) {
+    if (entry.second.second) continue;
+    all.push_back(diagnostic_at(entry.second.first, "this look-up never matches, so it is always the default",
+                                "check that the keys are spelled alike on both sides, and come in the same order",
+                                Severity::warning));
+  }
+  return all;
+}
+
+const Value& Environment::matrix(const TablePtr& table, const Place& place) {
+  const auto known = matrices_.find(table);
+  return known != matrices_.end() ? known->second : matrices_[table] = matrix_of(table, place);
+}
+
+const SliceIndex& Environment::slice_index(const DomainPtr& domain, const std::vector<bool>& fixed) {
+  return slice_indices_.try_emplace({domain, fixed}, *domain, fixed).first->second;
+}
+
+DomainPtr Environment::domain_of_name(std::string_view name) {
+  const auto found = symbols_.find(name);
+  if (found == symbols_.end()) return nullptr;
+  const Symbol& symbol = found->second;
+  if (symbol.state == State::ready || symbol.statement->kind() != Kind::let) return symbol.value.domain;
+  return Item(*symbol.item, frame_for(*symbol.statement)).domain;
 }
 
 const Statement* Environment::find_def(std::string_view name) const {
@@ -229,15 +263,35 @@ void Environment::fail_unknown(std::string_view name, const Place& place) const 
 }
 
 void Environment::fail_unknown_function(std::string_view name, const Place& place) const {
+  static const std::map<std::string_view, std::string_view> elsewhere{{"power", "write `pow(x, 2)` or `x^2`"},
+                                                                      {"tan", "write `sin(x)/cos(x)`"},
+                                                                      {"avg", "write `mean`"},
+                                                                      {"average", "write `mean`"},
+                                                                      {"len", "write `count`"},
+                                                                      {"card", "write `count`"},
+                                                                      {"ord", "write `position`"},
+                                                                      {"product", "write `prod`"},
+                                                                      {"sumproduct", "write `dot`"},
+                                                                      {"if", "write `if condition then a else b`"}};
   std::vector<std::string> candidates = function_names();
+  if (knows(name)) {
+    fail(place,
+         format("`{}` is not a function{}", name,
+                std::ranges::count(candidates, folded(name)) > 0 ? " here, as the model has its own of that name" : ""),
+         format("for a product write `{0}*(...)`, and for an element `{0}[...]`; or give it another name", name));
+  }
   const std::string all = listed(candidates, candidates.size());
   for (const std::string& known : names()) {
     if (find_def(known) != nullptr) candidates.push_back(known);
   }
+  // Among names this short, one letter's difference is another function, not a slip.
+  std::erase_if(candidates, [&](const std::string& other) {
+    return name.size() <= 3 && other.size() == name.size() && !std::ranges::is_permutation(other, name);
+  });
+  const auto advice = elsewhere.find(folded(name));
   fail(place, format("there is no function `{}`", name),
-       name == "pow" || name == "power" ? "write `x^2`"
-       : knows(name)                    ? format("for a product write `{0}*(...)`, and for an element `{0}[...]`", name)
-                                        : suggestion(name, candidates, format("define it with `def`, or use {}", all)));
+       advice != elsewhere.end() ? std::string(advice->second)
+                                 : suggestion(name, candidates, format("define it with `def`, or use {}", all)));
 }
 
 }  // namespace sep::runtime

@@ -4,6 +4,8 @@
 #include <map>
 #include <unordered_map>
 
+#include "model/lets.hpp"
+#include "model/slices.hpp"
 #include "model/statement.hpp"
 #include "model/value.hpp"
 #include "model/variables.hpp"
@@ -27,6 +29,7 @@ struct Solved {
   std::function<std::optional<Value>(std::string_view constraint)> price;
   /// The value of the objective or of a constraint that has this label.
   std::function<std::optional<Value>(std::string_view label)> labelled;
+  std::span<const Expression> expressions;
 };
 
 /// Thrown where a statement needs a name whose own definition has failed, so that one fault gives one message.
@@ -57,13 +60,34 @@ class Environment {
   Variables& variables() { return *variables_; }
   [[nodiscard]] std::shared_ptr<const Variables> shared_variables() const { return variables_; }
   [[nodiscard]] const std::vector<Bounds>& declared_bounds() const { return bounds_; }
-  [[nodiscard]] const std::vector<Diagnostic>& warnings() const { return warnings_; }
+  [[nodiscard]] std::vector<Diagnostic> warnings() const;
+  /// Records whether the look-up at `place`, under a `default`, has found any key.
+  void note_look_up(const Place& place, bool has_matched);
+
+  Lets& lets() { return lets_; }
+  Value known_members(Value value, const Place& place) { return lets_.known_members(std::move(value), place); }
+  // These are kept, since a recursion or a ragged vector asks again and again.
+  const Value& matrix(const TablePtr& table, const Place& place);
+  const SliceIndex& slice_index(const DomainPtr& domain, const std::vector<bool>& fixed);
+  /// What the members of a declared name are known by; null if it has no index, or is not worked out.
+  [[nodiscard]] DomainPtr domain_of_name(std::string_view name);
 
   /// While this is set, variables evaluate to their values.
-  void set_solved(const Solved* solved) { solved_ = solved; }
+  void set_solved(const Solved* solved);
   [[nodiscard]] bool is_after_solve() const { return solved_ != nullptr; }
-  /// Look-ups from now on are recorded as made by this constraint; `no_index` for anything else.
-  void set_reader(Index constraint) { reader_ = constraint; }
+  /// While it lives, look-ups are recorded as made by this constraint; `no_index` for anything else.
+  class Reading {
+   public:
+    Reading(Environment& environment, Index constraint)
+        : reader_(environment.reader_), before_(std::exchange(reader_, constraint)) {}
+    Reading(const Reading&) = delete;
+    Reading& operator=(const Reading&) = delete;
+    ~Reading() { reader_ = before_; }
+
+   private:
+    Index& reader_;
+    Index before_;
+  };
   /// If only constraints have read this parameter, changes its value and returns them.
   std::optional<std::vector<Index>> rebind(std::string_view name, const Value& value);
 
@@ -116,6 +140,10 @@ class Environment {
   std::shared_ptr<Variables> variables_ = std::make_shared<Variables>();
   std::vector<Bounds> bounds_;
   std::vector<Diagnostic> warnings_;
+  std::map<std::pair<const lang::Source*, std::size_t>, std::pair<Place, bool>> look_ups_;
+  Lets lets_{*this};
+  std::map<TablePtr, Value> matrices_;
+  std::map<std::pair<DomainPtr, std::vector<bool>>, SliceIndex> slice_indices_;
   const Solved* solved_ = nullptr;
   Index reader_ = no_index;
   std::size_t depth_ = 0;

@@ -2,26 +2,78 @@
 
 #include <array>
 
+#include "model/conditions.hpp"
 #include "model/environment.hpp"
+#include "model/indexing.hpp"
+#include "model/merging.hpp"
 #include "support/words.hpp"
+#include "tables/derived_fields.hpp"
 
 namespace sep::runtime {
 namespace {
 
-Value evaluate_chain(const Node& node, const Frame& frame) {
+/// `t - 1` is what people write for the member before t.
+void refuse_step_on_text(const Value& value, const Node& sum, const Frame& frame) {
+  const Keys* keys = value.keys();
+  if (keys == nullptr || !keys->in_set || keys->cells.empty() || sum.children.size() != 2 ||
+      !keys->field->parts().empty())
+    return;
+  const Index bad = keys->field->numbers().gather(keys->cells).find(is_nan);
+  if (bad == no_index) return;
+  const std::string_view name = frame.at(sum.children[0]).text();
+  const std::string_view step = frame.at(sum.children[1]).text();
+  fail(frame.at(sum),
+       format("`{}` is text, such as \"{}\", so there is no arithmetic on it", name,
+              shortened(keys->field->label(keys->cells[bad]))),
+       format("write `{}({}{}{})` to step through its set, or `position({})` for its number",
+              sum.children[1].op == Op::minus ? "prev" : "next", name, step == "1" ? "" : ", ", step == "1" ? "" : step,
+              name));
+}
+
+Value evaluate_sum(const Node& node, const Frame& frame) {
   Value total = evaluate(node.children[0], frame);
-  for (const Node& operand : std::span(node.children).subspan(1)) {
-    const Place place{frame.source, {node.kind == Kind::sum ? operand.span.begin : node.span.begin, operand.span.end}};
-    Value next = evaluate(operand, frame);
-    if (operand.op == Op::times) {
-      total = multiply(std::move(total), std::move(next), frame, place);
-    } else if (operand.op == Op::over) {
-      total = divide(std::move(total), std::move(next), frame, place);
-    } else {
-      total = add(std::move(total), std::move(next), operand.op == Op::minus, frame, place);
-    }
+  refuse_step_on_text(total, node, frame);
+  for (const Node& term : std::span(node.children).subspan(1))
+    total = add(std::move(total), evaluate(term, frame), term.op == Op::minus, frame, frame.at(term));
+  return total;
+}
+
+Value evaluate_product(const Node& node, const Frame& frame) {
+  const auto factor_of = [&](const Node& factor) {
+    std::optional<Value> logarithm = logarithm_in_entropy(factor, node, frame);
+    return logarithm ? std::move(*logarithm) : evaluate(factor, frame);
+  };
+  Value total = factor_of(node.children[0]);
+  for (const Node& factor : std::span(node.children).subspan(1)) {
+    const auto operation = factor.op == Op::times ? multiply : factor.op == Op::over ? divide : matrix_product;
+    total = operation(std::move(total), factor_of(factor), frame, {frame.source, {node.span.begin, factor.span.end}});
   }
   return total;
+}
+
+/// The branch that a context does not take is not evaluated in it.
+Value evaluate_conditional(const Node& node, const Frame& frame) {
+  const Node& condition = node.children[0];
+  if (!depends_on_context(condition, frame))
+    return evaluate(node.children[satisfying(condition, frame.invariant()).empty() ? 2 : 1], frame);
+  const Indices holding = satisfying(condition, frame);
+  const std::array contexts{holding, complement(holding, frame.size)};
+  return by_contexts(
+      contexts, [&](std::size_t k, const Frame& part) { return evaluate(node.children[1 + k], part); }, frame,
+      frame.at(node));
+}
+
+Value evaluate_tuple(const Node& node, const Frame& frame) {
+  std::vector<Value> items;
+  items.reserve(node.children.size());
+  for (const Node& item : node.children) items.push_back(evaluate(item, frame));
+  align(items, frame, frame.at(node));
+  std::vector<Keys> parts;
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    parts.push_back(keys_of(items[k], frame.at(node.children[k])));
+    require_filled(*parts[k].field, parts[k].cells, frame.at(node.children[k]));
+  }
+  return items[0].with(Keys{tuple_field(parts), Indices::run(0, items[0].cells())});
 }
 
 Value evaluate_range(const Node& node, const Frame& frame) {
@@ -35,49 +87,9 @@ Value evaluate_range(const Node& node, const Frame& frame) {
   return value_of({range_field(start, checked_count(count, frame.at(node), "members")), nullptr});
 }
 
-/// The data of a list whose items have one shape: cell c of item k goes to `target(k, c)`.
-template <class Target>
-std::variant<Column, Keys, Separable> interleave(std::vector<Value>& items, std::size_t cells, Target target,
-                                                 const Place& place) {
-  if (std::ranges::any_of(items, &Value::has_variables)) {
-    Separable all{cells, 0, {}};
-    Doubles constants(cells);
-    for (std::size_t k = 0; k < items.size(); ++k) {
-      Separable item = separable_of(std::move(items[k]), place);
-      for (std::size_t c = 0; c < item.cells; ++c) constants[target(k, c)] = item.constant[c];
-      for (Part& part : item.parts)
-        part.cell = list_of(part.size(), [&](std::size_t e) { return target(k, part.cell[e]); });
-      all.add({cells, 0, std::move(item.parts)});
-    }
-    all.constant = Column(std::move(constants));
-    return all;
-  }
-  const auto is_text = [](const Value& item) {
-    return item.keys() != nullptr && item.keys()->field->is_typed() && !item.keys()->field->is_numeric();
-  };
-  if (std::ranges::any_of(items, is_text)) {
-    Texts texts;
-    Vec<Index> order(cells);
-    for (std::size_t k = 0; k < items.size(); ++k) {
-      const Keys keys = keys_of(items[k], place);
-      for (std::size_t c = 0; c < keys.cells.size(); ++c) {
-        order[target(k, c)] = to_index(texts.size());
-        texts.push_back(keys.field->label(keys.cells[c]));
-      }
-    }
-    return Keys{text_field(std::move(texts)), Indices(std::move(order)), nullptr};
-  }
-  Doubles numbers(cells);
-  for (std::size_t k = 0; k < items.size(); ++k) {
-    const Column item = numbers_of(items[k], place);
-    for (std::size_t c = 0; c < items[k].cells(); ++c) numbers[target(k, c)] = item[c];
-  }
-  return Column(std::move(numbers));
-}
-
 Value evaluate_list(const Node& node, const Frame& frame) {
   const Place place = frame.at(node);
-  DomainPtr domain = domain_of({range_field(1, node.children.size()), nullptr}, true);
+  DomainPtr domain = list_domain(node.children.size());
   if (node.children.empty()) return {Column(), domain};
   if (std::ranges::all_of(node.children, [](const Node& item) { return item.kind == Kind::number; })) {
     return {tabulate(domain->size(), [&](std::size_t k) { return node.children[k].number; }), domain};
@@ -93,12 +105,18 @@ Value evaluate_list(const Node& node, const Frame& frame) {
   const std::size_t width = shape.width();
   const std::size_t cells =
       checked_count(static_cast<double>(items.size()) * static_cast<double>(shape.cells()), place, "elements");
-  const auto target = [&](std::size_t k, std::size_t c) { return (c / width * items.size() + k) * width + c % width; };
-  return {interleave(items, cells, target, place), product_of(domain, shape.domain), shape.varies, shape.contexts};
+  std::vector<Placed> pieces;
+  pieces.reserve(items.size());
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    const auto target = [&](std::size_t c) { return (c / width * items.size() + k) * width + c % width; };
+    pieces.push_back({std::move(items[k]), list_of(shape.cells(), target)});
+  }
+  return {merged(std::move(pieces), cells, place), product_of(domain, shape.domain), shape.varies, shape.contexts};
 }
 
-Value evaluate_field(const Node& node, const Frame& frame) {
-  const Value target = evaluate(node.children[0], frame);
+}  // namespace
+
+Value column_of(const Value& target, const Node& node, const Frame& frame) {
   const Keys* rows = target.keys();
   if (rows == nullptr || !rows->table) {
     fail(frame.at(node),
@@ -110,10 +128,9 @@ Value evaluate_field(const Node& node, const Frame& frame) {
   // `t.key` is the key itself, unless a column has that name.
   const auto is_key = [](const std::string& header) { return folded(header) == "key"; };
   const bool own_key = node.text == "key" && std::ranges::none_of(table.headers, is_key);
-  return target.with(Keys{own_key ? table.keys : table.column(node.text, frame.at(node)), rows->cells, nullptr});
+  return target.with(
+      Keys{own_key ? table.keys : table.column(node.text, frame.at(node)), rows->cells, nullptr, own_key});
 }
-
-}  // namespace
 
 std::array<Value, 2> range_ends(const Node& node, const Frame& frame) {
   std::array ends{evaluate(node.children[0], frame), evaluate(node.children[1], frame)};
@@ -147,18 +164,23 @@ Value evaluate(const Node& node, const Frame& frame) {
     case Kind::list: return evaluate_list(node, frame);
     case Kind::group: return child(0);
     case Kind::range: return evaluate_range(node, frame);
-    case Kind::sum:
-    case Kind::product: return evaluate_chain(node, frame);
+    case Kind::comprehension: return evaluate_comprehension(node, frame);
+    case Kind::tuple: return evaluate_tuple(node, frame);
+    case Kind::conditional: return evaluate_conditional(node, frame);
+    case Kind::sum: return evaluate_sum(node, frame);
+    case Kind::product:
+      if (std::ranges::count(node.children, Op::matrix_times, &Node::op) == 0) return evaluate_product(node, frame);
+      return allowing_ragged([&](const Frame& part) { return evaluate_product(node, part); }, frame, frame.at(node));
     case Kind::sign: return node.children[0].op == Op::minus ? negate(child(0), frame.at(node)) : child(0);
     case Kind::power: {
       Value base = child(0);
       return raise(std::move(base), child(1), frame, frame.at(node));
     }
-    case Kind::index: return subscript(child(0), node, frame);
-    case Kind::field: return evaluate_field(node, frame);
+    case Kind::index: return frame.environment->known_members(subscript(child(0), node, frame), frame.at(node));
+    case Kind::field: return column_of(child(0), node, frame);
     case Kind::call: return evaluate_call(node, frame);
     case Kind::generator:
-      fail(frame.at(node), "`for` can only stand in sum, min, max or count", "wrap it in `sum(...)`");
+      fail(frame.at(node), "`for` cannot stand in this function", "put square brackets around it, to make it a list");
     default:
       fail(frame.at(node), "a condition is not a value",
            "conditions belong after `if`, as in `sum(x[j] for j in J if j > 1)`");

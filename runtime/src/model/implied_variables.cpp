@@ -41,12 +41,16 @@ class Collector {
  private:
   /// An unknown name in an indexing cannot be a variable, so it is left to be reported as unknown.
   void bind(const Node& indexing) {
-    for (const Node& binding : indexing.children) bound_.push_back(binding.text);
+    for (const Node& binding : indexing.children) {
+      bound_.push_back(binding.text);
+      if (binding.kind != Kind::binding || binding.children.size() == 1) continue;
+      for (const Node& name : binding.children[1].children) bound_.push_back(name.text);
+    }
   }
 
   void visit(const Node& node) {
     if (node.kind == Kind::name) return note(node);
-    if (node.kind == Kind::generator) {
+    if (node.kind == Kind::generator || node.kind == Kind::comprehension) {
       const std::size_t outer = bound_.size();
       bind(node.children[1]);
       visit(node.children[0]);
@@ -56,7 +60,8 @@ class Collector {
       if (node.kind == Kind::index) visit(node.children[0]);
       return;
     }
-    for (const Node& child : node.children) visit(child);
+    // Nor can one in a condition.
+    for (const Node& child : std::span(node.children).subspan(node.kind == Kind::conditional ? 1 : 0)) visit(child);
   }
 
   void note(const Node& node) {
@@ -97,7 +102,8 @@ Family family_from(Stem& stem) {
 void declare_implied_variables(std::span<const Statement> statements, Environment& environment) {
   Collector collector(environment);
   for (const Statement& statement : statements) {
-    if (statement.is_objective() || statement.kind() == Kind::constraint || statement.kind() == Kind::def)
+    if (statement.is_objective() || statement.kind() == Kind::constraint || statement.kind() == Kind::def ||
+        statement.kind() == Kind::let)
       collector.visit(statement);
   }
   for (Stem& stem : collector.stems()) environment.declare_implied(family_from(stem));

@@ -17,8 +17,27 @@ struct Expansion {
 
 enum class Purpose { declaration, reduction };
 
-/// A filter that equates a new index with outer ones is run as a hash join, so grouping costs no more than the groups.
+/// Filters are run as joins where they can be; see Binder.
 Expansion expand(const Node& indexing, const Frame& frame, Purpose purpose);
+
+/// The members of a declared item, and the frame in which its expressions are evaluated.
+struct Item {
+  Frame frame;
+  DomainPtr domain;
+
+  Item(const Node& item, Frame outer) : frame(std::move(outer)) {
+    if (item.children.empty()) return;
+    Expansion expansion = expand(item.children[0], frame, Purpose::declaration);
+    domain = expansion.domain();
+    frame = std::move(expansion.frame);
+  }
+
+  /// One cell for each member, from a value for each index, a vector that fits, or one value for all.
+  [[nodiscard]] Value fit(Value value, const Place& place) const {
+    if (value.varies) return {broadcast(std::move(value), nullptr, true, frame, place).data, domain};
+    return broadcast(std::move(value), domain, false, frame, place);
+  }
+};
 
 /// Whether `node` mentions a name whose value differs between the contexts of `frame`.
 bool depends_on_context(const Node& node, const Frame& frame);

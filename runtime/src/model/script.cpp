@@ -44,7 +44,12 @@ bool defines(const Entry& entry, std::string_view name) {
 std::shared_ptr<const Entry> without(const Entry& entry, std::string_view name) {
   if (entry.kind() != Kind::var) return nullptr;
   Node rest = *entry.node;
-  std::erase_if(rest.children, [&](const Node& item) { return item.kind == Kind::item && item.text == name; });
+  std::vector<Node>& parts = rest.children;
+  const auto is_item = [](const Node& part) { return part.kind == Kind::item; };
+  const auto item = std::ranges::find_if(parts, [&](const Node& part) { return is_item(part) && part.text == name; });
+  // Bounds that were for this item alone go with it.
+  const bool shares_bounds = item != parts.begin() && is_item(*(item - 1));
+  parts.erase(item, shares_bounds ? item + 1 : std::find_if(item + 1, parts.end(), is_item));
   if (rest.find(Kind::item) == nullptr) return nullptr;
   Entry shorter = entry;
   shorter.document = std::make_shared<lang::Document>(lang::parse(lang::to_text(rest), entry.source()->name()));
@@ -75,7 +80,7 @@ void put_in_place(Entries& entries, Entry entry, std::vector<std::string>& repla
   };
   if (entry.is_objective()) replace("the objective", [](const Entry& other) { return other.is_objective(); });
   for (const Node& item : entry.node->children) {
-    if (item.kind != Kind::item || entry.is_objective()) break;
+    if (item.kind != Kind::item || entry.is_objective()) continue;
     replace(item.text, [&](const Entry& other) {
       return !other.is_objective() && other.is_definition() == entry.is_definition() && defines(other, item.text);
     });
@@ -131,21 +136,24 @@ void Script::forget_overrides(std::string_view name) {
 
 std::string Script::table_path(const Entry& table) const {
   const auto given = tables.find(table.name());
-  return given != tables.end() ? given->second.path
-                               : (std::filesystem::path(table.folder) / table.node->children[1].text).string();
+  if (given != tables.end()) return given->second.path;
+  const Node* file = table.node->find(Kind::string);
+  return file != nullptr ? (std::filesystem::path(table.folder) / file->text).string() : "";
 }
 
 std::string Script::statement_text(const Entry& entry, const std::string& folder) const {
   std::string text(entry.place().text());
-  const auto put = [&](const Node& part, const std::string& replacement) {
-    text.replace(part.span.begin - entry.node->span.begin, part.span.end - part.span.begin, replacement);
+  const std::vector<Node>& parts = entry.node->children;
+  const bool has_value = parts.size() > 1 && parts[1].kind != Kind::option;
+  const auto put = [&](const std::string& value) {
+    const lang::Span span = has_value ? parts[1].span : lang::Span{parts[0].span.end, parts[0].span.end};
+    text.replace(span.begin - entry.node->span.begin, span.end - span.begin, has_value ? value : " = " + value);
   };
-  if (const auto given = parameters.find(entry.name()); entry.kind() == Kind::param && given != parameters.end()) {
-    put(entry.node->children[1], literal_of(given->second));
-  }
-  if (entry.kind() == Kind::table && (folder != entry.folder || tables.contains(entry.name()))) {
-    put(entry.node->children[1], quoted_literal(path_from(folder, table_path(entry))));
-  }
+  if (const auto given = parameters.find(entry.name()); entry.kind() == Kind::param && given != parameters.end())
+    put(literal_of(given->second));
+  if (entry.kind() == Kind::table && (folder != entry.folder || tables.contains(entry.name())) &&
+      !table_path(entry).empty())
+    put(quoted_literal(path_from(folder, table_path(entry))));
   return text;
 }
 

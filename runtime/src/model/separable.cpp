@@ -93,6 +93,13 @@ Column sum_by_owner(const Column& values, const Indices& owner, std::size_t owne
   return tabulate(owners, [&](std::size_t k) { return sums[k].value(); });
 }
 
+Part LinearCells::as_part(const Place& place) const {
+  Vec<Index> cells;
+  cells.reserve(variable.size());
+  for (Index cell = 0; cell + 1 < start.size(); ++cell) cells.resize(start[cell + 1], cell);
+  return {Indices(std::move(cells)), variable, coefficient, {}, place};
+}
+
 LinearCells linear_cells(const Separable& expression) {
   const Part* only =
       expression.parts.size() == 1 && expression.parts[0].is_linear() ? expression.parts.data() : nullptr;

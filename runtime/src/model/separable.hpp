@@ -47,6 +47,7 @@ struct LinearCells {
   Column coefficient;
 
   [[nodiscard]] std::size_t count(std::size_t cell) const { return start[cell + 1] - start[cell]; }
+  [[nodiscard]] Part as_part(const Place& place) const;
 };
 
 LinearCells linear_cells(const Separable& expression);

@@ -23,7 +23,7 @@ struct Statement {
   [[nodiscard]] bool is_objective() const { return kind() == lang::Kind::minimize || kind() == lang::Kind::maximize; }
   [[nodiscard]] bool is_definition() const {
     using enum lang::Kind;
-    return kind() == param || kind() == set || kind() == table || kind() == def || kind() == var;
+    return kind() == param || kind() == let || kind() == set || kind() == table || kind() == def || kind() == var;
   }
 };
 

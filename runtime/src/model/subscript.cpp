@@ -1,120 +1,266 @@
 #include "model/environment.hpp"
 #include "model/evaluate.hpp"
 #include "support/words.hpp"
+#include "tables/derived_fields.hpp"
 
 namespace sep::runtime {
 namespace {
 
-[[noreturn]] void fail_missing_key(const Set& set, const Value& index, const Keys& keys, std::size_t cell,
-                                   const Node& node, const Frame& frame) {
-  constexpr std::size_t most_compared = 2000;
-  const std::string key = shortened(keys.field->label(keys.cells[cell]));
-  std::vector<std::string> known;
-  for (std::size_t i = 0; set.keys->is_typed() && i < std::min(set.size(), most_compared); ++i)
-    known.push_back(set.keys->label(i));
-  const std::string help =
-      format("it has {}; a filter such as `if t > 1` leaves an index out", Domain({set}).describe());
-  throw Failure(keys.field->fault(
-      keys.cells[cell],
-      format("`{}` has no element {}{}", shortened(frame.at(node.children[0]).text()), key, frame.locate(index, cell)),
-      suggestion(key, known, help), frame.at(node)));
-}
+/// One subscript, or one place of a subscript that is a tuple.
+struct Subscript {
+  Value value;
+  const Node* node = nullptr;  ///< null for a place of a tuple
 
-Indices members_for(const Set& set, const Value& index, const Node& node, const Frame& frame) {
-  const Keys keys = keys_of(index, frame.at(node));
-  Indices members = find_keys(*set.keys, *keys.field, keys.cells);
-  for (std::size_t cell = 0; keys.field != set.keys && cell < members.size(); ++cell) {
-    if (members[cell] == no_index) fail_missing_key(set, index, keys, cell, node, frame);
+  [[nodiscard]] bool is_slice() const { return node != nullptr && node->kind == Kind::slice; }
+  [[nodiscard]] bool is_range() const { return node != nullptr && ungrouped(*node).kind == Kind::range; }
+  [[nodiscard]] std::size_t arity() const { return value.keys() != nullptr ? value.keys()->field->arity() : 1; }
+  /// As opposed to a column or a list.
+  [[nodiscard]] bool is_set() const {
+    if (node == nullptr || value.keys() == nullptr || value.varies || !value.domain) return false;
+    const Kind kind = ungrouped(*node).kind;
+    return (kind == Kind::name || kind == Kind::range || kind == Kind::slice || kind == Kind::call) &&
+           value.domain->sets().size() == 1 && value.keys()->field == value.domain->sets()[0].keys;
   }
-  return members;
-}
+};
 
-void check_dimensions(const Value& target, std::size_t given, const Node& node, const Frame& frame) {
-  const std::string name = shortened(frame.at(node.children[0]).text());
-  if (!target.domain) {
-    fail(frame.at(node), format("`{}` is a single value, so it takes no index", name),
-         format("for many variables, declare `var {}[1..n]`", name));
-  }
-  const std::size_t dimensions = target.domain->sets().size();
-  if (given == dimensions || (given < dimensions && target.domain->is_product())) return;
-  fail(frame.at(node),
-       format("`{}` takes {}, but has {} here", name, dimensions == 1 ? "1 index" : format("{} indices", dimensions),
-              given),
-       "give one index for each set that it is declared over");
-}
+class LookUp {
+ public:
+  LookUp(Value target, const Node& node, const Frame& frame, Absence* absence)
+      : target_(std::move(target)), node_(node), frame_(frame), place_(frame.at(node)), absence_(absence) {}
 
-/// Whether a subscript is a set, as opposed to a column or a list.
-bool is_set(const Value& index, const Node& node) {
-  const Keys* keys = index.keys();
-  return keys != nullptr && !index.varies && (node.kind == Kind::name || node.kind == Kind::range) &&
-         index.domain->sets().size() == 1 && keys->field == index.domain->sets()[0].keys;
-}
+  Value run() {
+    if (!target_.domain)
+      fail(place_, format("`{}` is a single value, so it takes no index", name()),
+           format("for many variables, declare `var {}[1..n]`", name()));
+    read_subscripts();
+    if (target_.is_table() && places_ == target_.domain->arity() + 1)
+      target_ = frame_.environment->matrix(target_.keys()->table, place_);
+    if (places_ > target_.domain->arity()) fail_count();
+    const bool has_slice = std::ranges::any_of(given_, &Subscript::is_slice);
+    if (has_slice && std::ranges::all_of(given_, &Subscript::is_slice) &&
+        (given_.size() == target_.domain->sets().size() || places_ == target_.domain->arity()))
+      return target_;
+    if (has_slice && !target_.domain->is_product()) return sparse_slice();
+    std::optional<std::vector<Subscript>> by_set = one_for_each_set();
+    return by_set ? pick(std::move(*by_set)) : sparse_slice();
+  }
 
-/// Subscripts that are sets give the whole block, so they are spread over the product of those sets. Others pair up.
-void spread_sets(std::vector<Value>& indices, std::span<const Node> nodes, const Place& place) {
-  std::vector<Set> sets;
-  bool ranges = true;
-  double size = 1;
-  for (std::size_t d = 0; d < indices.size(); ++d) {
-    if (!indices[d].domain) continue;
-    if (!is_set(indices[d], ungrouped(nodes[d]))) return;
-    sets.push_back(indices[d].domain->sets()[0]);
-    ranges = ranges && ungrouped(nodes[d]).kind == Kind::range;
-    size *= static_cast<double>(sets.back().size());
+ private:
+  [[nodiscard]] std::string name() const { return shortened(frame_.at(node_.children[0]).text()); }
+
+  [[noreturn]] void fail_count() const {
+    const std::size_t arity = target_.domain->arity();
+    fail(
+        place_,
+        format("`{}` takes {}, but has {} here", name(), arity == 1 ? "1 index" : format("{} indices", arity), places_),
+        "give one index for each set that it is declared over, or `:` for all of one");
   }
-  if (sets.size() < 2) return;
-  checked_count(size, place, "elements");
-  const auto block = std::make_shared<Domain>(std::move(sets), ranges);
-  std::size_t dimension = 0;
-  for (Value& index : indices) {
-    if (index.domain) index = {gather_cells(index, block->positions(dimension++), place).data, block};
+
+  void read_subscripts() {
+    for (const Node& index : std::span(node_.children).subspan(1)) {
+      // A query may spell a member as reports do, p[Elm], without the quotes.
+      const bool is_bare_key = index.kind == Kind::name && frame_.environment->is_after_solve() &&
+                               frame_.find(index.text) == nullptr && !frame_.environment->knows(index.text);
+      given_.push_back({index.kind == Kind::slice ? Value{Column()}
+                        : is_bare_key             ? text_value(index.text)
+                                                  : look_for(index, frame_, absence_),
+                        &index});
+      places_ += given_.back().arity();
+    }
   }
-}
+
+  /// Replaces the subscript at `k`, if it is a tuple, by its places.
+  void take_apart(std::size_t k) {
+    if (given_[k].arity() == 1) return;
+    const Value tuples = given_[k].value;
+    auto at = given_.erase(given_.begin() + static_cast<std::ptrdiff_t>(k));
+    for (const Keys& part : tuples.keys()->field->parts())
+      at = given_.insert(at, {tuples.with(part.gather(tuples.keys()->cells))}) + 1;
+  }
+
+  /// Nothing if a `:` stands for only a part of a set's tuples.
+  std::optional<std::vector<Subscript>> one_for_each_set() {
+    std::vector<Subscript> by_set;
+    std::size_t k = 0;
+    for (const Set& set : target_.domain->sets()) {
+      const std::size_t arity = set.keys->arity();
+      if (k == given_.size()) break;
+      if (given_[k].is_slice() && (arity == 1 || places_ < target_.domain->arity())) {
+        by_set.push_back({value_of(set), given_[k++].node});
+        continue;
+      }
+      if (given_[k].arity() != arity) take_apart(k);
+      if (given_[k].arity() == arity) {
+        by_set.push_back(given_[k++]);
+        continue;
+      }
+      std::vector<Subscript> places;
+      for (; places.size() < arity && k < given_.size(); ++k) {
+        take_apart(k);
+        places.push_back(given_[k]);
+      }
+      if (places.size() < arity) fail_count();
+      if (std::ranges::any_of(places, &Subscript::is_slice)) return std::nullopt;
+      by_set.push_back({tuples_of(std::move(places))});
+    }
+    if (k < given_.size()) fail_count();
+    return by_set;
+  }
+
+  [[nodiscard]] Value tuples_of(std::vector<Subscript> places) const {
+    const std::vector<Value> values = aligned(std::move(places));
+    std::vector<Keys> parts;
+    parts.reserve(values.size());
+    for (const Value& value : values) parts.push_back(keys_of(value, place_));
+    return values[0].with(Keys{tuple_field(parts), Indices::run(0, values[0].cells())});
+  }
+
+  Value sparse_slice() {
+    for (std::size_t k = 0; k < given_.size(); ++k) take_apart(k);
+    if (given_.size() != target_.domain->arity()) fail_count();
+    std::vector<bool> fixed;
+    fixed.reserve(given_.size());
+    for (const Subscript& subscript : given_) fixed.push_back(!subscript.is_slice());
+    std::erase_if(given_, [](const Subscript& subscript) { return subscript.is_slice(); });
+    return frame_.environment->slice_index(target_.domain, fixed)
+        .slice(target_, aligned(std::move(given_)), frame_, place_);
+  }
+
+  /// Subscripts that are sets give the whole block, so they are spread over the product of those sets. Others pair up,
+  /// and each of their elements meets all of a `:`.
+  void spread_sets(std::vector<Subscript>& subscripts) const {
+    const auto is_vector = [](const Subscript& subscript) { return subscript.value.domain != nullptr; };
+    const auto pairs_up = [&](const Subscript& subscript) { return is_vector(subscript) && !subscript.is_set(); };
+    const bool has_slice = std::ranges::any_of(subscripts, &Subscript::is_slice);
+    if (std::ranges::count_if(subscripts, is_vector) < 2 || (!has_slice && std::ranges::any_of(subscripts, pairs_up)))
+      return;
+    std::vector<Set> sets;
+    double size = 1;
+    bool positional = true;
+    for (const Subscript& subscript : subscripts) {
+      if (!is_vector(subscript)) continue;
+      if (pairs_up(subscript) && (subscript.value.varies || subscript.value.domain->sets().size() > 1 ||
+                                  std::ranges::count_if(subscripts, pairs_up) > 1))
+        fail(place_, "beside `:`, a subscript must be a single value, a set or one list",
+             "name an index for the rest, as in `for j in J`");
+      sets.push_back(subscript.value.domain->sets()[0]);
+      positional = positional && (subscript.is_range() || (subscript.is_slice() && target_.domain->is_positional()));
+      size *= static_cast<double>(sets.back().size());
+    }
+    checked_count(size, place_, "elements");
+    const auto block = std::make_shared<Domain>(std::move(sets), positional);
+    std::size_t dimension = 0;
+    for (Subscript& subscript : subscripts) {
+      if (is_vector(subscript))
+        subscript.value = {gather_cells(subscript.value, block->positions(dimension++), place_).data, block};
+    }
+  }
+
+  [[nodiscard]] std::vector<Value> aligned(std::vector<Subscript> subscripts) const {
+    spread_sets(subscripts);
+    std::vector<Value> values;
+    values.reserve(subscripts.size());
+    for (Subscript& subscript : subscripts) values.push_back(std::move(subscript.value));
+    if (target_.varies) values[0] = broadcast(values[0], values[0].domain, true, frame_, place_);
+    align(values, frame_, place_);
+    return values;
+  }
+
+  [[noreturn]] void fail_missing_key(const Set& set, const Value& index, const Keys& keys, std::size_t cell) const {
+    constexpr std::size_t most_compared = 2000;
+    const std::string key = shortened(keys.field->label(keys.cells[cell]));
+    std::vector<std::string> known;
+    for (std::size_t i = 0; set.keys->is_typed() && set.keys->arity() == 1 && i < std::min(set.size(), most_compared);
+         ++i)
+      known.push_back(set.keys->label(i));
+    const std::string help = format(
+        "it has {}; a filter such as `if {}` leaves an index out, and `default(..., 0)` stands in for what is absent",
+        Domain({set}).describe(), set.keys->arity() > 1 ? "(i, j) in S" : "t > 1");
+    throw Failure(keys.field->fault(keys.cells[cell],
+                                    format("`{}` has no element {}{}", name(), key, frame_.locate(index, cell)),
+                                    suggestion(key, known, help), place_));
+  }
+
+  [[nodiscard]] Indices members_for(const Set& set, const Value& index) const {
+    const Keys keys = keys_of(index, place_);
+    Indices members = find_keys(*set.keys, *keys.field, keys.cells);
+    for (std::size_t cell = 0; absence_ == nullptr && keys.field != set.keys && cell < members.size(); ++cell) {
+      if (members[cell] == no_index) fail_missing_key(set, index, keys, cell);
+    }
+    return members;
+  }
+
+  [[nodiscard]] Indices elements_at(const std::vector<Value>& indices) const {
+    const Domain& domain = *target_.domain;
+    std::vector<Indices> members;
+    members.reserve(indices.size());
+    for (std::size_t d = 0; d < indices.size(); ++d) members.push_back(members_for(domain.sets()[d], indices[d]));
+    Indices elements = domain.find(members);
+    for (std::size_t cell = 0; absence_ == nullptr && !domain.is_product() && cell < elements.size(); ++cell) {
+      if (elements[cell] == no_index)
+        fail(place_, format("this element was filtered out where it was declared{}", frame_.locate(indices[0], cell)),
+             "repeat that filter here");
+    }
+    return elements;
+  }
+
+  Value pick(std::vector<Subscript> subscripts) {
+    const Domain& domain = *target_.domain;
+    if (subscripts.size() < domain.sets().size() && !domain.is_product()) fail_count();
+    // A stretch such as x[2..4] lines up by position, so that x[2..4] - x[1..3] works.
+    const bool by_position = (subscripts.size() == 1 && subscripts[0].is_range()) ||
+                             (domain.is_positional() && std::ranges::count_if(subscripts, &Subscript::is_slice) == 1);
+    const std::vector<Value> indices = aligned(std::move(subscripts));
+    const Value& shape = indices[0];
+    // Too few indices leave a vector over the remaining sets.
+    const std::vector<Set> remaining(domain.sets().begin() + std::ssize(indices), domain.sets().end());
+    const DomainPtr rest = remaining.empty() ? nullptr : std::make_shared<Domain>(remaining, domain.is_positional());
+    const DomainPtr outer = by_position && shape.domain && shape.domain->sets().size() == 1
+                                ? domain_of(shape.domain->sets()[0], true)
+                                : shape.domain;
+    const Value result{Column(), product_of(outer, rest), shape.varies, shape.contexts};
+    Indices cells = elements_at(indices);
+    if (rest || target_.varies) {
+      const std::size_t width = width_of(rest);
+      const std::size_t stride = target_.varies ? target_.width() : 0;
+      cells = list_of(checked_count(static_cast<double>(cells.size()) * static_cast<double>(width), place_, "elements"),
+                      [&](std::size_t i) {
+                        return cells[i / width] == no_index
+                                   ? no_index
+                                   : i / width / shape.width() * stride + cells[i / width] * width + i % width;
+                      });
+    }
+    if (absence_ != nullptr) {
+      absence_->add(result, cells, frame_, place_);
+      absence_->is_total = absence_->is_total || target_.cells() == 0;
+      if (absence_->is_total) return result;
+      cells = list_of(cells.size(), [&](std::size_t i) { return cells[i] == no_index ? 0 : cells[i]; });
+    }
+    return result.with(gather_cells(target_, cells, place_).data);
+  }
+
+  Value target_;
+  const Node& node_;
+  const Frame& frame_;
+  Place place_;
+  Absence* absence_;
+  std::vector<Subscript> given_;
+  std::size_t places_ = 0;
+};
 
 }  // namespace
 
-Value subscript(const Value& target, const Node& node, const Frame& frame) {
-  const Place place = frame.at(node);
-  const std::size_t given = node.children.size() - 1;
-  check_dimensions(target, given, node, frame);
-  std::vector<Value> indices;
-  for (const Node& index : std::span(node.children).subspan(1)) {
-    // A query may spell a member as reports do, p[Elm], without the quotes.
-    const bool is_bare_key = index.kind == Kind::name && frame.environment->is_after_solve() &&
-                             frame.find(index.text) == nullptr && !frame.environment->knows(index.text);
-    indices.push_back(is_bare_key ? text_value(index.text) : evaluate(index, frame));
-  }
-  spread_sets(indices, std::span(node.children).subspan(1), place);
-  if (target.varies) indices[0] = broadcast(indices[0], indices[0].domain, true, frame, place);
-  align(indices, frame, place);
-  const Value& shape = indices[0];
+void Absence::add(const Value& shape, const Indices& found, const Frame& frame, const Place& place) {
+  const Value own = shape.with(tabulate(found.size(), [&](std::size_t i) { return found[i] == no_index ? 1.0 : 0.0; }));
+  // What was absent from a subscript is so for every element that a `:` beside it brings in.
+  const bool fits = !mask.domain || (own.domain && correspondence(*mask.domain, *own.domain));
+  if (!fits && !std::get<Column>(mask.data).is(0))
+    fail(place, "`default` cannot tell which of these elements are absent", "name an index for each of its sets");
+  mask = fits ? runtime::add(std::move(mask), own, false, frame, place) : own;
+}
 
-  const std::vector<Set>& sets = target.domain->sets();
-  std::vector<Indices> members;
-  for (std::size_t d = 0; d < given; ++d) members.push_back(members_for(sets[d], indices[d], node, frame));
-  // Too few indices leave a vector over the remaining sets.
-  const std::vector<Set> remaining(sets.begin() + static_cast<std::ptrdiff_t>(given), sets.end());
-  const DomainPtr rest =
-      remaining.empty() ? nullptr : std::make_shared<Domain>(remaining, target.domain->is_positional());
-  Indices cells = target.domain->find(members);
-  for (std::size_t cell = 0; !target.domain->is_product() && cell < cells.size(); ++cell) {
-    if (cells[cell] != no_index) continue;
-    fail(place, format("this element was filtered out where it was declared{}", frame.locate(shape, cell)),
-         "repeat that filter here");
-  }
-  if (rest || target.varies) {
-    const std::size_t width = width_of(rest);
-    const std::size_t stride = target.varies ? target.width() : 0;
-    const std::size_t count =
-        checked_count(static_cast<double>(cells.size()) * static_cast<double>(width), place, "elements");
-    cells = list_of(count, [&](std::size_t i) {
-      return i / width / shape.width() * stride + cells[i / width] * width + i % width;
-    });
-  }
-  // A slice such as x[2..4] lines up by position, so that x[2..4] - x[1..3] works.
-  const bool slice = shape.domain && given == 1 && ungrouped(node.children[1]).kind == Kind::range;
-  const DomainPtr outer = slice ? domain_of(shape.domain->sets()[0], true) : shape.domain;
-  return {gather_cells(target, cells, place).data, product_of(outer, rest), shape.varies, shape.contexts};
+Value subscript(const Value& target, const Node& node, const Frame& frame, Absence* absence) {
+  return LookUp(target, node, frame, absence).run();
 }
 
 }  // namespace sep::runtime

@@ -69,7 +69,7 @@ std::string Frame::locate(const Value& value, std::size_t cell) const {
   return clues.empty() ? element : format("{} where {}", element, listed(clues));
 }
 
-Value value_of(const Set& set) { return {Keys{set.keys, Indices::run(0, set.size()), set.table}, domain_of(set)}; }
+Value value_of(const Set& set) { return {set.members(Indices::run(0, set.size())), domain_of(set)}; }
 
 Value text_value(std::string_view text) {
   Texts texts;
@@ -78,7 +78,7 @@ Value text_value(std::string_view text) {
 }
 
 Value gather_cells(const Value& value, const Indices& cells, const Place& place) {
-  if (const Keys* keys = value.keys()) return value.with(Keys{keys->field, keys->cells.gather(cells), keys->table});
+  if (const Keys* keys = value.keys()) return value.with(keys->gather(cells));
   if (const auto* numbers = std::get_if<Column>(&value.data)) return value.with(numbers->gather(cells));
   return value.with(std::get<Separable>(value.data).gather(cells, place));
 }
@@ -118,7 +118,8 @@ Column numbers_of(const Value& value, const Place& place) {
   if (const Keys* keys = value.keys()) {
     Column numbers = keys->field->numbers().gather(keys->cells);
     if (keys->field->is_typed() && keys->field->is_numeric()) return numbers;  // reading has checked every cell
-    if (const Index bad = numbers.find(is_nan); bad != no_index) keys->field->fail_not_number(keys->cells[bad], place);
+    if (const Index bad = numbers.find(is_nan); bad != no_index && !keys->cells.empty())
+      keys->field->fail_not_number(keys->cells[bad], place);
     return numbers;
   }
   if (auto constants = constants_of(std::get<Separable>(value.data))) return *constants;
@@ -151,7 +152,9 @@ Set set_of(const Value& value, const Place& place) {
   require_filled(*keys.field, keys.cells, place);
   const Indices first = first_occurrences(*keys.field, keys.cells);
   const Indices distinct = where(first.size(), [&](std::size_t i) { return first[i] == i; });
-  return {key_field(keys.field, keys.cells.gather(distinct)), nullptr};
+  if (!keys.table) return {key_field(keys.field, keys.cells.gather(distinct)), nullptr};
+  const auto rows = std::make_shared<const Table>(keys.table->picked(keys.cells.gather(distinct)));
+  return {rows->keys, rows};
 }
 
 }  // namespace sep::runtime

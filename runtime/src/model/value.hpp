@@ -12,17 +12,12 @@ using lang::Kind;
 using lang::Node;
 using lang::Op;
 
-/// Cells of a field: members of a set, rows of a table, or text.
-struct Keys {
-  FieldPtr field;
-  Indices cells;
-  TablePtr table;  ///< if they are its rows
-};
-
 /// What an expression is in every context of a Frame at once: a scalar or a vector in each.
 /// Its cells run through the vector's elements, context by context.
 struct Value {
-  std::variant<Column, Keys, Separable> data;
+  using Data = std::variant<Column, Keys, Separable>;
+
+  Data data;
   DomainPtr domain;     ///< null for a scalar
   bool varies = false;  ///< false if it is the same in every context, and so stored once
   std::size_t contexts = 1;
@@ -30,11 +25,13 @@ struct Value {
   [[nodiscard]] std::size_t width() const { return width_of(domain); }
   [[nodiscard]] std::size_t cells() const { return contexts * width(); }
   [[nodiscard]] const Keys* keys() const { return std::get_if<Keys>(&data); }
+  /// Whether this is a whole table, with all its rows.
+  [[nodiscard]] bool is_table() const {
+    return keys() != nullptr && keys()->table && domain && !varies && keys()->cells.is_all(keys()->table->rows);
+  }
   [[nodiscard]] bool has_variables() const { return std::holds_alternative<Separable>(data); }
   /// The same shape with other content.
-  [[nodiscard]] Value with(std::variant<Column, Keys, Separable> content) const {
-    return {std::move(content), domain, varies, contexts};
-  }
+  [[nodiscard]] Value with(Data content) const { return {std::move(content), domain, varies, contexts}; }
 };
 
 class Environment;
@@ -64,6 +61,8 @@ struct Frame {
 
 Value value_of(const Set& set);
 Value text_value(std::string_view text);
+
+inline DomainPtr list_domain(std::size_t size) { return domain_of({range_field(1, size), nullptr}, true); }
 
 /// Only the data is gathered; the caller sets the shape.
 Value gather_cells(const Value& value, const Indices& cells, const Place& place);

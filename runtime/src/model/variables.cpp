@@ -5,6 +5,9 @@
 namespace sep::runtime {
 
 Index Variables::add(Family family) {
+  if (!definitions_.empty())
+    fail(family.place, format("`{}` is declared after a parameter that depends on variables", family.name),
+         "put every `var` before that parameter");
   family.first = to_index(visible_);
   visible_ = checked_count(static_cast<double>(visible_ + family.size()), family.place, "variables");
   return families_.emplace_back(std::move(family)).first;
@@ -22,6 +25,22 @@ Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
   if (!fresh) definitions_by_hash_.emplace(hash, definitions_.size());
   definitions_.push_back({std::move(variables), std::move(coefficients), 0, 0, {}});
   return to_index(size() - 1);
+}
+
+Index Variables::stand_in_for(std::shared_ptr<const Named> named, std::size_t member, Indices variables,
+                              Column coefficients, double constant) {
+  aliases_.resize(definitions_.size());
+  aliases_.emplace_back(std::move(named), member);
+  definitions_.push_back({std::move(variables), std::move(coefficients), 0 - constant, 0 - constant, {}});
+  return to_index(size() - 1);
+}
+
+void Variables::roll_back(Mark mark) {
+  if (mark.definitions < definitions_.size())
+    std::erase_if(definitions_by_hash_, [&](const auto& entry) { return entry.second >= mark.definitions; });
+  definitions_.resize(mark.definitions);
+  aliases_.resize(std::min(aliases_.size(), mark.definitions));
+  idle_terms_.resize(mark.idle_terms);
 }
 
 void Variables::keep_domain(Part part) {
@@ -46,6 +65,8 @@ const Family& Variables::family_of(std::size_t variable) const {
 
 std::string Variables::name(std::size_t variable) const {
   if (variable < visible_) return family_of(variable).member_name(variable - family_of(variable).first);
+  if (const std::size_t h = variable - visible_; h < aliases_.size() && aliases_[h].first)
+    return aliases_[h].first->member_name(aliases_[h].second);
   constexpr std::size_t most_terms = 4;
   const solvers::Row& row = definitions_[variable - visible_];
   std::string text;

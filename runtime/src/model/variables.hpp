@@ -35,6 +35,21 @@ class Variables {
   /// Callers scale the first coefficient to 1, so that multiples of an expression share a variable.
   Index stand_in(Indices variables, Column coefficients, bool fresh = false);
 
+  /// A hidden variable for this linear expression and constant, which messages call by a member's name.
+  Index stand_in_for(std::shared_ptr<const Named> named, std::size_t member, Indices variables, Column coefficients,
+                     double constant);
+
+  /// While this is set, expressions may hold the placeholders of a recurrence.
+  void set_in_recursion(bool value) { in_recursion_ = value; }
+  [[nodiscard]] bool is_in_recursion() const { return in_recursion_; }
+
+  /// How many hidden variables and idle terms there are, so that later ones can be taken back.
+  struct Mark {
+    std::size_t definitions, idle_terms;
+  };
+  [[nodiscard]] Mark mark() const { return {definitions_.size(), idle_terms_.size()}; }
+  void roll_back(Mark mark);
+
   /// Takes the curved terms of weight 0 out of an expression, and keeps those that confine their variable.
   void set_aside_idle_terms(Separable& expression);
   /// Keeps the domain of these terms, whatever becomes of them.
@@ -46,7 +61,10 @@ class Variables {
   [[nodiscard]] std::size_t visible() const { return visible_; }
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
   [[nodiscard]] const Family& family_of(std::size_t variable) const;
-  /// A hidden variable goes by its expression.
+  [[nodiscard]] bool is_integer(std::size_t variable) const {
+    return variable < visible_ && family_of(variable).integer;
+  }
+  /// A hidden variable goes by its `let`, or else by its expression.
   [[nodiscard]] std::string name(std::size_t variable) const;
   /// For each hidden variable, the row that ties it to its expression.
   [[nodiscard]] std::vector<solvers::Row> defining_rows() const;
@@ -55,7 +73,10 @@ class Variables {
   std::vector<Family> families_;
   std::vector<Part> idle_terms_;
   std::size_t visible_ = 0;
+  bool in_recursion_ = false;
   std::vector<solvers::Row> definitions_;
+  std::vector<std::pair<std::shared_ptr<const Named>, std::size_t>>
+      aliases_;  ///< of the first definitions; some are null
   std::unordered_multimap<std::uint64_t, std::size_t> definitions_by_hash_;
 };
 

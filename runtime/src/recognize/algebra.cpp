@@ -117,7 +117,9 @@ Polynomial Algebra::derivative_of_generator(int id) {
   const Generator self = generators_[static_cast<std::size_t>(id)];
   Polynomial inner = self.type == Type::shift ? number(1) : derivative(self.argument);
   switch (self.type) {
-    case Type::primitive: return product(convert(self.primitive->derivative({}), self.argument), inner);
+    case Type::primitive:
+      if (self.primitive->derivative == nullptr) return {};
+      return product(convert(self.primitive->derivative({}), self.argument), inner);
     case Type::power: return product(product({{{{id, 1}}, self.number}}, power_of_term(self.argument, -1)), inner);
     case Type::x:
     case Type::shift:
@@ -176,8 +178,9 @@ Polynomial Algebra::derivative(const Polynomial& polynomial) const {
   Polynomial result;
   for (const auto& [monomial, coefficient] : polynomial) {
     for (const auto& [generator, exponent] : monomial) {
-      add_product(result, product(monomial, {{generator, 1}}, -1), coefficient * exponent,
-                  generators_[static_cast<std::size_t>(generator)].derivative);
+      const Generator& own = generators_[static_cast<std::size_t>(generator)];
+      if (own.primitive != nullptr && own.primitive->derivative == nullptr) throw TooIntricate();
+      add_product(result, product(monomial, {{generator, 1}}, -1), coefficient * exponent, own.derivative);
     }
   }
   return result;

@@ -94,7 +94,7 @@ std::optional<solvers::Row> with_stand_in(const solvers::Row& row, const solvers
       coefficients.push_back(row.coefficients[k]);
     }
   }
-  if (matched < terms || terms == 0) return std::nullopt;
+  if (matched < terms || terms == 0 || definition.lower != 0) return std::nullopt;
   variables.push_back(definition.variables[terms]);
   coefficients.push_back(factor);
   return solvers::Row{

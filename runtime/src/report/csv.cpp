@@ -24,11 +24,11 @@ std::string csv_text(std::string_view text) {
 /// The columns that hold keys. A key that comes from a table keeps its header there, so the two join by name.
 class KeyColumns {
  public:
-  explicit KeyColumns(const std::vector<Family>& families) {
-    for (const Family& family : families) {
+  explicit KeyColumns(const std::vector<const Named*>& families) {
+    for (const Named* family : families) {
       std::vector<std::size_t>& own = columns_.emplace_back();
-      for (std::size_t d = 0; family.domain && !family.spelling && d < family.domain->sets().size(); ++d) {
-        std::string header = header_for(*family.domain, d);
+      for (std::string header :
+           family->domain && !family->spelling ? headers_for(*family->domain) : std::vector<std::string>()) {
         while (std::ranges::count(own_headers, folded(header)) > 0 || std::ranges::count(own, position_of(header)) > 0)
           header += "_key";
         own.push_back(position_of(header));
@@ -39,20 +39,28 @@ class KeyColumns {
 
   [[nodiscard]] const std::vector<std::string>& headers() const { return headers_; }
 
-  [[nodiscard]] std::string cells(std::size_t family, const Domain* domain, std::size_t member) const {
+  [[nodiscard]] std::string cells(std::size_t family, const std::vector<Keys>& places, std::size_t member) const {
     std::string text;
     for (std::size_t column = 0; column < headers_.size(); ++column) {
       const auto d = static_cast<std::size_t>(std::ranges::find(columns_[family], column) - columns_[family].begin());
-      text += "," + (d < columns_[family].size() ? csv_text(domain->key(member, d)) : "");
+      text += "," + (d < columns_[family].size() ? csv_text(places[d].field->label(places[d].cells[member])) : "");
     }
     return text;
   }
 
  private:
-  static std::string header_for(const Domain& domain, std::size_t dimension) {
-    const TablePtr& table = domain.sets()[dimension].table;
-    if (table && !table->key_header.empty()) return table->key_header;
-    return domain.sets().size() == 1 ? "key" : format("key{}", dimension + 1);
+  static std::vector<std::string> headers_for(const Domain& domain) {
+    std::vector<std::string> headers;
+    for (const Set& set : domain.sets()) {
+      for (std::size_t p = 0; p < set.keys->arity(); ++p) {
+        const TablePtr& table = set.table || set.keys->parts().empty() ? set.table : set.keys->parts()[p].table;
+        const bool is_named = table && !table->key_headers.empty();
+        headers.push_back(is_named              ? table->key_headers[set.table ? p : 0]
+                          : domain.arity() == 1 ? "key"
+                                                : format("key{}", headers.size() + 1));
+      }
+    }
+    return headers;
   }
   [[nodiscard]] std::size_t position_of(const std::string& header) const {
     return static_cast<std::size_t>(std::ranges::find(headers_, header) - headers_.begin());
@@ -65,19 +73,28 @@ class KeyColumns {
 }  // namespace
 
 void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/) {
-  const std::vector<Family> none;
-  const std::vector<Family>& families = outcome.has_point() ? outcome.model->variables->families() : none;
+  std::vector<const Named*> families;
+  for (const Family& family :
+       outcome.has_point() ? std::span(outcome.model->variables->families()) : std::span<const Family>())
+    families.push_back(&family);
+  for (const Expression& expression : outcome.expressions) families.push_back(&expression.named);
   const KeyColumns keys(families);
   out << "variable,family";
   for (const std::string& header : keys.headers()) out << ',' << csv_text(header);
   out << ",value,lower,upper,at,marginal,price\n";
-  for (std::size_t f = 0; f < families.size(); ++f) {
-    for (std::size_t member = 0; member < families[f].size() && out; ++member) {
-      const Variable v = outcome.variable(families[f].first + member);
-      out << format("{},{}{},{},{},{},{},{},{}\n", csv_text(v.name), csv_text(families[f].name),
-                    keys.cells(f, families[f].domain.get(), member), csv_number(v.value), csv_number(v.lower),
-                    csv_number(v.upper), to_string(v.at), csv_number(v.marginal), csv_number(v.price));
-    }
+  const auto figures = [&](std::size_t j) {
+    if (j >= outcome.variable_count())
+      return csv_number(outcome.expression(j - outcome.variable_count()).second) + ",,,,,";
+    const Variable v = outcome.variable(j);
+    return format("{},{},{},{},{},{}", csv_number(v.value), csv_number(v.lower), csv_number(v.upper), to_string(v.at),
+                  csv_number(v.marginal), csv_number(v.price));
+  };
+  for (std::size_t f = 0, j = 0; f < families.size(); ++f) {
+    const Named& family = *families[f];
+    const std::vector<Keys> places = family.domain ? family.domain->places() : std::vector<Keys>();
+    for (std::size_t member = 0; member < family.size() && out; ++member, ++j)
+      out << format("{},{}{},{}\n", csv_text(family.member_name(member)), csv_text(family.name),
+                    keys.cells(f, places, member), figures(j));
   }
 }
 

@@ -65,6 +65,12 @@ void write_point(std::ostream& out, const Outcome& outcome) {
                   json_string(v.name), json_number(v.value), string_or_null(to_string(v.at)), json_number(v.price),
                   json_number(v.marginal), json_number(v.lower), json_number(v.upper));
   });
+  if (!outcome.expressions.empty()) {
+    write_list(out, "expressions", outcome.expression_count(), [&](std::size_t k) {
+      const auto [name, value] = outcome.expression(k);
+      return format(R"({{"name": {}, "value": {}}})", json_string(name), json_number(value));
+    });
+  }
   write_list(out, "constraints", outcome.listed().size(), [&](std::size_t i) {
     const Constraint c = outcome.constraint(i);
     return format(R"({{"name": {}, "value": {}, "price": {}, "lower": {}, "upper": {}}})", json_string(c.name),

@@ -41,7 +41,7 @@ void write_variables(std::ostream& out, const Outcome& outcome, const Style& sty
   for (std::size_t j = 0; j < rows_to_show(count); ++j) {
     const Variable v = outcome.variable(j);
     const auto bound = [](double value) { return std::isinf(value) ? "" : figure(value); };
-    const bool whole = outcome.model->variables->family_of(j).integer;
+    const bool whole = outcome.model->variables->is_integer(j);
     table.add({shortened(v.name, longest_name), figure(v.value, whole ? 16 : 8), bound(v.lower), bar(v, style),
                bound(v.upper), std::string(to_string(v.at)), figure(v.marginal)});
   }
@@ -53,6 +53,23 @@ void write_variables(std::ostream& out, const Outcome& outcome, const Style& sty
   out << format("... and {} more. Of all {}: {} at a lower bound, {} at an upper bound, {} between{}\n",
                 count - listed_when_long, count, places[At::lower], places[At::upper], places[At::between],
                 places[At::fixed] > 0 ? format(", {} fixed", places[At::fixed]) : "");
+}
+
+void write_expressions(std::ostream& out, const Outcome& outcome, const Style& style) {
+  const std::size_t count = outcome.expression_count();
+  if (count == 0) return;
+  // Each gets its share of a long list, so that one with many members hides no other.
+  const std::size_t share =
+      count <= most_listed_in_full ? count : std::max<std::size_t>(listed_when_long / outcome.expressions.size(), 1);
+  TextTable table({"expression", "value"}, "lr");
+  std::size_t shown = 0;
+  for (const auto& [named, values] : outcome.expressions) {
+    for (std::size_t k = 0; k < std::min(named.size(), share) && shown < most_listed_in_full; ++k, ++shown)
+      table.add({shortened(named.member_name(k), longest_name), figure(values[k])});
+  }
+  out << '\n';
+  table.write(out, style);
+  if (shown < count) out << format("... and {} more\n", count - shown);
 }
 
 void write_constraints(std::ostream& out, const Outcome& outcome, const Style& style) {
@@ -105,8 +122,9 @@ void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
   if (!outcome.has_point()) return;
   if (!style.brief) {
     write_variables(out, outcome, style);
+    write_expressions(out, outcome, style);
     write_constraints(out, outcome, style);
-    if (std::max(outcome.variable_count(), outcome.listed().size()) > most_listed_in_full)
+    if (std::max({outcome.variable_count(), outcome.expression_count(), outcome.listed().size()}) > most_listed_in_full)
       out << "\nFor the full lists, use --json or -o result.csv; in the REPL, :export.\n";
   }
   if (!outcome.printed.empty()) out << '\n';

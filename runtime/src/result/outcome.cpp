@@ -25,7 +25,7 @@ const Margins& Outcome::margins() const {
 double Outcome::bound_price(std::size_t j) const {
   const At at = position(j);
   if (at == At::between) return 0;
-  if (model->variables->family_of(j).integer) return not_a_number;
+  if (model->variables->is_integer(j)) return not_a_number;
   return finite_or((at == At::upper ? margins().below[j] : margins().above[j]) - margins().aty[j], not_a_number);
 }
 
@@ -93,6 +93,37 @@ Constraint Outcome::constraint(std::size_t index) const {
   Constraint shown = measure(*relation, member);
   shown.name = relation->member_name(member);
   return shown;
+}
+
+std::size_t Outcome::expression_count() const {
+  std::size_t count = 0;
+  for (const Expression& own : expressions) count += own.named.size();
+  return count;
+}
+
+std::pair<std::string, double> Outcome::expression(std::size_t index) const {
+  const Expression* own = expressions.data();
+  for (; index >= own->named.size(); ++own) index -= own->named.size();
+  return {own->named.member_name(index), own->values[index] + 0.0};
+}
+
+Index Outcome::find_expression(std::string_view name) const {
+  return expression_names_
+      .get([&] { return names_field(expression_count(), [&](std::size_t k) { return expression(k).first; }); })
+      ->find(name);
+}
+
+std::span<const double> Outcome::expression_values(std::string_view name) const {
+  const std::vector<Doubles>& all = expression_values_.get([&] {
+    std::vector<Doubles> values;
+    values.reserve(expressions.size());
+    for (const Expression& own : expressions) values.push_back(own.values.expand(own.named.size()));
+    return values;
+  });
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    if (expressions[k].named.name == name) return all[k];
+  }
+  return {};
 }
 
 Index Outcome::find_variable(std::string_view name) const {

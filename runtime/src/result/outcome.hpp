@@ -21,6 +21,7 @@ struct Outcome {
   Status status = Status::error;
   std::vector<Diagnostic> diagnostics;
   std::vector<std::string> printed;
+  std::vector<Expression> expressions;
   std::shared_ptr<const Model> model;
   std::shared_ptr<const Recognized> recognized;
   std::shared_ptr<const Script> script;
@@ -51,6 +52,13 @@ struct Outcome {
   [[nodiscard]] Index find_variable(std::string_view name) const;
   [[nodiscard]] Index find_constraint(std::string_view name) const;
 
+  /// The members of the `let`s, in order.
+  [[nodiscard]] std::size_t expression_count() const;
+  [[nodiscard]] std::pair<std::string, double> expression(std::size_t index) const;
+  [[nodiscard]] Index find_expression(std::string_view name) const;
+  /// All members of one; empty if there is none of that name.
+  [[nodiscard]] std::span<const double> expression_values(std::string_view name) const;
+
  private:
   /// The change of the cost per unit rise of the bound that holds variable j.
   [[nodiscard]] double bound_price(std::size_t j) const;
@@ -59,6 +67,8 @@ struct Outcome {
   Lazy<std::vector<Listed>> listed_;
   Lazy<FieldPtr> variable_names_;
   Lazy<FieldPtr> constraint_names_;
+  Lazy<FieldPtr> expression_names_;
+  Lazy<std::vector<Doubles>> expression_values_;
 };
 
 /// The library's own way into its public handles.

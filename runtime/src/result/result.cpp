@@ -29,7 +29,9 @@ Variable Result::variable(std::size_t index) const {
 
 std::optional<double> Result::value(std::string_view variable) const {
   const Index j = outcome_->find_variable(variable);
-  return j != no_index ? std::optional(outcome_->answer.x[j]) : std::nullopt;
+  if (j != no_index) return outcome_->answer.x[j];
+  const Index k = outcome_->find_expression(variable);
+  return k != no_index ? std::optional(outcome_->expression(k).second) : std::nullopt;
 }
 
 std::optional<double> Result::price(std::string_view constraint) const {
@@ -42,7 +44,7 @@ std::span<const double> Result::values(std::string_view variable) const {
   const std::vector<Family>& families = outcome_->model->variables->families();
   const auto family = std::ranges::find(families, variable, &Family::name);
   return family != families.end() ? std::span(outcome_->answer.x).subspan(family->first, family->size())
-                                  : std::span<const double>();
+                                  : outcome_->expression_values(variable);
 }
 
 bool Sweep::ok() const { return Reply{data_->diagnostics, {}}.ok(); }

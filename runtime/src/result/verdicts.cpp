@@ -86,7 +86,7 @@ class ConflictWriter {
     const double upper = outcome_.instance().upper[j];
     const std::optional<Place> first = bound_place(model_, j, lower, &Bounds::lower);
     const std::optional<Place> second = bound_place(model_, j, upper, &Bounds::upper);
-    const bool integer = j < model_.variables->visible() && model_.variables->family_of(j).integer;
+    const bool integer = model_.variables->is_integer(j);
     const std::string_view reason = first && second ? ""
                                     : integer       ? ", being a whole number"
                                                     : ", to keep within the domain of its functions";

@@ -5,6 +5,7 @@
 #include "model/evaluate.hpp"
 #include "model/mps/reader.hpp"
 #include "sep/lang/format.hpp"
+#include "support/guard.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -51,8 +52,25 @@ Solved solved_from(const Outcome* outcome) {
           [outcome](std::string_view name) {
             return name == outcome->model->objective->name ? Value{Column(outcome->objective())}
                                                            : relation_values(*outcome, name, &Constraint::value);
-          }};
+          },
+          outcome->expressions};
 }
+
+/// While it lives, variables evaluate to their values.
+class AtAnswer {
+ public:
+  AtAnswer(Environment& environment, const Outcome* outcome)
+      : environment_(environment), solved_(solved_from(outcome)) {
+    environment.set_solved(&solved_);
+  }
+  AtAnswer(const AtAnswer&) = delete;
+  AtAnswer& operator=(const AtAnswer&) = delete;
+  ~AtAnswer() { environment_.set_solved(nullptr); }
+
+ private:
+  Environment& environment_;
+  Solved solved_;
+};
 
 }  // namespace
 
@@ -95,7 +113,7 @@ bool Compiled::patch_relation(Index number, Model& model, Recognized* recognized
   Model fresh;
   const std::size_t variables = environment_.variables().size();
   if (!environment_.variables().idle_terms().empty()) return false;
-  environment_.set_reader(number);
+  const Environment::Reading reading(environment_, number);
   add_constraint(fresh, *constraints_[number], environment_);
   auto relation = std::const_pointer_cast<Relation>(fresh.relations[0]);
   if (!relation->only_linear_rows || relation->rows != old.rows || environment_.variables().size() != variables ||
@@ -131,10 +149,7 @@ bool Compiled::rebind(std::string_view parameter, const Value& value) {
 }
 
 std::string Compiled::show_values(const Statement& statement, const Outcome* outcome, std::size_t most_elements) {
-  const Solved solved = solved_from(outcome);
-  environment_.set_solved(&solved);
-  const std::unique_ptr<Environment, void (*)(Environment*)> unset(&environment_,
-                                                                   [](Environment* own) { own->set_solved(nullptr); });
+  const AtAnswer at_answer(environment_, outcome);
   std::string line;
   for (const Node& expression : statement.node->children) {
     const std::string value = display(evaluate(expression, environment_.frame_for(statement)), most_elements);
@@ -147,6 +162,39 @@ std::string Compiled::show_values(const Statement& statement, const Outcome* out
                    labelled ? shortened(statement.at(expression).text(), 200) + " = " : "", value);
   }
   return line;
+}
+
+void Compiled::evaluate_expressions(Outcome& outcome) {
+  if (std::ranges::count(statements(), Kind::let, &Statement::kind) == 0) return;
+  const AtAnswer at_answer(environment_, &outcome);
+  for (const Statement& statement : statements()) {
+    const auto evaluate_let = [&] {
+      if (auto expression = environment_.lets().at_answer(statement))
+        outcome.expressions.push_back(std::move(*expression));
+    };
+    if (statement.kind() != Kind::let || !guarded(outcome.diagnostics, evaluate_let)) continue;
+    Diagnostic& fault = outcome.diagnostics.back();
+    fault.severity = Severity::warning;
+    fault.message = format("`{}` is left out of the report: {}", statement.name(), fault.message);
+  }
+}
+
+std::vector<std::string> Compiled::keys(std::string_view name, std::size_t place) {
+  const auto is_that_table = [&](const Statement& statement) {
+    return statement.kind() == Kind::table && statement.name() == name;
+  };
+  const DomainPtr whole = std::ranges::any_of(statements(), is_that_table)
+                              ? environment_.matrix(environment_.look_up(name, {}).keys()->table, {}).domain
+                              : environment_.domain_of_name(name);
+  std::vector<FieldPtr> places;
+  for (const Set& set : whole ? std::span(whole->sets()) : std::span<const Set>()) {
+    if (set.keys->parts().empty()) places.push_back(set.keys);
+    for (const Keys& part : set.keys->parts()) places.push_back(part.field);
+  }
+  std::vector<std::string> keys;
+  for (std::size_t k = 0; place < places.size() && k < places[place]->size(); ++k)
+    keys.push_back(places[place]->is_numeric() ? places[place]->label(k) : quoted_literal(places[place]->label(k)));
+  return keys;
 }
 
 std::vector<std::string> Compiled::names() {

@@ -27,6 +27,9 @@ class Compiled {
 
   /// The expressions of a `print` or a query, at the point of `outcome` if that is not null.
   std::string show_values(const Statement& statement, const Outcome* outcome, std::size_t most_elements);
+  /// Adds the value of each `let` to an outcome that has a point.
+  void evaluate_expressions(Outcome& outcome);
+  [[nodiscard]] std::vector<std::string> keys(std::string_view name, std::size_t place);
   [[nodiscard]] std::span<const Statement> statements() const { return *statements_; }
   [[nodiscard]] std::vector<std::string> names();
 

@@ -1,5 +1,7 @@
 #include "session/dependence.hpp"
 
+#include <array>
+
 #include "support/limits.hpp"
 #include "support/words.hpp"
 
@@ -7,6 +9,7 @@ namespace sep::runtime {
 namespace {
 
 constexpr int nonlinear = 2;
+constexpr auto linear_functions = std::to_array<std::string_view>({"sum", "mean", "cumsum", "default"});
 
 /// Finds the degree of expressions in the parameter: 0, 1 or `nonlinear`.
 class Degrees {
@@ -25,13 +28,14 @@ class Degrees {
       case Kind::call:
         if (const auto def = definitions_.find(node.text); def != definitions_.end())
           return of_call(node, *def->second);
-        return folded(node.text) == "sum" ? highest(parts) : constant_only(parts);
+        return std::ranges::count(linear_functions, folded(node.text)) > 0 ? highest(parts) : constant_only(parts);
       case Kind::product: {
         int degree = 0;
         for (const Node& factor : parts) degree += factor.op == Op::over ? constant_only({&factor, 1}) : of(factor);
         return std::min(degree, nonlinear);
       }
       case Kind::index: return std::max(of(parts[0]), constant_only(parts.subspan(1)));
+      case Kind::conditional: return std::max(constant_only(parts.first(1)), highest(parts.subspan(1)));
       case Kind::power:
       case Kind::range:
       case Kind::indexing: return constant_only(parts);
@@ -52,7 +56,9 @@ class Degrees {
     const int bound = arguments_.contains(name) ? arguments_[name] : 0;
     const auto definition = definitions_.find(name);
     const auto [entry, is_new] = known_.try_emplace(name, 0);
-    if (is_new && definition != definitions_.end()) entry->second = within({}, *definition->second);
+    // A second round shows whether a recursion multiplies its own members by the parameter.
+    const int rounds = !is_new || definition == definitions_.end() ? 0 : definition->second->kind == Kind::let ? 2 : 1;
+    for (int round = 0; round < rounds; ++round) entry->second = within({}, *definition->second);
     return std::max(bound, entry->second);
   }
 

@@ -157,6 +157,13 @@ std::vector<std::string> Interpreter::names() {
   return names;
 }
 
+std::vector<std::string> Interpreter::keys(const std::string& name, std::size_t place) {
+  std::vector<std::string> keys;
+  std::vector<Diagnostic> ignored;
+  guarded(ignored, [&] { keys = session_->compiled().keys(name, place); });
+  return keys;
+}
+
 Reply Interpreter::explain(const std::string& name, const Options& options) {
   const std::shared_ptr<const Outcome> outcome = session_->current() ? session_->current() : session_->solve(options);
   Reply reply{outcome->diagnostics, {}};

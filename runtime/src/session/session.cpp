@@ -207,7 +207,9 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
     for (Diagnostic& remark : remarks_on_optimum(outcome, options)) outcome.diagnostics.push_back(std::move(remark));
   }
   if (outcome.has_point() && outcome.recognized->uses_implied_bounds) withdraw_doubtful_prices(outcome);
-  if (outcome.has_point()) run_prints(outcome);
+  if (!outcome.has_point()) return;
+  compiled().evaluate_expressions(outcome);
+  run_prints(outcome);
 }
 
 std::shared_ptr<const Outcome> Session::solve(const Options& options) {

@@ -231,7 +231,8 @@ void run_sweep(Session& session, double from, double to, std::size_t steps, cons
     fail(Place{}, format("a sweep takes from 1 step to the limit of {}", limits::sweep_steps), "");
   for (const auto& entry : session.script().entries) {
     const bool is_vector = entry->kind() == Kind::param &&
-                           (!entry->node->children[0].children.empty() || entry->node->children[1].kind == Kind::list);
+                           (!entry->node->children[0].children.empty() || entry->node->find(Kind::list) != nullptr ||
+                            entry->node->find(Kind::comprehension) != nullptr);
     if (is_vector && entry->name() == data.parameter) {
       fail(entry->place(), format("`{}` is not a single number", data.parameter),
            "multiply it by a new parameter, and sweep that");

@@ -9,12 +9,13 @@ namespace {
 const Node* option_of(const Node& statement, std::string_view name) {
   const auto option = std::ranges::find_if(
       statement.children, [&](const Node& part) { return part.kind == Kind::option && part.text == name; });
-  return option != statement.children.end() ? option->children.data() : nullptr;
+  return option != statement.children.end() ? &*option : nullptr;
 }
 
 char decimal_mark(const Entry& table) {
-  const Node* mark = option_of(*table.node, "decimal");
-  if (mark == nullptr) return 0;
+  const Node* option = option_of(*table.node, "decimal");
+  if (option == nullptr) return 0;
+  const Node* mark = option->children.data();
   if (mark->text != "." && mark->text != ",")
     fail(table.at(*mark), "the decimal mark is a point or a comma", "write `decimal \".\"` or `decimal \",\"`");
   return mark->text[0];
@@ -41,14 +42,24 @@ TablePtr TableStore::table_for(const Script& script, const Node& statement) {
   const auto& entry = *std::ranges::find(script.entries, &statement, [](const auto& each) { return each->node; });
   if (const auto known = cache_.find(entry); known != cache_.end()) return known->second.table;
   const auto given = script.tables.find(entry->name());
-  const Place place = entry->at(statement.children[1]);
+  const Node* file = statement.find(Kind::string);
+  if (file == nullptr && given == script.tables.end()) {
+    fail_for_now(entry->at(statement.children[0]), format("the table `{}` has no file", entry->name()),
+                 format("name one with `--table {0}=FILE`, or write `table {0} = \"FILE\"`", entry->name()));
+  }
+  const Place place = entry->at(file != nullptr ? *file : statement.children[0]);
   const std::string path = script.table_path(*entry);
   const bool from_memory = given != script.tables.end() && given->second.rows;
   const auto written = from_memory || reader_ ? std::nullopt : std::optional(written_at(path));
   Table table = from_memory
                     ? *given->second.rows
                     : read_table(read(path, limits::table_bytes, place), {path, decimal_mark(*entry), place, threads_});
-  if (const Node* key = option_of(statement, "key")) table.set_key(key->text, entry->at(*key));
+  if (const Node* key = option_of(statement, "key")) {
+    std::vector<std::string> headers;
+    headers.reserve(key->children.size());
+    for (const Node& header : key->children) headers.push_back(header.text);
+    table.set_key(headers, {entry->source(), {key->children.front().span.begin, key->span.end}});
+  }
   return (cache_[entry] = {std::make_shared<Table>(std::move(table)), written}).table;
 }
 

@@ -13,6 +13,12 @@ void fail(lang::Excerpt place, std::string message, std::string help) {
   throw Failure({Severity::error, std::move(message), std::move(help), std::move(place), {}});
 }
 
+void fail_for_now(const Place& place, std::string message, std::string help) {
+  Failure failure(diagnostic_at(place, std::move(message), std::move(help)));
+  failure.provisional = true;
+  throw failure;
+}
+
 void fail_unsupported(const Place& place, std::string message, std::string help) {
   throw Failure(diagnostic_at(place, std::move(message), std::move(help)), Status::unsupported);
 }

@@ -45,6 +45,8 @@ inline Diagnostic diagnostic_at(const Place& place, std::string message, std::st
 
 [[noreturn]] void fail(const Place& place, std::string message, std::string help);
 [[noreturn]] void fail(lang::Excerpt place, std::string message, std::string help);
+/// For a failure that is `provisional`.
+[[noreturn]] void fail_for_now(const Place& place, std::string message, std::string help);
 [[noreturn]] void fail_unsupported(const Place& place, std::string message, std::string help);
 
 /// `count`, unless it is past limits::members.

@@ -110,7 +110,7 @@ std::string shortened(std::string_view text, std::size_t most) {
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates, std::string otherwise) {
   constexpr std::size_t longest = 100;
   const std::string wanted = folded(word.substr(0, longest));
-  std::size_t least = wanted.size() / 3 + 2;
+  std::size_t least = std::max<std::size_t>(wanted.size() / 3, 1) + 1;
   for (const std::string& candidate : candidates) {
     const std::size_t distance = edit_distance(wanted, folded(candidate.substr(0, longest)));
     if (distance >= least || distance >= std::max(wanted.size(), candidate.size())) continue;

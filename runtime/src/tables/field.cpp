@@ -1,7 +1,9 @@
 #include "tables/field.hpp"
 
+#include "support/tuple_index.hpp"
 #include "support/words.hpp"
 #include "tables/cell_number.hpp"
+#include "tables/derived_fields.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -54,6 +56,9 @@ void Field::fail_not_number(std::size_t cell, const Place& user) const {
 }
 
 std::string Field::label(std::size_t cell) const {
+  std::string tuple;
+  for (const Keys& part : parts()) tuple += (&part == parts().data() ? "" : ",") + part.field->label(part.cells[cell]);
+  if (!parts().empty()) return tuple;
   if (const Texts* typed = texts()) return std::string((*typed)[cell]);
   const std::optional<double> first = range_start();
   return exact(first ? *first + static_cast<double>(cell) : numbers()[cell]);
@@ -103,11 +108,33 @@ FieldPtr text_field(Texts texts) {
 }
 
 Indices first_occurrences(const Field& field, const Indices& cells) {
+  if (!field.parts().empty()) {
+    std::vector<Indices> members;
+    for (const Keys& part : field.parts()) members.push_back(part.cells.gather(cells));
+    return first_tuples(members);
+  }
   if (!field.is_typed()) return first_numbers(field.numbers().gather(cells), cells.size());
   return first_positions(cells.size(), [&, &texts = *field.texts()](std::size_t i) { return texts[cells[i]]; });
 }
 
+Keys as_members(const Keys& keys) {
+  if (keys.in_set) return keys;
+  const Indices first = first_occurrences(*keys.field, keys.cells);
+  Vec<Index> distinct;
+  Vec<Index> member(first.size());
+  for (Index i = 0; i < first.size(); ++i) {
+    member[i] = first[i] == i ? to_index(distinct.size()) : member[first[i]];
+    if (first[i] == i) distinct.push_back(keys.cells[i]);
+  }
+  return {key_field(keys.field, Indices(std::move(distinct))), Indices(std::move(member)), nullptr, true};
+}
+
 FieldPtr key_field(const FieldPtr& field, const Indices& cells) {
+  if (!field->parts().empty()) {
+    std::vector<Keys> parts;
+    for (const Keys& part : field->parts()) parts.push_back(part.gather(cells));
+    return cells.is_all(field->size()) ? field : tuple_field(parts);
+  }
   const std::size_t size = cells.size();
   const Column numbers = field->numbers().gather(cells);
   // Keys such as 1.1 and 1.10 differ as typed, so their numbers cannot stand for them.

@@ -26,6 +26,21 @@ class Texts {
   Vec<std::size_t> ends_{0};
 };
 
+class Field;
+struct Table;
+using FieldPtr = std::shared_ptr<const Field>;
+using TablePtr = std::shared_ptr<const Table>;
+
+/// Cells of a field: members of a set, rows of a table, or text.
+struct Keys {
+  FieldPtr field;
+  Indices cells;
+  TablePtr table;       ///< if they are its rows
+  bool in_set = false;  ///< whether the field is the keys of a set, so that its order is theirs
+
+  [[nodiscard]] Keys gather(const Indices& positions) const { return {field, cells.gather(positions), table, in_set}; }
+};
+
 /// A column of cells, or the keys of a set. A cell can be read as a number or as text, and which of them the model
 /// means shows only in how it is used; so each reading is made on demand.
 class Field {
@@ -45,11 +60,14 @@ class Field {
   [[nodiscard]] virtual bool is_numeric() const { return true; }
   /// If the cells are consecutive whole numbers, the first.
   [[nodiscard]] virtual std::optional<double> range_start() const { return std::nullopt; }
+  /// If the cells are tuples: for each place in them, every cell's member of a set.
+  [[nodiscard]] virtual std::span<const Keys> parts() const { return {}; }
   /// An error about one cell, which the model needed at `user`.
   [[nodiscard]] virtual Diagnostic fault(std::size_t cell, std::string message, std::string help,
                                          const Place& user) const;
   [[noreturn]] virtual void fail_not_number(std::size_t cell, const Place& user) const;
 
+  [[nodiscard]] std::size_t arity() const { return std::max<std::size_t>(parts().size(), 1); }
   [[nodiscard]] std::string label(std::size_t cell) const;
   /// The first cell with this content, or `no_index`.
   [[nodiscard]] Index find(double number) const;
@@ -61,14 +79,15 @@ class Field {
   Lazy<HashIndex> by_text_;
 };
 
-using FieldPtr = std::shared_ptr<const Field>;
-
 FieldPtr range_field(double first, std::size_t size);
 FieldPtr number_field(Column numbers, std::size_t size);
 FieldPtr text_field(Texts texts);
 
 /// For each of `cells`, the position of the first among them with the same content.
 Indices first_occurrences(const Field& field, const Indices& cells);
+
+/// The same cells as members of a set, which has the distinct ones in the order of their first appearance.
+Keys as_members(const Keys& keys);
 
 /// Some distinct cells of a field, as the keys of a set.
 FieldPtr key_field(const FieldPtr& field, const Indices& cells);

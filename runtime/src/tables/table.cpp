@@ -1,6 +1,7 @@
 #include "tables/table.hpp"
 
 #include "support/words.hpp"
+#include "tables/derived_fields.hpp"
 #include "tables/totals.hpp"
 
 namespace sep::runtime {
@@ -21,27 +22,51 @@ const FieldPtr& Table::column(std::string_view header, const Place& user) const 
   fail(user, format("{} has {} columns called `{}`", name, found.size(), header), "give each its own header");
 }
 
-void Table::set_key(std::string_view header, const Place& user) {
-  const FieldPtr& field = column(header, user);
+void Table::set_key(const std::vector<std::string>& names, const Place& user) {
   const Indices all = Indices::run(0, rows);
-  require_filled(*field, all, user);
-  const Indices first = first_occurrences(*field, all);
+  std::vector<Keys> parts;
+  key_headers.clear();
+  for (const std::string& header : names) {
+    const FieldPtr& field = column(header, user);
+    require_filled(*field, all, user);
+    parts.push_back({field, all});
+    key_headers.push_back(headers[static_cast<std::size_t>(&field - columns.data())]);
+  }
+  const FieldPtr whole = parts.size() == 1 ? parts[0].field : tuple_field(parts);
+  const Field& first_column = *parts[0].field;
+  const Indices first = first_occurrences(*whole, all);
   for (std::size_t row = 0; row < rows; ++row) {
     if (first[row] == row) continue;
-    Diagnostic fault = field->fault(row, format("the key `{}` appears twice in {}", shortened(field->label(row)), name),
-                                    "give each row its own key, or leave out `key` to number the rows", user);
-    fault.related.insert(fault.related.begin(), field->fault(first[row], "", "", {}).place);
+    Diagnostic fault = first_column.fault(
+        row, format("the key `{}` appears twice in {}", shortened(whole->label(row)), name),
+        "give each row its own key, name more columns as in `key origin, dest`, or leave out `key` to number the rows",
+        user);
+    fault.related.insert(fault.related.begin(), first_column.fault(first[row], "", "", {}).place);
     fault.related.front().label = "first here";
     throw Failure(std::move(fault));
   }
-  for (std::size_t row = 0; field->is_typed() && warnings.empty() && row < rows; ++row) {
-    if (is_summary_label((*field->texts())[row])) warnings.push_back(doubt_about_row(*field, row, name, user));
+  for (const Keys& part : parts) {
+    const Texts* texts = part.field->texts();
+    for (std::size_t row = 0; texts != nullptr && warnings.empty() && row < rows; ++row) {
+      if (is_summary_label((*texts)[row])) warnings.push_back(doubt_about_row(*part.field, row, name, user));
+    }
   }
-  keys = key_field(field, all);
-  key_header = headers[static_cast<std::size_t>(&field - columns.data())];
+  keys = key_field(whole, all);
+}
+
+Table Table::picked(const Indices& chosen) const {
+  Table part{name, chosen.size(), headers, {}, key_field(keys, chosen), key_headers};
+  for (const FieldPtr& field : columns) part.columns.push_back(joined_field({{field, chosen}}));
+  return part;
+}
+
+Indices Table::value_columns() const {
+  return where(headers.size(),
+               [&](std::size_t c) { return !headers[c].empty() && std::ranges::count(key_headers, headers[c]) == 0; });
 }
 
 void require_filled(const Field& field, const Indices& cells, const Place& user) {
+  if (!field.parts().empty()) return;
   for (std::size_t i = 0; field.is_typed() && i < cells.size(); ++i) {
     if (!(*field.texts())[cells[i]].empty()) continue;
     throw Failure(

@@ -12,16 +12,18 @@ struct Table {
   std::vector<std::string> headers;
   std::vector<FieldPtr> columns;
   FieldPtr keys;  ///< what the rows are known by
-  std::string key_header;
+  std::vector<std::string> key_headers;
   std::vector<Diagnostic> warnings;
 
   /// Matches a header exactly, or else without regard to case and outer spaces.
   [[nodiscard]] const FieldPtr& column(std::string_view header, const Place& user) const;
-  /// Takes the keys from a column, which must have no empty or repeated cell.
-  void set_key(std::string_view header, const Place& user);
+  /// Takes the keys from one or more columns, which must have no empty cell and no repeated row.
+  void set_key(const std::vector<std::string>& names, const Place& user);
+  /// Some distinct rows, as a table of their own.
+  [[nodiscard]] Table picked(const Indices& chosen) const;
+  /// The columns other than the keys and those without a header.
+  [[nodiscard]] Indices value_columns() const;
 };
-
-using TablePtr = std::shared_ptr<const Table>;
 
 /// Fails if one of `cells` is empty, since nothing can be known by an empty key.
 void require_filled(const Field& field, const Indices& cells, const Place& user);

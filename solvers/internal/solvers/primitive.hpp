@@ -26,7 +26,7 @@ struct Primitive {
   Taylor2 (*at)(long double u);
   /// The same on vector code: turns the jets of u into those of f(u). What it cannot do it leaves NaN, for `at`.
   void (*chain)(std::size_t count, const Jets& u);
-  /// The first derivative in closed form, for proofs of curvature.
+  /// The first derivative in closed form, for proofs of curvature. Null where proofs have to end.
   Formula (*derivative)(const Formula& u);
   /// Encloses the values over an interval.
   Interval (*range)(const Interval& u);
@@ -38,7 +38,7 @@ struct Primitive {
   bool is_exponential = false;
   /// If set, the function in terms of others. Proofs then use that, and `derivative` and `range` may be null.
   Formula (*definition)(const Formula& u) = nullptr;
-  /// Whether models can call it. Others serve only as derivatives.
+  /// Whether models can call it. Others serve only as derivatives in proofs, and need no `chain` or `expansion`.
   bool is_public = true;
 
   [[nodiscard]] bool has_domain() const { return least_argument > -infinity; }

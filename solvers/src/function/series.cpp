@@ -120,6 +120,23 @@ Series operator*(const Series& a, const Series& b) {
   return result;
 }
 
+Series remainder_like(const Series& size) { return {{}, size_of(size)}; }
+
+int divergence_of(const Series& series) {
+  if (!series.summands.empty() && compare(series.summands[0].order, {}) > 0)
+    return series.summands[0].coefficient > 0 ? 1 : -1;
+  if (series.remainder && compare(*series.remainder, {}) >= 0) throw Unknown();
+  return 0;
+}
+
+Series near_limit(Taylor2 (*function)(Real), const Series& u) {
+  const bool has_constant = !u.summands.empty() && compare(u.summands[0].order, {}) == 0;
+  const Real limit = has_constant ? u.summands[0].coefficient : 0;
+  const Series step = u + single(-limit);
+  const auto [value, first, second] = function(limit);
+  return single(value) + step * single(first) + step * step * single(second / 2) + remainder_like(step * step * step);
+}
+
 Series raised(const Series& base, Real exponent) {
   if (exponent == 0) return single(1);
   if (base.summands.empty()) {

@@ -7,6 +7,8 @@
 #include <optional>
 #include <vector>
 
+#include "solvers/primitive.hpp"
+
 namespace sep::solvers::asymptotic {
 
 using Real = long double;
@@ -44,6 +46,12 @@ Series single(Real coefficient, const Order& order = {});
 /// Coefficients that cancel to the rounding of the data are 0.
 Series operator+(const Series& a, const Series& b);
 Series operator*(const Series& a, const Series& b);
+/// What is left out beyond a term of this size.
+Series remainder_like(const Series& size);
+/// 1 or -1 if the series grows without end that way, and 0 if it has a finite limit.
+int divergence_of(const Series& series);
+/// f(u) by Taylor's formula, for a `u` that has a finite limit, where f is smooth.
+Series near_limit(Taylor2 (*function)(Real), const Series& u);
 Series raised(const Series& base, Real exponent);
 Series exponential_of(const Series& argument);
 Series logarithm_of(const Series& argument);

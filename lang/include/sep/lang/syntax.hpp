@@ -11,11 +11,11 @@ namespace sep::lang {
 /// What a Node is. Each comment lists its children; brackets mark the optional ones.
 enum class Kind : std::uint8_t {
   // Statements.
-  param,       ///< item, expression
+  param,       ///< item, [expression]
   set,         ///< item, expression
-  table,       ///< item, string, option...
+  table,       ///< item, [string], option...
   def,         ///< item, name..., expression
-  var,         ///< item..., bound..., [option]
+  var,         ///< one or more of: item..., bound..., [option]
   minimize,    ///< [item], expression
   maximize,    ///< [item], expression
   constraint,  ///< [item], comparison, [indexing]
@@ -25,9 +25,9 @@ enum class Kind : std::uint8_t {
   // Parts of statements.
   item,      ///< [indexing]; `text` is the name
   bound,     ///< expression, whose `op` is the relation
-  option,    ///< [name or string]; `text` is "key", "decimal" or "integer"
+  option,    ///< name or string...; `text` is "key", "decimal" or "integer"
   indexing,  ///< binding..., [filter]
-  binding,   ///< expression; `text` is the index name, or empty
+  binding,   ///< expression, [tuple of names]; `text` is the index name, or empty
   filter,    ///< condition
 
   // Expressions.
@@ -49,10 +49,31 @@ enum class Kind : std::uint8_t {
   conjunction,  ///< two or more conditions
   disjunction,  ///< two or more conditions
   negation,     ///< condition
+
+  // Later additions, which come last so that the others keep their numbers.
+  let,            ///< item, expression; a statement
+  conditional,    ///< condition, the value if it holds, the value if not
+  comprehension,  ///< expression, indexing
+  tuple,          ///< two or more expressions
+  slice,          ///< `:` as a subscript
 };
 
 /// The operator that stands before a node.
-enum class Op : std::uint8_t { none, plus, minus, times, over, equal, unequal, less, at_most, greater, at_least, in };
+enum class Op : std::uint8_t {
+  none,
+  plus,
+  minus,
+  times,
+  over,
+  equal,
+  unequal,
+  less,
+  at_most,
+  greater,
+  at_least,
+  in,
+  matrix_times
+};
 
 /// Long sums and products are flat, so no tree is deeper than a small multiple of `max_nesting`.
 struct Node {

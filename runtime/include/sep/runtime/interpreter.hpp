@@ -84,6 +84,8 @@ class Interpreter {
   [[nodiscard]] bool has_unsaved_changes() const;
   /// The names that the model defines, and for each table `t` its `t.column`s.
   [[nodiscard]] std::vector<std::string> names();
+  /// The keys that subscript number `place` of a name can have, counted from 0, as they are typed.
+  [[nodiscard]] std::vector<std::string> keys(const std::string& name, std::size_t place);
 
   /// In words: the model's form and method, or why a variable or a constraint is where it is. Solves if need be.
   Reply explain(const std::string& name = {}, const Options& options = {});

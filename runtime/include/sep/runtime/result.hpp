@@ -86,10 +86,11 @@ class Result {
   /// One line for each `print` statement.
   [[nodiscard]] const std::vector<std::string>& printed() const;
 
-  /// By the name that reports use, such as "x1" or "p[Alpha]". Empty if there is no such name, or no point.
+  /// By the name that reports use, such as "x1" or "p[Alpha]", for a variable or a `let`. Empty if there is no such
+  /// name, or no point.
   [[nodiscard]] std::optional<double> value(std::string_view variable) const;
   [[nodiscard]] std::optional<double> price(std::string_view constraint) const;
-  /// All members of an indexed variable, in the order of its index set.
+  /// All members of an indexed variable or `let`, in the order of its index set.
   [[nodiscard]] std::span<const double> values(std::string_view variable) const;
 
   /// Both counts are 0 if there is no point. An index past them throws std::out_of_range.

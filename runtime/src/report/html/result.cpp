@@ -117,6 +117,21 @@ std::string overview(const Outcome& outcome) {
                  chart.markup());
 }
 
+std::string expression_table(const Outcome& outcome) {
+  const std::size_t count = outcome.expression_count();
+  if (count == 0) return "";
+  const std::vector<Index> shown =
+      rows_worth_showing(count, [&](std::size_t k) { return outcome.expression(k).second; });
+  std::string rows;
+  for (const Index k : shown) {
+    const auto [name, value] = outcome.expression(k);
+    rows += format(R"(<tr><td>{}</td><td class="n">{}</td></tr>)", escaped(shortened(name)), number(value));
+  }
+  return section("What follows from it",
+                 shown.size() < count ? format("These are the {} largest of {}.", shown.size(), how_many(count)) : "",
+                 table({{"expression", ""}, {"value", "n"}}, rows));
+}
+
 std::string constraint_table(const Outcome& outcome) {
   const std::vector<Listed>& all = outcome.listed();
   if (all.empty()) return "";
@@ -156,7 +171,7 @@ void write_html(std::ostream& out, const Outcome& outcome, const Style& /*style*
   std::string body = html::tiles(outcome) + html::messages(outcome.diagnostics);
   if (outcome.has_point()) {
     body += html::overview(outcome) + html::allocation(outcome) + html::margins_section(outcome) +
-            html::constraint_table(outcome) + html::printed(outcome) +
+            html::expression_table(outcome) + html::constraint_table(outcome) + html::printed(outcome) +
             html::section("The certificate",
                           format("Checked from the model and the answer alone, and {}.",
                                  html::escaped(certificate_line(outcome))),

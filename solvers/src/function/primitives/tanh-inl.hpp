@@ -16,13 +16,6 @@ void chain_tanh(std::size_t count, const Jets& jets) {
   chain(count, jets, [](V u, auto) HWY_ATTR { return hyperbolic_tangent(u); });
 }
 
-void chain_sech_squared(std::size_t count, const Jets& jets) {
-  chain(count, jets, [](V u, auto) HWY_ATTR {
-    const Outer t = hyperbolic_tangent(u);
-    return Outer{t.first, t.second, t.first * (all(4) - all(6) * t.first)};
-  });
-}
-
 }  // namespace sep::solvers::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -70,7 +63,7 @@ constexpr Primitive sech_squared{
           const long double value = squared_secant(u);
           return Taylor2{value, -2 * std::tanh(u) * value, value * (4 - 6 * value)};
         },
-    .chain = SEP_KERNEL(chain_sech_squared),
+
     .derivative =
         [](const Formula& u) {
           return scaled(-2, Formula(Fn::product, {Formula(sech_squared, {u}), Formula(tanh, {u})}));
@@ -79,11 +72,6 @@ constexpr Primitive sech_squared{
         [](const Interval& u) {
           return Interval{squared_secant(u.most_size()), squared_secant(u.least_size())}.above_zero();
         },
-    .expansion =
-        [](const asymptotic::Series& u) {
-          return asymptotic::single(1) + raised(expand_tanh(u), 2) * asymptotic::single(-1);
-        },
-    .is_exponential = true,
     .is_public = false,
 };
 

@@ -1,0 +1,215 @@
+#include <array>
+
+#include "model/builtins/builtins.hpp"
+#include "model/environment.hpp"
+#include "model/indexing.hpp"
+#include "model/merging.hpp"
+#include "model/recurrence.hpp"
+#include "support/words.hpp"
+
+namespace sep::runtime {
+namespace {
+
+/// Cells to be reduced, and the cell of the result that each belongs to.
+struct Groups {
+  Value items;
+  Indices owner;
+  Value shape;
+};
+
+Groups groups_of_generator(const Node& generator, const Frame& frame) {
+  // A sum that uses no outer index is the same in every context, and is worked out once.
+  const bool varies = depends_on_context(generator, frame);
+  const Expansion inner = expand(generator.children[1], varies ? frame : frame.invariant(), Purpose::reduction);
+  Value items = evaluate(generator.children[0], inner.frame);
+  const DomainPtr domain = items.domain;
+  items = broadcast(std::move(items), domain, true, inner.frame, frame.at(generator));
+  const std::size_t width = items.width();
+  const auto owner_of = [&](std::size_t i) { return inner.parent[i / width] * width + i % width; };
+  Indices owner = width == 1 ? inner.parent : list_of(items.cells(), owner_of);
+  const Value shape{Column(), domain, varies, varies ? frame.size : 1};
+  checked_count(static_cast<double>(shape.contexts) * static_cast<double>(width), frame.at(generator), "elements");
+  return {std::move(items), std::move(owner), shape};
+}
+
+/// A list of any length in each context is one group there, even if its items are vectors.
+Groups groups_of_comprehension(const Node& list, const Frame& frame) {
+  Groups groups = groups_of_generator(list, frame);
+  const std::size_t width = groups.shape.width();
+  if (width != 1) groups.owner = list_of(groups.owner.size(), [&](std::size_t i) { return groups.owner[i] / width; });
+  groups.shape.domain = nullptr;
+  return groups;
+}
+
+Groups groups_of_vector(Value items) {
+  const std::size_t width = items.width();
+  Indices owner = items.contexts == 1 ? Indices::repeat(0, width)
+                                      : list_of(items.cells(), [&](std::size_t i) { return i / width; });
+  const Value shape{Column(), nullptr, items.varies, items.contexts};
+  return {std::move(items), std::move(owner), shape};
+}
+
+Groups groups_of(const Call& call) {
+  const Node& argument = call.node.children[0];
+  if (argument.kind == Kind::generator) return groups_of_generator(argument, call.frame);
+  return argument.kind == Kind::comprehension ? groups_of_comprehension(argument, call.frame)
+                                              : groups_of_vector(call.argument(0));
+}
+
+Value sum_of(const Groups& groups, const Call& call) {
+  return summed(groups.items, groups.owner, groups.shape, call.frame, call.place());
+}
+
+/// Each group's k-th item, or its last if it has fewer.
+Value layer_of(const Groups& groups, const Buckets& members, std::size_t k, const Place& place) {
+  const auto item = [&](std::size_t group) { return members[group][std::min(k, members[group].size() - 1)]; };
+  return groups.shape.with(gather_cells(groups.items, list_of(groups.shape.cells(), item), place).data);
+}
+
+Value largest_of_groups(const Groups& groups, const Call& call) {
+  const Buckets members(groups.owner, groups.shape.cells());
+  std::size_t layers = 0;
+  for (std::size_t group = 0; group < groups.shape.cells(); ++group) {
+    layers = std::max(layers, members[group].size());
+    if (!members[group].empty()) continue;
+    fail(call.place(),
+         format("`{}` has nothing to choose from{}", call.node.text, call.frame.locate(groups.shape, group)),
+         "check the set and its filter");
+  }
+  if (groups.items.has_variables()) {
+    Value largest = layer_of(groups, members, 0, call.place());
+    for (std::size_t k = 1; k < layers; ++k) {
+      largest =
+          apply(Fn::max, {std::move(largest), layer_of(groups, members, k, call.place())}, call.frame, call.place());
+    }
+    return largest;
+  }
+  const Column numbers = numbers_of(groups.items, call.place());
+  return groups.shape.with(tabulate(groups.shape.cells(), [&](std::size_t group) {
+    return numbers[*std::ranges::max_element(members[group], {}, [&](Index i) { return numbers[i]; })];
+  }));
+}
+
+/// min(a, b) is -max(-a, -b).
+Value extreme(const Call& call, bool least) {
+  const auto oriented = [&](Value value) { return least ? negate(std::move(value), call.place()) : value; };
+  if (call.node.children.size() == 1) {
+    Groups groups = groups_of(call);
+    groups.items = oriented(std::move(groups.items));
+    return oriented(largest_of_groups(groups, call));
+  }
+  Value largest = oriented(call.argument(0));
+  for (std::size_t i = 1; i < call.node.children.size(); ++i)
+    largest = apply(Fn::max, {std::move(largest), oriented(call.argument(i))}, call.frame, call.place());
+  return oriented(std::move(largest));
+}
+
+/// Each group's k-th item, or 1 if it has fewer.
+Value factor_layer(const Groups& groups, const Buckets& members, std::size_t k, const Place& place) {
+  const std::size_t size = groups.shape.cells();
+  const Indices full = where(size, [&](std::size_t group) { return k < members[group].size(); });
+  const Indices items = list_of(full.size(), [&](std::size_t i) { return members[full[i]][k]; });
+  return groups.shape.with(merged({{{gather_cells(groups.items, items, place).data, list_domain(full.size())}, full},
+                                   {{Column(1), list_domain(size - full.size())}, complement(full, size)}},
+                                  size, place));
+}
+
+double order_of_norm(const Call& call) {
+  if (call.node.children.size() == 1) return 2;
+  const Place place = call.frame.at(call.node.children[1]);
+  const Value order = call.argument(1);
+  const Column numbers = numbers_of(order, place);
+  if (order.domain || !numbers.uniform() || !(numbers[0] >= 1))
+    fail(place, "the order of a norm is one number, from 1 to `inf`",
+         "write `norm(v)`, `norm(v, 1)` or `norm(v, inf)`");
+  return numbers[0];
+}
+
+/// Running sums of variables, as a recurrence.
+Separable running_sums(const Value& items, const Call& call) {
+  constexpr std::size_t most_written_out = 40;
+  const std::size_t width = items.width();
+  const Indices later = where(items.cells(), [&](std::size_t cell) { return cell % width != 0; });
+  Separable steps = std::get<Separable>(items.data);
+  steps.parts.push_back({later, later.shifted(first_placeholder - 1), 1, {}, call.place()});
+  const Named name{shortened(call.place().text()),
+                   items.varies ? product_of(list_domain(items.contexts), items.domain) : items.domain, nullptr,
+                   call.place()};
+  return solve_recurrence(steps, {{std::make_shared<Named>(name), 0}}, width <= most_written_out ? SIZE_MAX : 1,
+                          call.frame.environment->variables());
+}
+
+}  // namespace
+
+Value call_sum(const Call& call) { return sum_of(groups_of(call), call); }
+Value call_min(const Call& call) { return extreme(call, true); }
+Value call_max(const Call& call) { return extreme(call, false); }
+
+Value call_count(const Call& call) {
+  const Groups groups = groups_of(call);
+  return groups.shape.with(sum_by_owner(1, groups.owner, groups.shape.cells()));
+}
+
+Value call_mean(const Call& call) {
+  const Groups groups = groups_of(call);
+  const Column counts = sum_by_owner(1, groups.owner, groups.shape.cells());
+  if (const Index empty = counts.find(is_zero); empty != no_index && groups.shape.cells() > 0)
+    fail(call.place(), format("`{}` has nothing to average{}", call.node.text, call.frame.locate(groups.shape, empty)),
+         "check the set and its filter");
+  return divide(sum_of(groups, call), groups.shape.with(counts), call.frame, call.place());
+}
+
+Value call_prod(const Call& call) {
+  const Groups groups = groups_of(call);
+  const Buckets members(groups.owner, groups.shape.cells());
+  if (!groups.items.has_variables()) {
+    const Column factors = numbers_of(groups.items, call.place());
+    return groups.shape.with(tabulate(groups.shape.cells(), [&](std::size_t group) {
+      long double product = 1;
+      for (const Index i : members[group]) product = solvers::times<long double>(product, factors[i]);
+      return static_cast<double>(product);
+    }));
+  }
+  std::size_t layers = 0;
+  for (std::size_t group = 0; group < groups.shape.cells(); ++group) layers = std::max(layers, members[group].size());
+  Value product = groups.shape.with(Column(1));
+  for (std::size_t k = 0; k < layers; ++k)
+    product = multiply(std::move(product), factor_layer(groups, members, k, call.place()), call.frame, call.place());
+  return product;
+}
+
+Value call_norm(const Call& call) {
+  const double order = order_of_norm(call);
+  Groups groups = groups_of(call);
+  // The items of a generator have contexts of their own.
+  const Frame inner{call.frame.environment, call.frame.source, groups.items.contexts, {}};
+  if (order != 2) groups.items = apply(Fn::abs, {std::move(groups.items)}, inner, call.place());
+  if (std::isinf(order)) return largest_of_groups(groups, call);
+  groups.items = raise(std::move(groups.items), {Column(order)}, inner, call.place());
+  return raise(sum_of(groups, call), {Column(1 / order)}, call.frame, call.place());
+}
+
+Value call_dot(const Call& call) {
+  std::array sides{call.argument(0), call.argument(1)};
+  if (!sides[0].domain || !sides[1].domain)
+    fail(call.place(), "`dot` takes two vectors", "multiply by a single number with `*`");
+  return sum_of(groups_of_vector(multiply(std::move(sides[0]), std::move(sides[1]), call.frame, call.place())), call);
+}
+
+Value call_cumsum(const Call& call) {
+  const Node& argument = call.node.children[0];
+  const Value items =
+      argument.kind == Kind::generator ? evaluate_comprehension(argument, call.frame, true) : call.argument(0);
+  if (!items.domain || items.domain->sets().size() != 1)
+    fail(call.place(), "`cumsum` runs along a vector with one index", "pick the others first, as in `cumsum(x[g, :])`");
+  if (items.has_variables()) return items.with(running_sums(items, call));
+  const Column steps = numbers_of(items, call.place());
+  solvers::Sum total;
+  const Column totals = tabulate(items.cells(), [&](std::size_t cell) {
+    if (cell % items.width() == 0) total = {};
+    return (total += steps[cell]).value();
+  });
+  return defined(items, totals, call.frame, call.place());
+}
+
+}  // namespace sep::runtime
