@@ -226,10 +226,29 @@ def scaling(bench: Bench) -> None:
         return bench.model("""table t = "items.csv"; set G = t.group; var x[t]; minimize sum(t.w*x^2);
                               sum(x[i] for i in t if i.group = g) = 1 for g in G""")
 
+    def two_keys(n: int) -> Path:
+        bench.table("items.csv", {"a": np.arange(n) // 10, "b": np.arange(n) % 1000, "w": 1.0 + np.arange(n) % 97})
+        return bench.model("""table t = "items.csv" key a, b; set A = t.a; var x[t];
+                              minimize sum(t.w[i, j]*x[i, j]^2 for (i, j) in t);
+                              sum(x[i, j] for (i, j) in t) = 1 for i in A""")
+
+    def window(n: int) -> Path:
+        return bench.model(f"""set T = 1..{n}; var x[T] >= 0;
+                               param level[t in T] = mean(mod(7*s, 11) for s in T if s <= t and s > t - 4);
+                               minimize sum((x - level)^2); sum(x) = {4 * n}""")
+
+    def chain(n: int) -> Path:
+        return bench.model(f"""set T = 1..{n}; var x[T];
+                               let s[t in T] = x[t] - mod(7*t, 11) + 0.9*default(s[prev(t)], 0);
+                               minimize sum(x^2) + sum(s^2)""")
+
     for name, model_of, n in [
         ("terms written out", written_out, 20_000),
         ("table rows", table, 300_000),
         ("joined rows", join, 100_000),
+        ("rows joined on two keys", two_keys, 100_000),
+        ("windows of four", window, 100_000),
+        ("steps of a recursive `let`", chain, 100_000),
     ]:
         (less, low), (more, high) = (
             (bench.process(path, runs=2).seconds, bench.peak_bytes(path)) for path in map(model_of, (n, 10 * n))

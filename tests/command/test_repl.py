@@ -115,6 +115,7 @@ class OnATerminal(InFolder):
             ("sum(pla", "nts"),
             ("plants.c", "apacity"),
             ("g.c", "apacity"),
+            ('plants[1, "ca', 'pacity"'),
             (":load data/p", "lants.csv"),
         ]:
             terminal.send(typed + "\t")

@@ -23,7 +23,11 @@ class ModelWriter {
   }
 
  private:
-  static constexpr std::array statements{"PARAM p [ i in @ ] = @",
+  static constexpr std::array statements{"LET y [ ( i , j ) in @ ] = @",
+                                         "var a >= @ , b , c <= @ integer , d",
+                                         "param p",
+                                         "table t key a , 'b'",
+                                         "PARAM p [ i in @ ] = @",
                                          "set S = @",
                                          "table t = \"a\"\"b\" KEY k decimal ','",
                                          "def f ( a , b ) = @",
@@ -33,6 +37,10 @@ class ModelWriter {
                                          "@ == @ for i in @ , j in @",
                                          "print z , @"};
   static constexpr std::array values{"x",
+                                     "( IF ? THEN @ else @ )",
+                                     "[ @ for i in @ if ? ]",
+                                     "( @ , @ )",
+                                     "x [ : , @ ]",
                                      "1.",
                                      ".5",
                                      "2e-3",

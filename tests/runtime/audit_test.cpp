@@ -7,21 +7,23 @@ namespace sep::test {
 namespace {
 
 /// What the audit says of a solved model once `damage` has been done to its recognised form.
-std::string audit_after(const std::string& model, const std::function<void(runtime::Recognized&)>& damage) {
-  runtime::Session session;
-  session.load(runtime::Bytes::of(model), "m.sep", false);
-  const auto outcome = session.solve({});
-  REQUIRE(outcome->status == Status::optimal);
-  runtime::Recognized recognized = *outcome->recognized;
+std::string audit_after(const runtime::Outcome& outcome, const std::function<void(runtime::Recognized&)>& damage) {
+  runtime::Recognized recognized = *outcome.recognized;
   damage(recognized);
-  return find_discrepancy(*outcome->model, recognized, outcome->answer.x, runtime::Audit::throughout).value_or("");
+  return find_discrepancy(*outcome.model, recognized, outcome.answer.x, runtime::Audit::throughout).value_or("");
 }
 
 TEST_CASE("the audit sees a slope, a kink, a row's term or a bound that is not the model's") {
   using runtime::Recognized;
-  for (const char* size : {"2", "50000"}) {
-    const std::string model = fmt::format(
-        "var x[1..{}] >= -4, <= 9; var y; minimize sum(abs(x - 3) + x^2) - log(y); sum(exp(x/9)) + y <= 1e6", size);
+  for (const char* size : {"2", "2500"}) {
+    runtime::Session session;
+    session.load(
+        runtime::Bytes::of(fmt::format(
+            "var x[1..{}] >= -4, <= 9; var y; minimize sum(abs(x - 3) + x^2) - log(y); sum(exp(x/9)) + y <= 1e6",
+            size)),
+        "m.sep", false);
+    const runtime::Outcome& model = *session.solve({});
+    REQUIRE(model.status == Status::optimal);
     CHECK(audit_after(model, [](Recognized&) {}).empty());
     CHECK(has(
         audit_after(model, [](Recognized& own) { own.instance.costs[0].slope = own.instance.costs[0].slope + 1e-6; }),

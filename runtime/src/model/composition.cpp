@@ -188,6 +188,7 @@ Separable compose(Operation fn, std::vector<Separable> args, std::vector<Column>
   Composer composer(fn.fn, variables, place);
   std::vector<Single> singles;
   std::vector<Formula> formulas;
+  formulas.reserve(args.size());
   for (Separable& arg : args) formulas.push_back(singles.emplace_back(composer.collapse(std::move(arg))).formula);
   const Indices variable = composer.common_variable(singles.front(), singles.back());
   if (fn == Fn::piecewise && !solvers::as_line(formulas[0])) {
