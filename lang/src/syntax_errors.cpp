@@ -47,7 +47,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 14> foreign_
     {"√", "write `sqrt(...)`"},
     {"∞", "write `inf`"},
     {"∑", "write `sum(... for j in J)`"},
-    {"%", "write a percentage as a fraction, such as 0.05; comments start with `#`"},
+    {"%", "write a percentage as a fraction, such as 0.05, and a remainder as `mod(a, b)`; comments start with `#`"},
     {"|", "write `abs(...)` for an absolute value, and `or` in a condition"},
     {"&", "write `and`"},
     {"{", "write `x[j in J]` to declare, and `sum(... for j in J)` to add up"},
@@ -95,6 +95,11 @@ std::optional<Diagnostic> stray_keyword(const Stumble& stumble, std::string_view
     return error_at(stumble.source, stumble.previous, "this `if` has no `then`", std::string(conditional));
   if (is_one_of(word, {"if", "then", "else"}) && stumble.expected != Expected::otherwise)
     return error_at(stumble.source, here, fmt::format("`{}` cannot stand here", word), std::string(conditional));
+  if (is_one_of(word, {"elif", "elseif", "elsif"}))
+    return error_at(stumble.source, here, fmt::format("`{}` is not part of the language", word), "write `else if`");
+  if (is_one_of(word, {"in"}) && stumble.expected == Expected::square && stumble.source.text(stumble.previous) == ")")
+    return error_at(stumble.source, here, "a tuple before `in` holds only names",
+                    "to fix one place, add a filter: `(i, j) in lanes if i = \"A\"`");
   if (is_one_of(word, {"for"}))
     return error_at(stumble.source, here, "`for` cannot stand here",
                     "write `sum(a for i in I, j in J)` with one `for`, or `[a for i in I]` for a list; a declaration "
@@ -117,17 +122,21 @@ std::optional<Diagnostic> missing_operator(const Stumble& stumble, std::string_v
   if (!utf8::is_letter(first) && !is_digit(first) && first != '(') return std::nullopt;
   if (is_one_of(word, {"for", "if", "in", "and", "or", "then", "else", "integer", "key", "decimal"}))
     return std::nullopt;
-  const bool first_word =
-      source.text({source.line_at(stumble.at).begin, stumble.previous.begin}).find_first_not_of(" \t") ==
-      std::string_view::npos;
+  std::string_view line = source.text({source.line_at(stumble.at).begin, stumble.previous.begin});
+  const bool first_word = line.find_first_not_of(" \t") == std::string_view::npos;
+  line.remove_prefix(std::min(line.size(), line.find_first_not_of(" \t", line.rfind(';') + 1)));
   if (stumble.expected == Expected::relation && first_word && utf8::is_letter(utf8::first(previous).code)) {
     return error_at(source, both, fmt::format("`{}` does not start a statement", previous),
                     fmt::format("start with param, let, set, table, def, var, minimize, maximize, subject to or print; "
                                 "for a product write `{}*{}`",
                                 previous, word));
   }
-  return error_at(source, both, fmt::format("an operator is missing between `{}` and `{}`", previous, word),
-                  fmt::format("for a product write `{}*{}`", previous, word));
+  return error_at(
+      source, both, fmt::format("an operator is missing between `{}` and `{}`", previous, word),
+      is_one_of(next_word(line), {"table"})
+          ? fmt::format("for keys of several columns write `key {}, {}`; a header with a space goes in quotes",
+                        previous, word)
+          : fmt::format("for a product write `{}*{}`", previous, word));
 }
 
 Diagnostic unclosed_bracket(const Stumble& stumble, std::string_view found) {
@@ -180,6 +189,8 @@ Diagnostic diagnose(const Stumble& stumble) {
     help = "separate statements with `;`, and write decimals with a point";
   }
   if (rest.starts_with('<') || rest.starts_with('>')) help = "write `<=` or `>=`";
+  if (stumble.expected == Expected::otherwise && rest.find_first_of("<>=") == 0)
+    help = "an `if` chooses a value, not a constraint: write `x >= if c then 1 else 2`";
   return error_at(source, here, fmt::format("expected {}, found {}", wanted, found), std::string(help));
 }
 

@@ -42,6 +42,7 @@ class ModelBuilder {
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.declare(statement); });
     if (quick) declare_implied_variables(statements_, environment_);
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.define(statement); });
+    model_.variables = environment_.shared_variables();
     model_.bounds = environment_.declared_bounds();
     std::vector<const Statement*> users;
     for_each([](const Statement& s) { return s.is_objective() || s.kind() == Kind::constraint; },
@@ -57,7 +58,7 @@ class ModelBuilder {
     if (quick && model_.objective) warn_of_costless_variables();
     spread_crowded_variables(model_.cost.parts, environment_.variables());
     for (solvers::Row& row : environment_.variables().defining_rows()) model_.rows.push_back(std::move(row));
-    model_.variables = environment_.shared_variables();
+
     return std::move(model_);
   }
 

@@ -10,7 +10,7 @@ namespace {
 /// The cells as numbers, with NaN for text. In a column of mostly numbers, other cells are faults and not just unequal.
 Column comparable_numbers(const Keys& keys, const Place& place) {
   const Column& all = keys.field->numbers();
-  Column numbers = all.gather(keys.cells);
+  Column numbers = map(as_decimal, all.gather(keys.cells));
   const Index bad = keys.cells.empty() ? no_index : numbers.find(is_nan);
   if (bad == no_index) return numbers;
   const std::size_t size = keys.field->size();
@@ -35,6 +35,20 @@ Column as_numbers(const Indices& positions) {
   return tabulate(positions.size(), [&](std::size_t i) { return static_cast<double>(positions[i]); });
 }
 
+/// Members of two sets can be compared only if both have them in the same order.
+void require_one_order(const Keys& a, const Keys& b, const Place& place) {
+  if (!a.in_set || !b.in_set || a.field == b.field || a.field->arity() != b.field->arity()) return;
+  const Indices found = find_keys(*a.field, *b.field, Indices::run(0, b.field->size()));
+  const Indices common = found.gather(where(found.size(), [&](std::size_t k) { return found[k] != no_index; }));
+  for (std::size_t k = 1; k < common.size(); ++k) {
+    if (common[k] > common[k - 1]) continue;
+    fail(place,
+         format("the two sides run over sets that differ on whether `{}` comes before `{}`",
+                shortened(a.field->label(common[k])), shortened(a.field->label(common[k - 1]))),
+         "put both in one order, or take both indices from one set");
+  }
+}
+
 Indices equal_contexts(const Node& left, const Node& right, const Frame& frame) {
   const Keys a = scalar_keys(left, frame);
   const Keys b = scalar_keys(right, frame);
@@ -56,7 +70,7 @@ Indices equal_contexts(const Node& left, const Node& right, const Frame& frame) 
 
 Indices member_contexts(const Node& left, const Node& right, const Frame& frame) {
   if (ungrouped(right).kind == Kind::range) {
-    const Column value = numbers_of(scalar_in_each(left, frame), frame.at(left));
+    const Column value = map(as_decimal, numbers_of(scalar_in_each(left, frame), frame.at(left)));
     const std::array ends = range_ends(ungrouped(right), frame);
     return where(frame.size,
                  [&, first = std::get<Column>(ends[0].data), last = std::get<Column>(ends[1].data)](std::size_t i) {
@@ -93,6 +107,7 @@ Value scalar_in_each(const Node& node, const Frame& frame) {
 Keys scalar_keys(const Node& node, const Frame& frame) { return keys_of(scalar_in_each(node, frame), frame.at(node)); }
 
 std::array<Column, 2> ranks_of(const Value& a, const Value& b, const Place& a_place, const Place& b_place) {
+  if (has_text(a) && has_text(b)) require_one_order(*a.keys(), *b.keys(), a_place);
   std::optional<Diagnostic> stranger;
   for (const auto& [own, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
     if (own->keys() == nullptr || !own->keys()->in_set || !(has_text(a) || has_text(b)) ||
@@ -114,7 +129,10 @@ std::array<Column, 2> ranks_of(const Value& a, const Value& b, const Place& a_pl
                           own == &a ? b_place : a_place);
   }
   if (stranger) throw Failure(std::move(*stranger));
-  return {numbers_of(a, a_place), numbers_of(b, b_place)};
+  if (has_text(a) && has_text(b))
+    fail(a_place, "text has an order only as a member of a set, and neither side is one",
+         "compare an index: name the set, as in `set days = t.day`, and write `for d in days if d <= ...`");
+  return {map(as_decimal, numbers_of(a, a_place)), map(as_decimal, numbers_of(b, b_place))};
 }
 
 Indices equality_classes(const Keys& first, const Keys& second, const Place& place) {

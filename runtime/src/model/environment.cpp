@@ -257,6 +257,10 @@ std::vector<std::string> Environment::names() const {
 }
 
 void Environment::fail_unknown(std::string_view name, const Place& place) const {
+  const std::string_view before = place.source != nullptr ? trimmed(place.source->text({0, place.span.begin})) : "";
+  if (before.ends_with("for") && trimmed(place.source->text().substr(place.span.end)).starts_with(','))
+    fail(place, format("`{}` has no set to run over", name),
+         "write `(i, j) in lanes` for tuples, or `i in I, j in J` for every pair");
   fail(place, format("`{}` is not defined", name),
        suggestion(name, names(),
                   format("define it with `param {0} = ...` or `var {0}`; text goes in quotes, as \"{0}\"", name)));

@@ -62,12 +62,16 @@ void add_row_parts(Model& model, const Separable& body, const Link& link, const 
   }
 }
 
+/// A limit on a hidden variable stays a row, so that conflicts and explanations can name it.
 void add_rows(Model& model, Link& link, const Separable& body, const Place& place) {
+  const std::size_t visible = model.variables->visible();
   const std::vector<bool> curved = curved_cells(body);
   const LinearCells linear = linear_cells(body);
   const Column lower = shifted_side(link.lower, link.offset);
   const Column upper = shifted_side(link.upper, link.offset);
-  const auto is_bound = [&](std::size_t cell) { return linear.count(cell) == 1 && !curved[cell]; };
+  const auto is_bound = [&](std::size_t cell) {
+    return linear.count(cell) == 1 && !curved[cell] && linear.variable[linear.start[cell]] < visible;
+  };
   link.row = list_of(body.cells, [&](std::size_t cell) {
     if (is_bound(cell)) return no_index;
     const std::size_t count = curved[cell] ? 0 : linear.count(cell);
@@ -89,9 +93,9 @@ void add_rows(Model& model, Link& link, const Separable& body, const Place& plac
   if (!body.is_linear()) add_row_parts(model, body, link, curved);
 }
 
-bool is_plain_bound(const Separable& body) {
+bool is_plain_bound(const Separable& body, const Variables& variables) {
   return body.parts.size() == 1 && body.is_linear() && body.parts[0].cell.is_all(body.cells) &&
-         !body.parts[0].weight.any(is_zero);
+         !body.parts[0].weight.any(is_zero) && variables.are_visible(body.parts[0].variable);
 }
 
 /// The relation between two neighbouring sides. Its price is for the constant side, or else the right one.
@@ -131,7 +135,7 @@ void add_link(Model& model, Relation& relation, Separable body, const Column& lo
     link.sign = -1;
   }
   const std::size_t bounds_before = model.bounds.size();
-  if (is_plain_bound(body)) {
+  if (is_plain_bound(body, *model.variables)) {
     link.variable = body.parts[0].variable;
     link.coefficient = body.parts[0].weight;
     add_bounds(model, link, Indices::run(0, body.cells), place);

@@ -198,8 +198,9 @@ class LookUp {
     Indices elements = domain.find(members);
     for (std::size_t cell = 0; absence_ == nullptr && !domain.is_product() && cell < elements.size(); ++cell) {
       if (elements[cell] == no_index)
-        fail(place_, format("this element was filtered out where it was declared{}", frame_.locate(indices[0], cell)),
-             "repeat that filter here");
+        fail(place_,
+             format("this element is left out by the filter of its declaration{}", frame_.locate(indices[0], cell)),
+             "repeat that filter here, or give a value for it with `default(..., 0)`");
     }
     return elements;
   }

@@ -118,8 +118,13 @@ Column numbers_of(const Value& value, const Place& place) {
   if (const Keys* keys = value.keys()) {
     Column numbers = keys->field->numbers().gather(keys->cells);
     if (keys->field->is_typed() && keys->field->is_numeric()) return numbers;  // reading has checked every cell
-    if (const Index bad = numbers.find(is_nan); bad != no_index && !keys->cells.empty())
-      keys->field->fail_not_number(keys->cells[bad], place);
+    const Index bad = keys->cells.empty() ? no_index : numbers.find(is_nan);
+    if (bad != no_index && value.is_table())
+      fail(place,
+           format("a number is needed here, but this is a whole table, whose rows have keys such as `{}`",
+                  shortened(keys->field->label(bad))),
+           "name a column, as in `t.cost`; for the cells of a wide table write `t[I, J]` or `t[t, columns(t)]`");
+    if (bad != no_index) keys->field->fail_not_number(keys->cells[bad], place);
     return numbers;
   }
   if (auto constants = constants_of(std::get<Separable>(value.data))) return *constants;

@@ -59,6 +59,12 @@ void Variables::set_aside_idle_terms(Separable& expression) {
   std::erase_if(expression.parts, [](const Part& part) { return part.size() == 0; });
 }
 
+bool Variables::are_visible(const Indices& variables) const {
+  if (size() == visible_ || variables.empty()) return true;
+  if (variables.is_run()) return variables[variables.size() - 1] < visible_;
+  return where(variables.size(), [&](std::size_t k) { return variables[k] >= visible_; }).empty();
+}
+
 const Family& Variables::family_of(std::size_t variable) const {
   return *(std::ranges::upper_bound(families_, variable, {}, &Family::first) - 1);
 }

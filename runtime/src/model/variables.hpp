@@ -59,6 +59,7 @@ class Variables {
 
   [[nodiscard]] std::size_t size() const { return visible_ + definitions_.size(); }
   [[nodiscard]] std::size_t visible() const { return visible_; }
+  [[nodiscard]] bool are_visible(const Indices& variables) const;
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
   [[nodiscard]] const Family& family_of(std::size_t variable) const;
   [[nodiscard]] bool is_integer(std::size_t variable) const {

@@ -31,6 +31,9 @@ struct Subject {
   [[nodiscard]] std::string_view shape() const { return sign > 0 ? "convex" : "concave"; }
 };
 
+/// An inflection at 0 is found only to within rounding.
+double without_noise(double x) { return std::abs(x) < solvers::precise_rounding ? 0 : x; }
+
 std::string span_words(double from, double to) {
   if (std::isinf(from)) return std::isinf(to) ? "anywhere" : "below " + show(to, 6);
   if (std::isinf(to)) return "above " + show(from, 6);
@@ -55,14 +58,14 @@ std::string span_words(double from, double to) {
       undecided ? "tighter bounds or a simpler way of writing it may let the proof through" : subject.remedy;
   if (chart.size() > 1 && (chart.back().sign == Sign::positive || chart[0].sign == Sign::positive)) {
     const bool above = chart.back().sign == Sign::positive;
-    help = format("with `{} {} {}` it is {}; or {}", subject.variable,
-                  above ? ">=" : "<=", above ? show_bound(chart.back().from, 1) : show_bound(chart[0].to, -1),
+    help = format("with `{} {} {}` it is {}; or {}", subject.variable, above ? ">=" : "<=",
+                  above ? show_bound(without_noise(chart.back().from), 1) : show_bound(without_noise(chart[0].to), -1),
                   subject.shape(), help);
   }
   Diagnostic diagnostic =
       diagnostic_at(functions.place_of(fault.slot, x),
                     format("{} {} {} {}", subject.function, undecided ? "could not be proved" : "is not",
-                           subject.shape(), span_words(stretch.from, stretch.to)),
+                           subject.shape(), span_words(without_noise(stretch.from), without_noise(stretch.to))),
                     help);
   diagnostic.place.label =
       format("its second derivative is {} at {} = {}", show(curvature, 4), subject.variable, show(x));

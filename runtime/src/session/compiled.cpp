@@ -110,7 +110,7 @@ std::optional<std::string> Compiled::audit(std::span<const double> x) {
 bool Compiled::patch_relation(Index number, Model& model, Recognized* recognized) {
   const Relation& old = *model.relations[number];
   if (!old.only_linear_rows) return false;
-  Model fresh;
+  Model fresh{model.variables};
   const std::size_t variables = environment_.variables().size();
   if (!environment_.variables().idle_terms().empty()) return false;
   const Environment::Reading reading(environment_, number);

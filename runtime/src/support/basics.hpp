@@ -29,6 +29,11 @@ inline constexpr auto is_not_finite = [](double value) { return !std::isfinite(v
 inline constexpr auto is_nan = [](double value) { return std::isnan(value); };
 inline constexpr auto is_zero = [](double value) { return value == 0; };
 
+/// The decimal that a computed key or the side of a condition stands for, as 0.1 + 0.2 does for 0.3.
+inline constexpr auto as_decimal = [](double value) {
+  return value == std::floor(value) ? value : solvers::nearest_decimal(value, 2 * solvers::epsilon * std::abs(value));
+};
+
 /// The list of `function(i)` for i below `size`.
 template <class Function>
 Indices list_of(std::size_t size, Function function) {

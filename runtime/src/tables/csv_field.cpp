@@ -121,7 +121,8 @@ class CsvField final : public Field {
   /// Why a cell is not a number, and the mend.
   [[nodiscard]] std::pair<std::string, std::string> explain(std::string_view text) const {
     if (text.empty())
-      return {"a cell is empty where a number is needed", "fill it in: 0 for nothing, or inf for no limit"};
+      return {"a cell is empty where a number is needed",
+              "fill it in: 0 for nothing, or inf for no limit; or write `default(..., 0)` around it"};
     const Readings cell = read_cell(text);
     const std::string shown = shortened(text);
     if (std::isnan(cell.with_point) && std::isnan(cell.with_comma)) {

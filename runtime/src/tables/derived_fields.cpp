@@ -2,6 +2,7 @@
 
 #include "support/tuple_index.hpp"
 #include "support/words.hpp"
+#include "tables/key_order.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -102,9 +103,14 @@ class JoinedField final : public Field {
 
 FieldPtr tuple_field(std::span<const Keys> parts) {
   std::vector<Keys> flat;
+  std::vector<std::size_t> unordered;
   for (const Keys& part : parts) {
+    if (part.field->parts().empty() && !part.in_set) unordered.push_back(flat.size());
     if (part.field->parts().empty()) flat.push_back(as_members(part));
     for (const Keys& inner : part.field->parts()) flat.push_back(inner.gather(part.cells));
+  }
+  for (const std::size_t place : unordered) {
+    if (flat.size() > 1) flat[place] = ordered_by_groups(flat, place);
   }
   return std::make_shared<TupleField>(std::move(flat));
 }

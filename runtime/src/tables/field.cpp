@@ -66,7 +66,7 @@ std::string Field::label(std::size_t cell) const {
 
 Index Field::find(double number) const {
   if (const std::optional<double> first = range_start()) {
-    const double position = number - *first;
+    const double position = as_decimal(number) - *first;
     const bool inside = position >= 0 && position < static_cast<double>(size_) && position == std::floor(position);
     return inside ? static_cast<Index>(position) : no_index;
   }
@@ -81,7 +81,9 @@ Index Field::find(double number) const {
     }
     return index;
   };
-  return by_number_.get(build).find(number, key_at);
+  const HashIndex& index = by_number_.get(build);
+  const Index found = index.find(number, key_at);
+  return found != no_index ? found : index.find(as_decimal(number), key_at);
 }
 
 Index Field::find(std::string_view text) const {

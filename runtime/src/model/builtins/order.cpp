@@ -40,7 +40,9 @@ const Keys& members_in(const Value& value, const Call& call) {
   fail(call.place(),
        format("this steps off the {} of its set where {} = {}", is_before ? "start" : "end", index,
               shortened(keys.field->label(keys.cells[cell]))),
-       format("add the filter `if {0}`, or write `(if {0} then ... else 0)`", filter));
+       call.frame.environment->variables().is_in_recursion()
+           ? format("write `(if {} then ... else 0)`, or put `default(..., 0)` around the look-up", filter)
+           : format("add the filter `if {0}`, or write `(if {0} then ... else 0)`", filter));
 }
 
 }  // namespace

@@ -92,6 +92,9 @@ void check_arguments(const Call& call, std::size_t least, std::size_t most) {
               counted(most, "argument"), given),
        call.node.text == "sum" || call.node.text == "mean" || call.node.text == "prod"
            ? format("write `{0}(x)`, `{0}([a, b])` or `{0}(x[j] for j in J)`", call.node.text)
+       : call.node.text == "norminv" || call.node.text == "normcdf" || call.node.text == "normpdf"
+           ? "it is for the standard normal: write `mean + sd*norminv(p)`, `normcdf((x - mean)/sd)` or `normpdf((x - "
+             "mean)/sd)/sd`"
            : "check the commas; decimals are written with a point");
 }
 
