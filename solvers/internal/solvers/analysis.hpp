@@ -15,8 +15,8 @@ struct Margins {
 };
 Margins margins_at(const Instance& instance, const Point& point);
 double value_of(const Row& row, const Doubles& x);
-/// How fast a row moves with variable j.
-double slope_in(const Row& row, const Doubles& x, Index j);
+/// The slopes of a row at `x`, as the coefficients of a linear one.
+Row tangent_of(const Row& row, const Doubles& x);
 
 /// Other optima than the one found.
 struct Ties {

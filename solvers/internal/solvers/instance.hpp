@@ -97,6 +97,17 @@ Column dense_coefficients(const Row& row, std::size_t size);
 /// Appends a variable that the row does not have yet.
 void add_variable(Row& row, Index variable, double coefficient);
 
+struct CsrMatrix;
+
+/// A hint that some costs are the squares of a matrix, so that a method may work with the matrix in their place.
+struct Coupling {
+  std::shared_ptr<const CsrMatrix> below;  ///< M's entries left of the diagonal, where those costs add up to scale*x'Mx
+  Indices variables;                       ///< of M
+  Indices squares;                         ///< free variables, which have a quadratic cost and are in one row each
+  Indices rows;                            ///< for each, line(x) - square = 0
+  double scale = 1;
+};
+
 /// The numeric problem: minimise `constant` + `costs`, which have every variable.
 struct Instance {
   std::size_t size = 0;
@@ -107,6 +118,7 @@ struct Instance {
   std::vector<Row> rows;
   Indices integers;
   bool convex = true;  ///< false if a cost is not; its pieces are then each convex or concave
+  Coupling coupling{};
 
   [[nodiscard]] bool fixed(std::size_t j) const { return lower[j] == upper[j]; }
   [[nodiscard]] bool has_curved_rows() const;
@@ -118,6 +130,8 @@ struct Instance {
   [[nodiscard]] bool strictly_convex() const;
   [[nodiscard]] std::size_t nonzeros() const;
 };
+
+Instance without_costs(Instance instance);
 
 /// One smooth stretch of a variable's cost: a member of a term.
 struct Arc {

@@ -17,12 +17,15 @@ Margins margins_at(const Instance& instance, const Point& point) {
 
 double value_of(const Row& row, const Doubles& x) { return activity_of(row, x).value(); }
 
-double slope_in(const Row& row, const Doubles& x, Index j) {
-  double slope = 0;
-  for (std::size_t k = 0; k < row.variables.size(); ++k) slope = row.variables[k] == j ? row.coefficients[k] : slope;
-  visit_variables(row.terms, x.data(),
-                  [&](Index variable, const Derivatives& g) { slope = variable == j ? g.slope : slope; });
-  return slope;
+Row tangent_of(const Row& row, const Doubles& x) {
+  if (!row.curved()) return row;
+  Vec<Index> variables;
+  Doubles slopes;
+  visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& g) {
+    variables.push_back(j);
+    slopes.push_back(g.slope);
+  });
+  return {Indices(std::move(variables)), Column(std::move(slopes))};
 }
 
 }  // namespace sep::solvers

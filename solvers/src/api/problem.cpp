@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "api/cost_matrix.hpp"
 #include "function/curves/custom.hpp"
 #include "function/curves/quadratic.hpp"
 #include "problem/instance.hpp"
@@ -78,6 +79,34 @@ void Problem::set_cost(CostFunction cost) {
   require(cost != nullptr, "the cost function is empty");
   edit().costs[0].curves =
       std::make_shared<CustomCurves>(std::make_shared<CostFunction>(std::move(cost)), Indices::run(0, variables()));
+}
+
+void Problem::set_cost_matrix(std::span<const double> matrix) {
+  const std::size_t size = matrix.empty() ? 0 : variables();
+  require(matrix.size() == size * size, "the cost matrix needs an entry for every pair of variables");
+  QuadraticForm form;
+  for (Index i = 0; i < size; ++i) {
+    for (Index j = 0; j <= i; ++j) {
+      const double value = matrix[i * size + j] + (j < i ? matrix[j * size + i] : 0);
+      if (value != 0) form.add(i, j, value);
+    }
+  }
+  require(std::ranges::all_of(form.value, [](double value) { return std::isfinite(value); }),
+          "the cost matrix has an entry that is not a finite number");
+  matrix_ = std::make_shared<CostMatrix>(form);
+}
+
+void Problem::set_cost_matrix(std::span<const std::size_t> rows, std::span<const std::size_t> columns,
+                              std::span<const double> values) {
+  require(rows.size() == columns.size(), "the cost matrix needs as many row numbers as column numbers");
+  const Column entries = checked(values, rows.size(), "the cost matrix");
+  QuadraticForm form;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    if (std::max(rows[k], columns[k]) >= variables())
+      throw std::invalid_argument("there is no variable " + std::to_string(std::max(rows[k], columns[k])));
+    form.add(to_index(rows[k]), to_index(columns[k]), entries[k]);
+  }
+  matrix_ = std::make_shared<CostMatrix>(form);
 }
 
 void Problem::set_integer(std::span<const std::size_t> variables) {

@@ -2,7 +2,9 @@
 
 #include <stdexcept>
 
+#include "api/cost_matrix.hpp"
 #include "convex/convex.hpp"
+#include "diagnose/unbounded.hpp"
 #include "search/search.hpp"
 #include "solvers/solve.hpp"
 
@@ -10,6 +12,7 @@ namespace sep::solvers {
 
 struct Access {
   static const Instance& instance(const Problem& problem) { return *problem.instance_; }
+  static const CostMatrix* matrix(const Problem& problem) { return problem.matrix_.get(); }
   static Solution wrap(Answer answer) { return Solution(std::make_shared<const Answer>(std::move(answer))); }
 };
 
@@ -26,12 +29,21 @@ Answer solve_instance(const Instance& instance, const Options& options, std::spa
   return answer;
 }
 
+std::optional<Answer> judge_ray(const Instance& instance, Doubles ray) {
+  return verdict_from_ray(instance, std::move(ray));
+}
+
 Solution solve(const Problem& problem, const Options& options, std::span<const double> start_prices) {
   options.validate();
   if (!start_prices.empty() && start_prices.size() != problem.rows()) {
     throw std::invalid_argument("a warm start needs one price for each row");
   }
-  return Access::wrap(solve_instance(Access::instance(problem), options, start_prices));
+  const Instance& instance = Access::instance(problem);
+  const CostMatrix* matrix = Access::matrix(problem);
+  if (matrix == nullptr) return Access::wrap(solve_instance(instance, options, start_prices));
+  Answer answer = solve_instance(matrix->added_to(instance), options);
+  CostMatrix::trim(answer, instance);
+  return Access::wrap(std::move(answer));
 }
 
 Status Solution::status() const { return answer_->status; }

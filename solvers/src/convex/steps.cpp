@@ -9,6 +9,7 @@
 #include "methods/simplex/repricing.hpp"
 #include "methods/simplex/simplex.hpp"
 #include "presolve/boxing.hpp"
+#include "presolve/condensing.hpp"
 #include "presolve/snap.hpp"
 
 namespace sep::solvers {
@@ -38,6 +39,7 @@ ConvexSolve::ConvexSolve(const Instance& instance, std::span<const double> warm_
       warm_prices_(presolve_.apply({{}, Doubles(warm_prices.begin(), warm_prices.end())}).prices),
       incumbent_(instance, control.threads()) {}
 
+bool ConvexSolve::is_coupled() const { return Condensing::applies_to(instance_); }
 bool ConvexSolve::is_small_linear() const { return suits_simplex(presolved_, small_tableau); }
 bool ConvexSolve::is_modest_linear() const { return !is_small_linear() && suits_simplex(presolved_, large_tableau); }
 bool ConvexSolve::has_feasible_point() const {
@@ -62,6 +64,10 @@ bool ConvexSolve::is_clean() const {
   const Assessment& best = incumbent_.assessment();
   return best.fit.is_beyond_doubt() && best.certificate.dual <= clean_within &&
          (best.certificate.gap <= clean_within || best.resolution > 0);
+}
+
+bool ConvexSolve::is_nearly_certified() const {
+  return has_feasible_point() && !is_certified() && incumbent_.best().certificate.dual <= certified_within;
 }
 
 const Recentring& ConvexSolve::centred() const { return centred_ ? *centred_ : centred_.emplace(presolved_); }
@@ -115,6 +121,22 @@ bool ConvexSolve::try_simplex() {
            offer(std::move(found));
            return settle(verdict_from_ray(instance_, ray));
          });
+}
+
+bool ConvexSolve::try_with_matrix() {
+  const Condensing condensing(instance_);
+  const RowReduction reduction(condensing.instance());
+  const auto accept = [&, unclean = 0](Point point) mutable {
+    snap_to_bounds(reduction.instance(), point.x);
+    const bool holds = incumbent_.offer(condensing.undo(reduction.undo(std::move(point))));
+return holds ? is_clean() || ++unclean >= most_unclean_offers : is_nearly_certified();
+  };
+  solve_interior(
+      reduction.instance(), Effort::usual, control_, accept, [&] { return is_feasibility_open() && try_feasibility(); },
+      condensing.cross());
+  // The matrix and its squares round differently, which can be more than a tie between straight costs allows.
+  if (!is_certified() && is_nearly_certified()) finish_interior(presolved_, presolve_.apply(incumbent_.best()), control_, until_clean(nullptr));
+  return has_verdict() || is_certified();
 }
 
 /// Where every variable's own optimum meets the rows, all slopes vanish, which leaves other methods no scale.

@@ -20,6 +20,7 @@ class ConvexSolve {
   [[nodiscard]] bool is_corner() const { return check_corner(instance_).all(); }
   [[nodiscard]] bool has_one_row() const { return presolved_.rows.size() <= 1; }
   [[nodiscard]] bool suits_dual_newton() const { return !has_one_row() && presolved_.strictly_convex(); }
+  [[nodiscard]] bool is_coupled() const;
   [[nodiscard]] bool is_small_linear() const;
   [[nodiscard]] bool is_modest_linear() const;
   [[nodiscard]] bool is_quadratic() const { return presolved_.is_quadratic(); }
@@ -40,6 +41,7 @@ class ConvexSolve {
   bool try_corner();
   bool try_prices();
   bool try_simplex();
+  bool try_with_matrix();
   bool try_without_rows();
   bool try_centred_prices();
   bool try_interior() { return run_interior(Effort::usual, nullptr); }
@@ -77,6 +79,7 @@ class ConvexSolve {
   [[nodiscard]] const Recentring& centred() const;
   [[nodiscard]] Indices curved_rows() const;
   [[nodiscard]] bool is_clean() const;
+[[nodiscard]] bool is_nearly_certified() const;
   [[nodiscard]] Accept until_clean(const Recentring* recentring);
   bool settle(std::optional<Answer> verdict);
   bool offer(Point point);

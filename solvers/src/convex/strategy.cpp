@@ -23,6 +23,7 @@ constexpr auto quick_steps = std::to_array<Step>({
     {"one-row price search", &ConvexSolve::has_one_row, &ConvexSolve::try_prices},
     {"dual Newton", &ConvexSolve::suits_dual_newton, &ConvexSolve::try_prices},
     {"simplex", &ConvexSolve::is_small_linear, &ConvexSolve::try_simplex},
+    {"interior point, on the matrix", &ConvexSolve::is_coupled, &ConvexSolve::try_with_matrix},
     {"each row alone", nullptr, &ConvexSolve::try_single_rows},
     {"variables fixed on a pole", nullptr, &ConvexSolve::try_fixed_at_pole},
     {"each variable on its own", nullptr, &ConvexSolve::try_without_rows},

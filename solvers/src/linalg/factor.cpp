@@ -79,6 +79,26 @@ class SupernodalFactor final : public Factor {
     for (std::size_t i = 0; i < x.size(); ++i) right_side[i] = static_cast<double>(x[structure_.place[i]]);
   }
 
+  void visit_columns(const ColumnVisitor& visit) const override {
+    Vec<Index> original(pivots_.size());
+    for (Index i = 0; i < original.size(); ++i) original[structure_.place[i]] = i;
+    Vec<Index> rows(original.size());
+    Doubles values(original.size());
+    for (const Node& node : structure_.nodes) {
+      for (Index c = 0; c < node.width; ++c) {
+        const Real* column = &values_[node.panel + std::size_t{c} * node.height];
+        std::size_t count = 0;
+        for (Index r = c + 1; r < node.height; ++r) {
+          rows[count] = original[rows_of(node)[r]];
+          values[count] = static_cast<double>(column[r]);
+          count += column[r] != 0 ? 1U : 0U;
+        }
+        visit(original[node.first + c], static_cast<double>(pivots_[node.first + c]), {rows.data(), count},
+              {values.data(), count});
+      }
+    }
+  }
+
  private:
   [[nodiscard]] const Index* rows_of(const Node& node) const { return &structure_.row_lists[node.rows]; }
 

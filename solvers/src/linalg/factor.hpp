@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include <functional>
 #include "linalg/jacobian.hpp"
 
 namespace sep::solvers {
@@ -22,6 +23,12 @@ class Factor {
   /// Fails if a pivot is not finite.
   virtual bool compute(const Doubles& diagonal, const Doubles& below, const Doubles& floors) = 0;
   virtual void solve(Doubles& right_side) const = 0;
+
+  /// Sees one column of L, numbered as in the matrix: its pivot, and its entries below that which are not 0.
+  using ColumnVisitor =
+      std::function<void(Index column, double pivot, std::span<const Index> rows, std::span<const double> values)>;
+  /// In the order of elimination.
+  virtual void visit_columns(const ColumnVisitor& visit) const = 0;
 };
 
 /// Line i of `pattern` lists the entries left of the diagonal in row `first_row + i`. `order` is the order of

@@ -1,6 +1,8 @@
 #include "linalg/jacobian.hpp"
 
+#include <array>
 #include <numeric>
+#include <utility>
 
 namespace sep::solvers {
 
@@ -17,6 +19,18 @@ CsrMatrix CsrMatrix::transposed(std::size_t width) const {
     }
   }
   return result;
+}
+
+void CsrMatrix::add_symmetric_product(const double* values, const double* x, double* out) const {
+  for (std::size_t i = 0; i < lines(); ++i) {
+    const double own = x[i];
+    std::array<double, 2> sums{};  // two, so that each addition need not wait for the last
+    for (std::size_t e = start[i]; e < start[i + 1]; ++e) {
+      sums[0] = std::exchange(sums[1], sums[0] + values[e] * x[index[e]]);
+      out[index[e]] += values[e] * own;
+    }
+    out[i] += sums[0] + sums[1];
+  }
 }
 
 Jacobian::Jacobian(const Instance& instance)

@@ -12,6 +12,8 @@ struct CsrMatrix {
 
   [[nodiscard]] std::size_t lines() const { return start.size() - 1; }
   [[nodiscard]] CsrMatrix transposed(std::size_t width) const;
+  /// For the entries left of the diagonal of a symmetric matrix, with these `values`: adds that matrix times x.
+  void add_symmetric_product(const double* values, const double* x, double* out) const;
   [[nodiscard]] double dot(std::size_t line, const double* x) const {
     double sum = 0;
     for (std::size_t e = start[line]; e < start[line + 1]; ++e) sum += value[e] * x[index[e]];

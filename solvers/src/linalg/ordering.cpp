@@ -1,13 +1,18 @@
 #include "linalg/ordering.hpp"
 
 #include <Eigen/OrderingMethods>
+#include <numeric>
 #include <utility>
 
 namespace sep::solvers {
 
 Vec<Index> fill_reducing_order(const CsrMatrix& graph) {
   const std::size_t size = graph.lines();
-  if (size == 0) return {};
+  if (graph.index.size() >= size * size / 3) {  // so dense that no order helps
+    Vec<Index> natural(size);
+    std::iota(natural.begin(), natural.end(), 0);
+    return natural;
+  }
   // Approximate minimum degree, which leaves dense rows for last, wants the diagonal too.
   std::vector<Eigen::Triplet<float>> entries;
   entries.reserve(graph.index.size() + size);

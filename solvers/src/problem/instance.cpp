@@ -119,6 +119,7 @@ std::size_t Instance::nonzeros() const {
 Instance without_costs(Instance instance) {
   instance.costs = {linear_term(Indices::run(0, instance.size), 0)};
   instance.constant = 0;
+  instance.coupling = {};
   instance.convex = true;
   return instance;
 }

@@ -49,8 +49,6 @@ void visit_variables(const Terms& terms, const double* point, Visit visit) {
   }
 }
 
-Instance without_costs(Instance instance);
-
 double objective_at(const Instance& instance, const double* x);
 
 }  // namespace sep::solvers

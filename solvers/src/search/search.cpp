@@ -65,6 +65,29 @@ Index round_sides(Instance& instance) {
   return no_index;
 }
 
+/// A whole number at which a row is infinite, as -log(n) is at 0, is no choice, and its regions have no prices.
+void step_off_poles(Instance& instance) {
+  if (!instance.has_curved_rows()) return;
+  std::vector<bool> is_integer(instance.size);
+  for (std::size_t k = 0; k < instance.integers.size(); ++k) is_integer[instance.integers[k]] = true;
+  Doubles lower = instance.lower.expand(instance.size);
+  Doubles upper = instance.upper.expand(instance.size);
+  for (const Row& row : instance.rows) {
+    for (const Term& term : std::isfinite(row.upper) ? std::span(row.terms) : std::span<const Term>()) {
+      for (std::size_t k = 0; k < term.size(); ++k) {
+        const Index j = term.variables[k];
+        const auto is_pole = [&](double x, double way) {
+          return is_integer[j] && lower[j] < upper[j] && std::isfinite(x) && term.leads_on(k, x, way) &&
+                 term.jet(k, x).value == infinity;
+        };
+        if (is_pole(lower[j], 1)) lower[j] += 1;
+        if (is_pole(upper[j], -1)) upper[j] -= 1;
+      }
+    }
+  }
+  std::tie(instance.lower, instance.upper) = std::pair(Column(std::move(lower)), Column(std::move(upper)));
+}
+
 }  // namespace
 
 Doubles row_steps(const Instance& instance) {
@@ -104,6 +127,7 @@ Answer solve_global(Instance instance, const Control& control) {
     answer.attempts = {attempt_behind(answer, "rounding the sides", clock, control)};
     return answer;
   }
+  step_off_poles(instance);
   if (auto answer = solve_by_marginals(instance, control)) return std::move(*answer);
   return branch_and_bound(instance, control);
 }

@@ -8,6 +8,7 @@
 
 namespace sep::solvers {
 
+struct CostMatrix;
 struct Instance;
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -25,7 +26,7 @@ using CostFunction = std::function<Derivatives(std::size_t j, double x)>;
 
 /// Minimise the sum of cost_j(x_j), subject to lower_i <= row_i(x) <= upper_i and bounds on x.
 ///
-/// Every setter copies its arrays. One that is given a wrong size, a NaN or a negative weight throws
+/// Every setter copies its arrays. One that is given a wrong size, a NaN or a cost that is not convex throws
 /// std::invalid_argument and changes nothing. Copies of a Problem are cheap and independent.
 class Problem {
  public:
@@ -39,6 +40,13 @@ class Problem {
   void set_quadratic_cost(std::span<const double> weight, std::span<const double> centre = {});
   /// The caller's own cost, in place of the quadratic one.
   void set_cost(CostFunction cost);
+  /// Adds x'Mx to the other costs, for a positive semidefinite M, which need not be symmetric. `matrix` has all its
+  /// entries, row by row; an empty one takes it away. M is factorised here, once for all later solves.
+  void set_cost_matrix(std::span<const double> matrix);
+  /// The same for a sparse M, whose entries `M[rows[k]][columns[k]] += values[k]` come from both triangles.
+  void set_cost_matrix(std::span<const std::size_t> rows, std::span<const std::size_t> columns,
+                       std::span<const double> values);
+
   void set_integer(std::span<const std::size_t> variables);
 
   /// Adds a row and returns its number. Pass equal sides for an equality, and `infinity` for a missing side.
@@ -56,6 +64,7 @@ class Problem {
   Instance& edit();
 
   std::shared_ptr<Instance> instance_;
+  std::shared_ptr<const CostMatrix> matrix_;
 };
 
 }  // namespace sep::solvers

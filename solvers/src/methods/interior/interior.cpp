@@ -55,7 +55,7 @@ struct Lengths {
 
 class InteriorPoint {
  public:
-  InteriorPoint(const Instance& instance, Effort effort, const Control& control)
+  InteriorPoint(const Instance& instance, const CsrMatrix& cross, Effort effort, const Control& control)
       : instance_(instance),
         control_(control),
         n_(instance.size),
@@ -63,7 +63,7 @@ class InteriorPoint {
         quadratic_(instance.is_quadratic()),
         geometric_(effort != Effort::rescaled),
         jacobian_(instance),
-        kkt_(jacobian_, n_, effort != Effort::usual),
+        kkt_(jacobian_, cross, n_, effort != Effort::usual),
         at_(first_iterate(instance, jacobian_, kkt_, geometric_, initial_mu_)),
         first_objective_scale_(at_.scales.objective_scale) {}
 
@@ -78,7 +78,8 @@ class InteriorPoint {
       const Direction affine = direction(Doubles(at_.slacks.size(), 0.0), at_.slacks.empty() ? most_refinements : 0);
       if (error < least_error_) remember(error, affine);
       short_steps_ = advance(affine) < short_step && quadratic_ ? short_steps_ + 1 : 0;
-      if (short_steps_ >= most_short_steps && initial_mu_ < largest_initial_mu) restart_with_larger_mu();
+      if (short_steps_ == most_short_steps && least_error_ < last_finish_error && finish(25, accept)) return true;
+if (short_steps_ >= most_short_steps && initial_mu_ < largest_initial_mu) restart_with_larger_mu();
       if (error > next_polish || std::isinf(least_error_)) continue;
       if (finish(4, accept)) return true;
       if (error < least_error) break;
@@ -89,6 +90,22 @@ class InteriorPoint {
     // Rows that depend on each other let the prices grow as long as they cancel. From 0, the finish finds small ones.
     for (std::size_t i = 0; i < m_; ++i) best_.prices[i] = instance_.rows[i].curved() ? best_.prices[i] : 0;
     return least_error_ < last_finish_error && finish(25, accept);
+  }
+
+   /// The finish alone, on the active set of a point that is all but optimal.
+  bool finish_from(Point point, const Accept& accept) {
+    best_ = std::move(point);
+    std::ranges::copy(best_.x, at_.value.begin());
+    at_.slacks.clear();
+    evaluate();
+    best_scales_ = at_.scales;
+    sides_.resize(n_ + m_);
+    for (std::size_t k = 0; k < n_ + m_; ++k) {
+      const bool is_low = k < n_ ? best_.x[k] == at_.lower[k] : at_.fixed(k) || best_.prices[k - n_] > 0;
+      const bool is_high = k < n_ ? best_.x[k] == at_.upper[k] : best_.prices[k - n_] < 0;
+      sides_[k] = is_low ? Side::lower : is_high ? Side::upper : Side::neither;
+    }
+    return finish(4, accept);
   }
 
  private:
@@ -102,6 +119,7 @@ class InteriorPoint {
   void evaluate() {
     for (std::size_t j = 0; j < n_; ++j) at_.value[j] = strictly_inside(j, at_.value[j]);
     slopes_ = slopes_at(instance_, at_.value.data());
+    kkt_.add_cross_terms(instance_, at_.value.data(), slopes_);
     jacobian_.move_to(at_.value.data());
     jacobian_.add_curvature(at_.prices, slopes_.curvature);
     jacobian_.multiply_transposed(at_.prices, aty_);
@@ -344,8 +362,13 @@ class InteriorPoint {
 }  // namespace
 
 bool solve_interior(const Instance& instance, Effort effort, const Control& control, const Accept& accept,
-                    const std::function<bool()>& is_infeasible) {
-  return InteriorPoint(instance, effort, control).run(accept, is_infeasible);
+                    const std::function<bool()>& is_infeasible, const CsrMatrix& cross) {
+  return InteriorPoint(instance, cross, effort, control).run(accept, is_infeasible);
+}
+
+bool finish_interior(const Instance& instance, Point point, const Control& control, const Accept& accept) {
+  const CsrMatrix no_cross_terms;
+  return InteriorPoint(instance, no_cross_terms, Effort::usual, control).finish_from(std::move(point), accept);
 }
 
 }  // namespace sep::solvers

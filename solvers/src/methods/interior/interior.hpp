@@ -7,6 +7,7 @@
 
 #include <functional>
 
+#include "linalg/jacobian.hpp"
 #include "problem/instance.hpp"
 #include "solvers/control.hpp"
 
@@ -22,8 +23,11 @@ enum class Effort {
 
 /// A regularised primal-dual interior-point method for any convex instance without pieces. It finishes on its active
 /// set, so bounds are exact. Returns whether a point was accepted. Once the prices grow as Farkas weights would, it
-/// asks `is_infeasible`, and ends if so.
+/// asks `is_infeasible`, and ends if so. A quadratic instance may have `cross` terms: see Kkt.
 bool solve_interior(const Instance& instance, Effort effort, const Control& control, const Accept& accept,
-                    const std::function<bool()>& is_infeasible = {});
+                    const std::function<bool()>& is_infeasible = {}, const CsrMatrix& cross = {});
+
+/// Only the finish, from a point that has its active set right.
+bool finish_interior(const Instance& instance, Point point, const Control& control, const Accept& accept);
 
 }  // namespace sep::solvers

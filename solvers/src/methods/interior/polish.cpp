@@ -63,6 +63,7 @@ class Polisher {
 
   void evaluate() {
     slopes_ = slopes_at(instance_, x_.data());
+    context_.kkt.add_cross_terms(instance_, x_.data(), slopes_);
     context_.jacobian.move_to(x_.data());
     context_.jacobian.add_curvature(y_, slopes_.curvature);
     context_.jacobian.multiply_transposed(y_, aty_);
