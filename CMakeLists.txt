@@ -22,7 +22,7 @@ function(sep_set_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   # File-local names must be unique within a target.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SEP_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 16)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SEP_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 30)
   # Contracting a*b + c on some processors only would make results differ between builds.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-subobject-linkage>
@@ -37,7 +37,7 @@ function(sep_add_library name)
   add_library(sep::${name} ALIAS sep_${name})
   sep_set_options(sep_${name})
   set_target_properties(sep_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON
-                        CXX_VISIBILITY_PRESET hidden)
+                        CXX_VISIBILITY_PRESET hidden OPTIMIZE_DEPENDENCIES ON)
   target_include_directories(sep_${name} PRIVATE src internal
                              PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -70,7 +70,7 @@ TEST_CASE("defining a name again replaces it, and what depends on it follows") {
 TEST_CASE("a failed edit changes nothing, and an old value is never shown as current") {
   Interpreter interpreter = loaded(budget_model);
   interpreter.solve();
-  for (const char* text : {"param B = 1/0", "x1 + = 3", "param B = 3; x1*x2 <= 1", "param C = 1; nonsense(2)"})
+  for (const char* text : {"param B = 1/0", "x1 + = 3", "param B = 3; x1^2 + x2^2 = 1", "param C = 1; nonsense(2)"})
     CHECK(!interpreter.add(text).ok());
   CHECK(interpreter.add("B; x1").text == "9\n6\n");
   interpreter.add("x1 <= 5");
@@ -196,7 +196,8 @@ TEST_CASE("a bound or a constant that a message advises works when it is pasted"
       CHECK(solve(model + "; " + pasted(model, "`(x >= [^`]*)`")).status() == Status::optimal);
     }
     const std::string row = fmt::format("minimize x^2 + y^2; x <= 1; y <= 1; c: x + y/{} >= ", k);
-    CHECK(solve(row + pasted(row + "5", "lower it to ([0-9.]+)")).status() == Status::optimal);
+    const std::string side = pasted(row + "5", "lower it to ([0-9.]+)");
+    CHECK(solve(row + side).status() == Status::optimal);
     const std::string rows = fmt::format("minimize x^2 + y^2; {0}*x + y <= 2; x + {0}*y <= 2; c: x + y >= 9", k);
     CHECK(solve(rows + " - " + pasted(rows, "lower c by ([0-9.]+)")).status() == Status::optimal);
   }

@@ -111,8 +111,9 @@ TEST_CASE("a window leaves what testing every pair would") {
        {"s <= t and s > t - 3", "t - 0.3 < s*0.1 <= t", "abs(s - t) <= 2", "t - s < 4 and mod(s, 3) = mod(t, 3)",
         "mod(7*s, 31) >= t and s != 5", "s + 1 = t - 1"}) {
     const auto sums = [&](const std::string& filter) {
-      return shown("set T = 1..70; sum(t*t*sum(cumsum([s for s in T if " + filter + "])) + t*sum(s^2 for s in T if " +
-                   filter + ") for t in T)");
+      return shown(fmt::format(
+          "set T = 1..70; sum(t*t*sum(cumsum([s for s in T if {0}])) + t*sum(s^2 for s in T if {0}) for t in T)",
+          filter));
     };
     CHECK(sums(test) == sums("not (not (" + test + "))"));
     CHECK(!has(sums(test), "error"));

@@ -54,14 +54,26 @@ TEST_CASE("fixed format allows spaces in names, and markers make whole numbers")
   CHECK(result.objective() == near(10));
 }
 
-TEST_CASE("a damaged file is an error at its line, and a cross term is unsupported") {
+TEST_CASE("cross terms count once under QUADOBJ, and half each under QMATRIX") {
+  // x = y = 4 by symmetry, so x*y adds 16.
+  for (const std::string section : {"QUADOBJ\n x y 1\n", "QUADOBJ\n y x 1\n", "QSECTION c\n x y 1\n"})
+    CHECK(solve(fmt::format("NAME\nROWS\n N c\n E r\nCOLUMNS\n x r 1\n y r 1\nRHS\n b r 8\n{} x x 2\n y y 2\nENDATA\n",
+                            section))
+              .objective() == near(48));
+  const std::string start = "NAME\nROWS\n N c\n E r\nCOLUMNS\n x r 1\n y r 1\nRHS\n b r 8\nQMATRIX\n x x 2\n y y 2\n";
+  CHECK(solve(start + " x y 1\n y x 1\nENDATA\n").objective() == near(48));
+  CHECK(has(said(solve(start + " x y 1\nENDATA\n").diagnostics()), "once or twice"));
+  CHECK(solve(start + " x y 3\n y x 3\nENDATA\n").status() == Status::unsupported);
+}
+
+TEST_CASE("a damaged file is an error at its line") {
   for (const std::string damage :
        {"RANGES\n s q 1\n", "RANGES\n s r one\n", "BOUNDS\n XX b x 1\n", "BOUNDS\n UP b z 1\n", "RANGES\nSURPRISE\n"}) {
     const Result result = two_squares("E", damage);
     CHECK(result.status() == Status::error);
     CHECK(result.diagnostics().at(0).place.line == 11);
   }
-  CHECK(two_squares("E", "QMATRIX\n x y 1\n").status() == Status::unsupported);
+
   CHECK(has(said(solve("NAME\nROWS\n N c\n").diagnostics()), "without ENDATA"));
 }
 

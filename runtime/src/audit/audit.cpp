@@ -214,4 +214,11 @@ std::optional<std::string> find_discrepancy(const Model& model, const Recognized
   return Auditor(model, recognized, x).run(extent);
 }
 
+Diagnostic withdrawal(solvers::Answer& answer, std::string_view discrepancy) {
+  std::tie(answer.status, answer.kind) = std::pair(solvers::Status::stopped, solvers::Proof::none);
+  return diagnostic_at({}, format("nothing is certified, as what was solved differs from the model in {}", discrepancy),
+                       "this is a fault in sep; writing that part of the model another way may avoid it",
+                       Severity::warning);
+}
+
 }  // namespace sep::runtime

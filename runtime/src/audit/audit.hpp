@@ -3,6 +3,7 @@
 // The solvers' proofs are about the recognised instance. The audit carries them over to the model as written.
 
 #include "recognize/recognize.hpp"
+#include "solvers/answer.hpp"
 
 namespace sep::runtime {
 
@@ -15,5 +16,8 @@ enum class Audit : std::uint8_t {
 /// compared, and a fixed sample of each group of terms of a large one.
 std::optional<std::string> find_discrepancy(const Model& model, const Recognized& recognized, std::span<const double> x,
                                             Audit extent);
+
+/// Takes the status off an answer for which there is such a discrepancy, and returns the warning that says so.
+Diagnostic withdrawal(solvers::Answer& answer, std::string_view discrepancy);
 
 }  // namespace sep::runtime

@@ -10,6 +10,9 @@ constexpr Wide written_noise = 1e-12L;
 
 bool is_near_zero(Wide value, Wide size) { return std::abs(value) <= written_noise * size; }
 
+/// The size is infinite after the root of a 0, and then says nothing.
+bool is_zero_at(const Written& u) { return is_near_zero(u.value, std::isfinite(u.value_size) ? u.value_size : 0); }
+
 /// f(u), given f and its two derivatives at u.
 Written through(Written u, Wide value, Wide first, Wide second) {
   u.slope_size = std::abs(first) * u.slope_size + std::abs(second * u.slope) * u.value_size;
@@ -24,30 +27,15 @@ Written confined(Written u, bool either_sign = false) {
   const bool at_edge = is_near_zero(u.value, u.value_size);
   u.outside = u.outside || (!either_sign && u.value < 0 && !at_edge);
   u.at_edge = u.at_edge || at_edge;
+  if (at_edge && !either_sign) u.value = std::max(u.value, Wide{0});
   return u;
-}
-
-Written written_power(Written u, Wide p) {
-  if (p < 0 || p != std::floor(p)) u = confined(u, p == std::floor(p));
-  if (p == 2) return through(u, u.value * u.value, 2 * u.value, 2);
-  const Wide value = std::pow(u.value, p);
-  if (u.value != 0) return through(u, value, p * value / u.value, p * (p - 1) * value / u.value / u.value);
-  return through(u, value, p == 0 ? 0 : p * std::pow(u.value, p - 1), 0);
 }
 
 Written written_primitive(const Primitive& function, Written u) {
   const auto [value, first, second] = function.at(u.value);
   if (function.has_domain()) u.value -= function.least_argument;
+  u.at_pole = u.at_pole || (function.has_domain() && is_zero_at(u));
   return through(function.has_domain() ? confined(u) : u, value, first, second);
-}
-
-Written written_product(const Written& a, const Written& b) {
-  return {a.value * b.value,
-          a.slope * b.value + a.value * b.slope,
-          a.value_size * std::abs(b.value) + std::abs(a.value) * b.value_size,
-          a.slope_size * b.value_size + a.value_size * b.slope_size,
-          a.outside || b.outside,
-          a.at_edge || b.at_edge};
 }
 
 Written written_maximum(const Written& a, const Written& b) {
@@ -77,9 +65,32 @@ Written written_piecewise(const Written& u, std::span<const Column> points, std:
 
 }  // namespace
 
+Written written_power(Written u, Wide p) {
+  if (p < 0 || p != std::floor(p)) u = confined(u, p == std::floor(p));
+  u.at_pole = u.at_pole || (p < 0 && is_zero_at(u));
+  if (p == 2) return through(u, u.value * u.value, 2 * u.value, 2);
+  const double quick = std::pow(static_cast<double>(u.value), static_cast<double>(p));
+  const Wide value = std::isnormal(quick) && std::isnormal(static_cast<double>(u.value)) ? quick : std::pow(u.value, p);
+  if (u.value != 0) return through(u, value, p * value / u.value, p * (p - 1) * value / u.value / u.value);
+  return through(u, value, p == 0 ? 0 : p * std::pow(u.value, p - 1), 0);
+}
+
+Written written_product(const Written& a, const Written& b) {
+  return {a.value * b.value,
+          a.slope * b.value + a.value * b.slope,
+          a.value_size * std::abs(b.value) + std::abs(a.value) * b.value_size,
+          a.slope_size * b.value_size + a.value_size * b.slope_size,
+          a.outside || b.outside,
+          a.at_edge || b.at_edge,
+          a.at_pole || b.at_pole,
+          a.undefined || b.undefined};
+}
+
 void Written::add(long double weight, const Written& other) {
   outside = outside || other.outside;
   at_edge = at_edge || other.at_edge;
+  at_pole = at_pole || other.at_pole;
+  undefined = undefined || other.undefined;
   if (weight == 0) return;
   value += weight * other.value;
   slope += weight * other.slope;
@@ -87,8 +98,8 @@ void Written::add(long double weight, const Written& other) {
   slope_size += std::abs(weight) * other.slope_size;
 }
 
-Written evaluate_as_written(const Formula& formula, std::size_t member, double x) {
-  if (formula.fn() == Fn::variable) return {x, 1, std::abs(x), 1};
+Written evaluate_as_written(const Formula& formula, std::size_t member, const Written& x) {
+  if (formula.fn() == Fn::variable) return x;
   const auto arg = [&](std::size_t i) { return evaluate_as_written(formula.arg(i), member, x); };
   const Written u = formula.fn() != Fn::sum ? arg(0) : Written{};
   switch (formula.fn()) {

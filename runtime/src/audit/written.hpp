@@ -15,10 +15,19 @@ struct Written {
   bool outside = false;  ///< the point is outside the domain by more than rounding
   bool at_edge = false;  ///< a divisor, or the argument of a logarithm or root, is 0 to within rounding
 
+  bool at_pole = false;    ///< at the edge of a divisor or a logarithm
+  bool undefined = false;  ///< so is a term of several variables, for which no limit stands in
+
   /// Adds `weight` times another. With a weight of 0, only its domain counts.
   void add(long double weight, const Written& other);
 };
 
-Written evaluate_as_written(const Formula& formula, std::size_t member, double x);
+Written written_product(const Written& a, const Written& b);
+Written written_power(Written u, long double p);
+
+Written evaluate_as_written(const Formula& formula, std::size_t member, const Written& x);
+inline Written evaluate_as_written(const Formula& formula, std::size_t member, double x) {
+  return evaluate_as_written(formula, member, Written{x, 1, std::abs(x), 1});
+}
 
 }  // namespace sep::runtime

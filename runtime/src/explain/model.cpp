@@ -92,6 +92,15 @@ std::string convexity(const Outcome& outcome) {
                      : "");
 }
 
+std::string rewritings(const Outcome& outcome) {
+  if (!outcome.lowered || outcome.lowered->steps.empty()) return "";
+  std::string text = "The model is separable in disguise, and was rewritten:\n";
+  for (const Step& step : outcome.lowered->steps)
+    text += format("  `{}`: {}.\n", lang::printable(shortened(trimmed(step.place.text()))), step.text);
+  return text +
+         "What follows is about the rewritten model, up to the objective. Results are in the units as written.\n\n";
+}
+
 std::string_view why_chosen(solvers::Method method) {
   using enum solvers::Method;
   switch (method) {
@@ -111,8 +120,8 @@ std::string_view why_chosen(solvers::Method method) {
 
 std::string explain_model(const Outcome& outcome) {
   if (outcome.form() == Form::none) return "";
-  std::string text = format("Form {}: {}.\n\n{}\n{}", name_of(outcome.form()), form_meaning(outcome.form()),
-                            assumptions(outcome), convexity(outcome));
+  std::string text = format("Form {}: {}.\n\n{}{}\n{}", name_of(outcome.form()), form_meaning(outcome.form()),
+                            rewritings(outcome), assumptions(outcome), convexity(outcome));
   if (!outcome.answer.attempts.empty()) text += "\n" + attempts_table(outcome, {});
   if (!outcome.has_point()) return text;
   return text + format("\nMethod: {}, in {};\n  {}.\n\n{} = {}, {}.\n", name_of(outcome.answer.method),

@@ -66,20 +66,25 @@ std::string past_end(const Event& event, const Model& model, bool upper) {
 
 std::string range_words(const Outcome& outcome, const Link& link, std::size_t member, const Options& options) {
   const Index i = link.row[member];
+  if (outcome.has_moving_weights() || std::isnan(outcome.row_as_written(i, 0)))
+    return "A sweep shows how long that holds.\n";
   const double side = outcome.instance().rows[i].side(outcome.answer.prices[i]);
   std::optional<std::array<Event, 2>> range = outcome.instance().has_one_linear_row()
                                                   ? closed_form_range(outcome, side, options)
                                                   : searched_range(outcome, i, side, options);
   if (!range) return "How long that holds would take too many solves to find; a sweep shows it.\n";
-  const auto constant = [&](const Event& event) { return link.sign * event.at + link.offset[member]; };
+  const auto constant = [&](const Event& event) {
+    return link.sign * (std::isinf(event.at) ? event.at : outcome.row_as_written(i, event.at)) + link.offset[member];
+  };
   const std::size_t low = link.sign > 0 ? 0 : 1;
   std::string text = format("The same bounds hold while its constant is from {} to {}.\n",
                             show(constant(range->at(low))), show(constant(range->at(1 - low))));
   for (const std::size_t end : {low, 1 - low}) {
     const Event& event = range->at(end);
-    if (std::isinf(event.at)) continue;
-    const std::string price =
-        std::isnan(event.price) ? "" : format(", and the price is {}", show(outcome.model->sense() * event.price, 8));
+    if (std::isinf(constant(event))) continue;
+    const std::string price = std::isnan(event.price) || outcome.restored
+                                  ? ""
+                                  : format(", and the price is {}", show(outcome.model->sense() * event.price, 8));
     text += format("  At {}, {}{}.\n", show(constant(event)), past_end(event, *outcome.model, end == 1), price);
   }
   return text;

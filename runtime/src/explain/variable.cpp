@@ -14,18 +14,19 @@ constexpr std::size_t most_rows_named = 8;
 std::string price_lines(const Outcome& outcome, Index j) {
   const Model& model = *outcome.model;
   std::vector<std::pair<double, std::string>> lines;
-  for (std::size_t i = 0; i < model.rows.size(); ++i) {
-    const double price = model.sense() * outcome.answer.prices[i];
-    const double slope = price == 0 ? 0 : slope_in(outcome.instance().rows[i], outcome.answer.x, j);
+  const Doubles moves = outcome.hidden_slopes().moves_with(j, outcome.instance().size);
+  for (std::size_t i = 0, stated = model.stated_rows(); i < stated; ++i) {
+    const double price = outcome.as_gain(solvers::times(outcome.answer.prices[i], outcome.side_rate(i)));
+    if (price == 0) continue;
+    const solvers::Row tangent = solvers::tangent_of(outcome.instance().rows[i], outcome.answer.x);
+    double slope = 0;
+    for (std::size_t k = 0; k < tangent.variables.size(); ++k)
+      slope += solvers::times(tangent.coefficients[k], moves[tangent.variables[k]]) / outcome.side_rate(i);
     if (slope == 0) continue;
-    const RowOrigin origin = origin_of(model, i);
-    const std::size_t hidden = model.variables->size() - (model.rows.size() - i);
-    lines.emplace_back(
-        -std::abs(price * slope),
-        origin.relation == nullptr
-            ? format("  {} through the term in {}", show(price * slope, 8), model.variables->name(hidden))
-            : format("  {} in {}: {} a unit, at the price {}", show(price * slope, 8), row_name(model, i),
-                     show(origin.link->sign * slope, 8), show(origin.link->sign * price, 8)));
+    const double sign = origin_of(model, i).link->sign;
+    lines.emplace_back(-std::abs(price * slope),
+                       format("  {} in {}: {} a unit, at the price {}", show(price * slope, 8), row_name(model, i),
+                              show(sign * slope, 8), show(sign * price, 8)));
   }
   std::ranges::sort(lines);
   std::string text;
@@ -40,13 +41,14 @@ std::string reason(const Outcome& outcome, Index j, const Variable& v) {
   const bool maximize = outcome.model->maximize;
   const std::string_view better = maximize ? "raise" : "lower";
   const Margins& margins = outcome.margins();
+  const double through = outcome.hidden_slopes().through(j);
   if (v.at == At::fixed)
     return format("Its bounds leave it no choice. Fixing it one unit higher would change the objective by about {}.\n",
                   show(v.price, 8));
   if (v.at == At::between && margins.below[j] != margins.above[j]) {
     return format("It sits on a kink, where its marginal {} jumps from {} to {}. A move either way would lose.\n",
-                  maximize ? "gain" : "cost", show(outcome.model->sense() * margins.below[j], 8),
-                  show(outcome.model->sense() * margins.above[j], 8));
+                  maximize ? "gain" : "cost", show(outcome.as_gain(margins.below[j] + through), 8),
+                  show(outcome.as_gain(margins.above[j] + through), 8));
   }
   if (v.at == At::between) return "The two are equal, so neither more nor less of it would do better.\n";
   if (std::abs(v.price) <= solvers::same_slope_within * std::abs(v.marginal))
@@ -68,8 +70,8 @@ std::string whole_steps(const Outcome& outcome, Index j) {
                             show(outcome.model->sense() * (costs.at(j, next).value - costs.at(j, x).value), 8))
                    : "is outside its bounds";
   };
-  return format("One more {}; one fewer {}.\nIt is a whole number, so no price explains it: {}.\n", change(x + 1),
-                change(x - 1),
+  return format("{}It is a whole number, so no price explains it: {}.\n",
+                outcome.restored ? "" : format("One more {}; one fewer {}.\n", change(x + 1), change(x - 1)),
                 outcome.status == Status::optimal ? "the search proved that no other plan does better"
                                                   : "it is part of the best plan found so far");
 }
@@ -86,7 +88,7 @@ std::string explain_variable(const Outcome& outcome, Index j) {
       format("{} = {}, {} ({} to {}).\n", lang::printable(v.name), show(v.value), place, show(v.lower), show(v.upper));
   if (outcome.model->variables->is_integer(j)) return text + whole_steps(outcome, j);
   text += format("Its marginal {} there is {}.\n", maximize ? "gain" : "cost", show(v.marginal, 8));
-  const double aty = outcome.model->sense() * outcome.margins().aty[j];
+  const double aty = outcome.as_gain(outcome.margins().aty[j] + outcome.hidden_slopes().through(j));
   if (!std::isfinite(aty)) return text + "The constraints hold it there, and have no price to set against that.\n";
   const std::string lines = price_lines(outcome, j);
   text += lines.empty() ? "No constraint that binds has it, so it is measured against 0.\n"

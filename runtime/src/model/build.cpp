@@ -125,11 +125,7 @@ class ModelBuilder {
     for (const Part& part : written_cost_) {
       for (std::size_t k = 0; k < part.size(); ++k) has_cost[part.variable[k]] = true;
     }
-    const std::vector<solvers::Row> hidden = variables.defining_rows();
-    for (std::size_t h = hidden.size(); h-- > 0;) {
-      for (std::size_t k = 0; has_cost[variables.visible() + h] && k < hidden[h].variables.size(); ++k)
-        has_cost[hidden[h].variables[k]] = true;
-    }
+    variables.mark_sources(has_cost);
     const Indices costless = where(variables.visible(), [&](std::size_t j) { return !has_cost[j]; });
     if (costless.empty()) return;
     const std::string names = listed(costless.size(), [&](std::size_t k) { return variables.name(costless[k]); });

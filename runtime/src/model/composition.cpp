@@ -22,13 +22,14 @@ void check_formula_size(std::size_t size, const Place& place) {
 
 class Composer {
  public:
-  Composer(Fn fn, Variables& variables, const Place& place) : fn_(fn), variables_(variables), place_(place) {}
+  Composer(Variables& variables, const Place& place) : variables_(variables), place_(place) {}
 
   Single collapse(Separable expression) {
     if (!follows_one_variable(expression)) variables_.set_aside_idle_terms(expression);
     if (expression.parts.empty()) return {{}, solvers::constant(expression.constant)};
     if (!follows_one_variable(expression))
-      return expression.is_linear() ? collapse_linear(expression) : collapse_curved(std::move(expression));
+      return expression.is_linear() && !variables_.has_composites(expression) ? collapse_linear(expression)
+                                                                              : collapse_curved(expression);
     SumBuilder sum(expression.constant);
     Column matters = 0;
     for (const Part& part : expression.parts) {
@@ -38,26 +39,14 @@ class Composer {
     return {expression.parts[0].variable, sum.build(), matters};
   }
 
-  /// The variable that all the arguments hang on, in each cell.
-  [[nodiscard]] Indices common_variable(const Single& a, const Single& b) const {
+  /// The variable that both arguments hang on in each cell, if there is one.
+  static std::optional<Indices> common_variable(const Single& a, const Single& b) {
     if (a.variable.empty() || b.variable.empty() || a.variable == b.variable)
       return a.variable.empty() ? b.variable : a.variable;
-    return list_of(a.variable.size(), [&](std::size_t cell) {
-      if (a.matters[cell] != 0 && b.matters[cell] != 0 && a.variable[cell] != b.variable[cell])
-        refuse(a.variable[cell], b.variable[cell]);
-      return (a.matters[cell] != 0 ? a : b).variable[cell];
-    });
-  }
-
-  [[noreturn]] void refuse(Index first, Index second) const {
-    const std::string a = variables_.name(first);
-    const std::string b = variables_.name(second);
-    std::string help =
-        "each term may hold one variable, or be a convex function of one linear expression, such as (x + y)^2";
-    if (fn_ == Fn::max)
-      help = "add a variable, and keep it above (for `max`) or below (for `min`) each argument by a constraint";
-    if (a == "e" || b == "e") help = "`e` is a variable here; for the exponential function write `exp(...)`";
-    fail_unsupported(place_, format("this term is not separable: it ties {} to {}", a, b), help);
+    for (std::size_t cell = 0; cell < a.variable.size(); ++cell) {
+      if (a.matters[cell] != 0 && b.matters[cell] != 0 && a.variable[cell] != b.variable[cell]) return std::nullopt;
+    }
+    return list_of(a.variable.size(), [&](std::size_t cell) { return (a.matters[cell] != 0 ? a : b).variable[cell]; });
   }
 
  private:
@@ -87,7 +76,15 @@ class Composer {
   }
 
   /// Cells with several entries of one part, as in log(sum(exp(a*x))) for a single x.
-  Single collapse_curved(Separable expression) {
+  Single collapse_curved(const Separable& whole) {
+    const Variables::Mark mark = variables_.mark();
+    if (std::optional<Single> single = on_one_variable(whole)) return std::move(*single);
+    variables_.roll_back(mark);
+    const Indices all = Indices::run(0, whole.cells);
+    return {all.shifted(variables_.add(Composite{Composite::Type::sum, whole.cells, whole, all, place_})), {}};
+  }
+
+  std::optional<Single> on_one_variable(Separable expression) {
     if (std::ranges::any_of(expression.parts, &Part::is_linear)) {
       const Single line = collapse_linear(expression);
       const Column slope = solvers::as_line(line.formula)->slope;
@@ -101,7 +98,7 @@ class Composer {
     for (const Part& part : expression.parts) {
       for (std::size_t k = 0; k < part.size(); ++k) {
         Index& own = variable[part.cell[k]];
-        if (own != no_index && own != part.variable[k]) refuse(own, part.variable[k]);
+        if (own != no_index && own != part.variable[k]) return std::nullopt;
         own = part.variable[k];
       }
     }
@@ -112,7 +109,7 @@ class Composer {
     SumBuilder sum(expression.constant);
     std::size_t size = 0;
     for (const Part& part : expression.parts) add_in_layers(part, expression.cells, sum, size);
-    return {Indices(std::move(variable)), sum.build(), matters};
+    return Single{Indices(std::move(variable)), sum.build(), matters};
   }
 
   /// Layer d has each cell's d-th entry, or weight 0.
@@ -130,7 +127,6 @@ class Composer {
     }
   }
 
-  Fn fn_;
   Variables& variables_;
   const Place& place_;
 };
@@ -156,6 +152,27 @@ void keep_domains_at_risk(Fn fn, std::span<const Separable> args, std::span<cons
   }
 }
 
+/// The product, quotient or maximum of each cell of `a` with that of `b`. The operands are all of `a`, then all of `b`.
+Composite pairs_of(Fn fn, Separable a, Separable b, const Place& place) {
+  const std::size_t size = a.cells;
+  const auto joined = [size](const Column& first, const Column& second) {
+    return first.uniform() && second.is(first[0])
+               ? first
+               : tabulate(2 * size, [&](std::size_t i) { return i < size ? first[i] : second[i - size]; });
+  };
+  Separable operands{2 * size, joined(a.constant, b.constant), std::move(a.parts)};
+  for (Part& part : b.parts) {
+    part.cell = part.cell.shifted(size);
+    operands.parts.push_back(std::move(part));
+  }
+  return {fn == Fn::max ? Composite::Type::maximum : Composite::Type::product,
+          size,
+          std::move(operands),
+          list_of(2 * size, [&](std::size_t i) { return i % size; }),
+          place,
+          joined(1, fn == Fn::quotient ? -1 : 1)};
+}
+
 /// For a formula without a variable, as a function of an empty sum is.
 Separable constant_cells(const Formula& formula, std::size_t cells, const Place& place) {
   const Column values = formula.fn() == Fn::piecewise ? piecewise_at(formula.arg(0).number(0), formula.numbers(), cells)
@@ -172,10 +189,9 @@ Separable constant_cells(const Formula& formula, std::size_t cells, const Place&
 Separable compose(Operation fn, std::vector<Separable> args, std::vector<Column> numbers, Variables& variables,
                   const Place& place) {
   if (args[0].cells == 0) return {0, 0, {}};
-  if (variables.is_in_recursion() && std::ranges::any_of(args, has_placeholders))
-    fail(place, "this uses a whole `let` within its own definition",
-         "pick the members that it needs, as in `s[prev(t)]`");
-  if (fn == Fn::max && args[0].is_linear() && args[1].is_linear() && !share_one_variable(args[0], args[1])) {
+  if (variables.is_in_recursion() && std::ranges::any_of(args, has_placeholders)) fail_whole_let(place);
+  const auto is_plain = [&](const Separable& arg) { return arg.is_linear() && !variables.has_composites(arg); };
+  if (fn == Fn::max && std::ranges::all_of(args, is_plain) && !share_one_variable(args[0], args[1])) {
     // max(a, b) = a + max(b - a, 0), which is a function of one linear expression.
     Separable negated = args[0];
     negated.multiply(-1);
@@ -183,22 +199,32 @@ Separable compose(Operation fn, std::vector<Separable> args, std::vector<Column>
     args[0].add(compose(fn, {std::move(args[1]), {args[0].cells, 0, {}}}, {}, variables, place));
     return std::move(args[0]);
   }
+  const Variables::Mark mark = variables.mark();
   keep_domains_at_risk(fn.fn, args, numbers, variables);
   const std::size_t cells = args[0].cells;
-  Composer composer(fn.fn, variables, place);
+  Composer composer(variables, place);
   std::vector<Single> singles;
   std::vector<Formula> formulas;
   formulas.reserve(args.size());
-  for (Separable& arg : args) formulas.push_back(singles.emplace_back(composer.collapse(std::move(arg))).formula);
-  const Indices variable = composer.common_variable(singles.front(), singles.back());
+  for (const Separable& arg : args) formulas.push_back(singles.emplace_back(composer.collapse(arg)).formula);
+  const std::optional<Indices> variable = Composer::common_variable(singles.front(), singles.back());
+  if (!variable) {
+    variables.roll_back(mark);
+    return members_of(pairs_of(fn.fn, std::move(args[0]), std::move(args[1]), place), variables);
+  }
   if (fn == Fn::piecewise && !solvers::as_line(formulas[0])) {
     fail_unsupported(place, "the first argument of `piecewise` must be linear",
                      "give it a variable, or a sum of variables");
   }
   const Formula formula = make(fn, std::move(formulas), std::move(numbers));
   check_formula_size(formula.size(), place);
-  if (variable.empty() || formula.is_constant()) return constant_cells(formula, cells, place);
-  return Separable::of(variable, formula, place);
+  if (variable->empty() || formula.is_constant()) return constant_cells(formula, cells, place);
+  return Separable::of(*variable, formula, place);
+}
+
+Separable members_of(Composite composite, Variables& variables) {
+  const auto [size, place] = std::pair(composite.size, composite.place);
+  return Separable::of(Indices::run(variables.add(std::move(composite)), size), {}, place);
 }
 
 std::optional<Column> constants_of(const Separable& expression) {

@@ -49,6 +49,15 @@ bool has_domain(const Formula& formula) {
          formula.fn() == Fn::piecewise || std::ranges::any_of(formula.args(), has_domain);
 }
 
+bool has_kink(const Formula& formula) { return formula.is_kink() || std::ranges::any_of(formula.args(), has_kink); }
+
+Formula substituted(const Formula& outer, const Formula& inner) {
+  if (outer.fn() == Fn::variable) return inner;
+  std::vector<Formula> args;
+  for (const Formula& arg : outer.args()) args.push_back(substituted(arg, inner));
+  return make(outer.operation(), std::move(args), {outer.numbers().begin(), outer.numbers().end()});
+}
+
 Formula combination(const Column& a, const Formula& first, const Column& b, const Formula& second) {
   return SumBuilder().add(a, first).add(b, second).build();
 }
@@ -85,11 +94,6 @@ Formula make(Operation operation, std::vector<Formula> args, std::vector<Column>
   return {operation, std::move(args), std::move(numbers)};
 }
 
-Formula simplified(const Formula& formula) {
-  if (formula.fn() == Fn::variable) return formula;
-  std::vector<Formula> args;
-  for (const Formula& arg : formula.args()) args.push_back(simplified(arg));
-  return make(formula.operation(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
-}
+Formula simplified(const Formula& formula) { return substituted(formula, {}); }
 
 }  // namespace sep::runtime

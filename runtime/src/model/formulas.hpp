@@ -30,6 +30,9 @@ bool same_formula(const Formula& a, const Formula& b);
 /// Whether a logarithm, a root or a `piecewise` in it may rule out some values of the variable.
 bool has_domain(const Formula& formula);
 
+bool has_kink(const Formula& formula);
+/// outer(inner(x))
+Formula substituted(const Formula& outer, const Formula& inner);
 /// a*first + b*second
 Formula combination(const Column& a, const Formula& first, const Column& b, const Formula& second);
 

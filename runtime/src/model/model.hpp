@@ -15,6 +15,8 @@ struct Link {
   /// The side whose rise the price is for: whether it is constant, and its place in the chain.
   std::pair<bool, std::size_t> priced_side;
 
+  bool is_half = false;  ///< it has one side of a range or an equality, and the link beside it has the other
+
   /// Where the member is a bound, what this side makes of it.
   [[nodiscard]] double bound_at(double side, std::size_t member) const;
 };
@@ -25,6 +27,12 @@ struct Relation : Named {
   Index first_row = 0;
   Index rows = 0;
   bool only_linear_rows = true;
+  /// Set for rows that a rewriting made, which reports do not list: why their terms must bend as they do.
+  std::string reason;
+
+  Index defined = no_index;  ///< the hidden variable that such rows hold in place
+
+  [[nodiscard]] bool is_stated() const { return reason.empty(); }
 };
 
 /// A model in numbers, before its functions have been looked at.
@@ -35,13 +43,16 @@ struct Model {
   Separable cost;  ///< the objective, negated if it is maximised
   std::vector<Bounds> bounds;
   std::vector<std::shared_ptr<const Relation>> relations;
-  std::vector<solvers::Row> rows;  ///< after the relations' come those of hidden variables
-  std::vector<Part> row_parts;     ///< the terms of curved rows; each entry's cell is its row
+  std::vector<solvers::Row> rows;    ///< after the relations' come those of hidden variables
+  std::vector<Part> row_parts;       ///< the terms of curved rows; each entry's cell is its row
+  std::vector<Bounds> known_ranges;  ///< that hold anyway, and so serve only for proofs
   std::vector<Diagnostic> warnings;
   std::shared_ptr<const void> sources;  ///< keeps every Place valid
 
   /// +1 or -1: turns a change of the cost into a change of the objective.
   [[nodiscard]] double sense() const { return maximize ? -1 : 1; }
+  /// How many of the rows, from the first on, the user wrote.
+  [[nodiscard]] std::size_t stated_rows() const;
 };
 
 /// A member of a relation.

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "model/cell_index.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -86,7 +87,42 @@ void visit_used(const LinearCells& linear, Index member, Visit visit) {
   }
 }
 
-/// No hidden variable can stand for a curved term, so each is copied into every member that carries it on.
+/// Whether copying the curved terms into every member that carries them on would take too much room.
+bool carries_too_much(const Separable& steps, const LinearCells& linear, const Vec<Index>& order) {
+  constexpr double few_copies = 50'000;
+  constexpr double most_copies_of_a_term = 20;
+  Doubles copies(steps.cells, 0.0);
+  double terms = 0;
+  for (const Part& part : steps.parts) {
+    for (std::size_t k = 0; !part.is_linear() && k < part.size(); ++k, ++terms) ++copies[part.cell[k]];
+  }
+  double total = 0;
+  for (const Index member : order) {
+    visit_used(linear, member,
+               [&](Index used, double) { copies[member] = std::min(terms, copies[member] + copies[used]); });
+    total += copies[member];
+  }
+  return total > few_copies + most_copies_of_a_term * terms;
+}
+
+/// Each member as a composite sum of its own terms and the members that it uses.
+Separable as_composites(const Separable& steps, const Vec<Index>& order, const Place& place, Variables& variables) {
+  const CellIndex cells(steps.parts, steps.cells);
+  Vec<Index> variable(steps.cells);
+  for (const Index member : order) {
+    Separable own{1, steps.constant[member], cells.pick(member)};
+    for (Part& part : own.parts) {
+      part.variable = list_of(part.size(), [&](std::size_t k) {
+        return part.variable[k] >= first_placeholder ? variable[part.variable[k] - first_placeholder]
+                                                     : part.variable[k];
+      });
+    }
+    variable[member] = variables.add(Composite{Composite::Type::sum, 1, std::move(own), Indices::run(0, 1), place});
+  }
+  return Separable::of(Indices(std::move(variable)), {}, place);
+}
+
+/// A curved part, copied into every member that carries it on.
 Part carried(const Part& curved, const LinearCells& linear, const Vec<Index>& order) {
   const Buckets entries(curved.cell, order.size());
   Combinations all(order.size());
@@ -120,11 +156,22 @@ void fail_circle(const std::vector<Members>& all, std::span<const Index> circle)
        "`var` and a constraint");
 }
 
+void fail_whole_let(const Place& place) {
+  fail(place, "this uses a whole `let` within its own definition",
+       "pick the members that it needs, as in `s[prev(t)]`");
+}
+
 Separable solve_recurrence(const Separable& steps, const std::vector<Members>& names, std::size_t most_terms,
                            Variables& variables) {
   const LinearCells linear = linear_cells(steps);
   const Vec<Index> order = order_of_use(linear, names);
   const Place& place = names[0].named->place;
+  if (!steps.is_linear() && carries_too_much(steps, linear, order)) {
+    Separable merged{steps.cells, steps.constant, {linear.as_part(place)}};
+    std::ranges::copy_if(steps.parts, std::back_inserter(merged.parts),
+                         [](const Part& part) { return !part.is_linear(); });
+    return as_composites(merged, order, place, variables);
+  }
   Doubles constants = steps.constant.expand(steps.cells);
   Combinations all(steps.cells);
   for (const Index member : order) {

@@ -26,8 +26,12 @@ const Members& members_with(const std::vector<Members>& all, std::size_t member)
 /// The error for members of which each needs the next, and the last the first.
 [[noreturn]] void fail_circle(const std::vector<Members>& all, std::span<const Index> circle);
 
+/// The error for a curved function of placeholders.
+[[noreturn]] void fail_whole_let(const Place& place);
+
 /// `steps` without its placeholders, which must occur only in linear terms. A member with more than `most_terms`
-/// linear terms becomes a hidden variable, so that a long chain stays linear in its length.
+/// linear terms becomes a hidden variable, so that a long chain stays linear in its length. So does each member of a
+/// long chain that carries curved terms on.
 Separable solve_recurrence(const Separable& steps, const std::vector<Members>& names, std::size_t most_terms,
                            Variables& variables);
 

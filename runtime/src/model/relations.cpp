@@ -44,13 +44,8 @@ void add_bounds(Model& model, const Link& link, const Indices& members, const Pl
        offset.is(0) ? 0 : map(rounding_of, offset, a, link.lower.gather(members), link.upper.gather(members))});
 }
 
-/// Whether each cell has a term that is not linear.
-std::vector<bool> curved_cells(const Separable& body) {
-  std::vector<bool> curved(body.cells);
-  for (const Part& part : body.parts) {
-    for (std::size_t k = 0; !part.is_linear() && k < part.size(); ++k) curved[part.cell[k]] = true;
-  }
-  return curved;
+bool is_curved(const Separable& body, const Variables& variables) {
+  return !body.is_linear() || variables.has_composites(body);
 }
 
 void add_row_parts(Model& model, const Separable& body, const Link& link, const std::vector<bool>& curved) {
@@ -65,7 +60,7 @@ void add_row_parts(Model& model, const Separable& body, const Link& link, const 
 /// A limit on a hidden variable stays a row, so that conflicts and explanations can name it.
 void add_rows(Model& model, Link& link, const Separable& body, const Place& place) {
   const std::size_t visible = model.variables->visible();
-  const std::vector<bool> curved = curved_cells(body);
+  const std::vector<bool> curved = curved_cells(body, *model.variables);
   const LinearCells linear = linear_cells(body);
   const Column lower = shifted_side(link.lower, link.offset);
   const Column upper = shifted_side(link.upper, link.offset);
@@ -90,7 +85,7 @@ void add_rows(Model& model, Link& link, const Separable& body, const Place& plac
   link.coefficient = tabulate(
       body.cells, [&](std::size_t cell) { return is_bound(cell) ? linear.coefficient[linear.start[cell]] : 1; });
   add_bounds(model, link, where(body.cells, is_bound), place);
-  if (!body.is_linear()) add_row_parts(model, body, link, curved);
+  if (is_curved(body, *model.variables)) add_row_parts(model, body, link, curved);
 }
 
 bool is_plain_bound(const Separable& body, const Variables& variables) {
@@ -111,9 +106,11 @@ void link_pair(Model& model, Relation& relation, Value left, Value right, Op op,
   const Column side = std::exchange(other.constant, 0);
   other.multiply(-1);
   body.add(std::move(other));
+  const std::size_t before = relation.links.size();
   add_link(model, relation, std::move(body), op == Op::at_most ? -infinity : side,
            op == Op::at_least ? infinity : side);
-  relation.links.back().priced_side = {has_constant_side, relation.links.size() - (turned ? 1 : 0)};
+  for (Link& link : std::span(relation.links).subspan(before))
+    link.priced_side = {has_constant_side, before + (turned ? 0 : 1)};
 }
 
 }  // namespace
@@ -126,7 +123,14 @@ void add_link(Model& model, Relation& relation, Separable body, const Column& lo
     fail(place, "both sides of this constraint are infinite", "keep `inf` on one side only");
   }
   const auto is_finite = [](double side) { return std::isfinite(side); };
-  if (!body.is_linear() && lower.any(is_finite)) {
+  const bool curved = is_curved(body, *model.variables);
+  if (curved && lower.any(is_finite)) {
+    if (upper.any(is_finite) && model.variables->has_composites(body)) {  // a ratio may be linear in disguise
+      add_link(model, relation, body, lower, infinity);
+      add_link(model, relation, std::move(body), -infinity, upper);
+      relation.links.back().is_half = relation.links[relation.links.size() - 2].is_half = true;
+      return;
+    }
     if (upper.any(is_finite)) {
       fail_unsupported(
           place, "a curved constraint cannot be an equality or have two sides, as that is not convex",
@@ -142,7 +146,7 @@ void add_link(Model& model, Relation& relation, Separable body, const Column& lo
   } else {
     add_rows(model, link, body, place);
   }
-  relation.only_linear_rows = relation.only_linear_rows && body.is_linear() && model.bounds.size() == bounds_before;
+  relation.only_linear_rows = relation.only_linear_rows && !curved && model.bounds.size() == bounds_before;
   relation.rows = to_index(model.rows.size()) - relation.first_row;
   relation.links.push_back(std::move(link));
 }
@@ -188,6 +192,11 @@ void add_constraint(Model& model, const Statement& statement, Environment& envir
 
 double Link::bound_at(double side, std::size_t member) const {
   return bound_from(side, offset[member], coefficient[member])[0];
+}
+
+std::size_t Model::stated_rows() const {
+  const auto made = std::ranges::find_if(relations, [](const auto& relation) { return !relation->is_stated(); });
+  return made != relations.end() ? (*made)->first_row : rows.size() - variables->definition_count();
 }
 
 RowOrigin origin_of(const Model& model, std::size_t row) {

@@ -234,7 +234,7 @@ class LookUp {
     if (absence_ != nullptr) {
       absence_->add(result, cells, frame_, place_);
       absence_->is_total = absence_->is_total || target_.cells() == 0;
-      if (absence_->is_total) return result;
+      if (absence_->is_total) return result.with(result.data);
       cells = list_of(cells.size(), [&](std::size_t i) { return cells[i] == no_index ? 0 : cells[i]; });
     }
     return result.with(gather_cells(target_, cells, place_).data);

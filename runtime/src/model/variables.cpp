@@ -4,8 +4,19 @@
 
 namespace sep::runtime {
 
+namespace {
+
+std::uint64_t hash_of_line(const Indices& variables, const Column& coefficients) {
+  std::uint64_t hash = 0;
+  for (std::size_t k = 0; k < variables.size(); ++k)
+    hash = hash_of(hash + variables[k]) ^ hash_of(double{static_cast<float>(coefficients[k])});
+  return hash;
+}
+
+}  // namespace
+
 Index Variables::add(Family family) {
-  if (!definitions_.empty())
+  if (!slots_.empty())
     fail(family.place, format("`{}` is declared after a parameter that depends on variables", family.name),
          "put every `var` before that parameter");
   family.first = to_index(visible_);
@@ -13,34 +24,101 @@ Index Variables::add(Family family) {
   return families_.emplace_back(std::move(family)).first;
 }
 
-Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
-  std::uint64_t hash = 0;
-  for (std::size_t k = 0; k < variables.size(); ++k)
-    hash = hash_of(hash + variables[k]) ^ hash_of(double{static_cast<float>(coefficients[k])});
-  for (auto [known, end] = definitions_by_hash_.equal_range(hash); !fresh && known != end; ++known) {
-    const solvers::Row& row = definitions_[known->second];
-    if (row.variables == variables && map(add_or_cancel, row.coefficients, -coefficients).is(0))
-      return to_index(visible_ + known->second);
+Index Variables::add(Composite composite) {
+  composite.first = to_index(size());
+  checked_count(static_cast<double>(size() + composite.size), composite.place, "terms that tie variables together");
+  slots_.resize(slots_.size() + composite.size, first_composite_slot + to_index(composites_.size()));
+  return composites_.emplace_back(std::make_shared<Composite>(std::move(composite)))->first;
+}
+
+Index Variables::define(Definition definition) {
+  const solvers::Row& row = definition.row;
+  if (const Indices inner = composites_among(row.variables); !inner.empty()) {
+    const Place place = definition.alias ? definition.alias->place : composite_of(row.variables[inner[0]])->place;
+    const Part terms{Indices::repeat(0, row.variables.size()), row.variables, row.coefficients, {}, place};
+    return add(Composite{Composite::Type::sum, 1, {1, 0 - row.lower, {terms}}, Indices::run(0, 1), place});
   }
-  if (!fresh) definitions_by_hash_.emplace(hash, definitions_.size());
-  definitions_.push_back({std::move(variables), std::move(coefficients), 0, 0, {}});
-  return to_index(size() - 1);
+  definition.variable = to_index(size());
+  slots_.push_back(to_index(definitions_.size()));
+  return definitions_.emplace_back(std::move(definition)).variable;
+}
+
+Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
+  if (fresh || !composites_among(variables).empty())
+    return define({{std::move(variables), std::move(coefficients), 0, 0, {}}});
+  const std::uint64_t hash = hash_of_line(variables, coefficients);
+  for (auto [known, end] = variables_by_hash_.equal_range(hash); known != end; ++known) {
+    const solvers::Row& row = *definition_of(known->second);
+    if (row.variables == variables && map(add_or_cancel, row.coefficients, -coefficients).is(0)) return known->second;
+  }
+  return variables_by_hash_.emplace(hash, define({{std::move(variables), std::move(coefficients), 0, 0, {}}}))->second;
 }
 
 Index Variables::stand_in_for(std::shared_ptr<const Named> named, std::size_t member, Indices variables,
                               Column coefficients, double constant) {
-  aliases_.resize(definitions_.size());
-  aliases_.emplace_back(std::move(named), member);
-  definitions_.push_back({std::move(variables), std::move(coefficients), 0 - constant, 0 - constant, {}});
-  return to_index(size() - 1);
+  return define(
+      {{std::move(variables), std::move(coefficients), 0 - constant, 0 - constant, {}}, 0, std::move(named), member});
 }
 
 void Variables::roll_back(Mark mark) {
-  if (mark.definitions < definitions_.size())
-    std::erase_if(definitions_by_hash_, [&](const auto& entry) { return entry.second >= mark.definitions; });
-  definitions_.resize(mark.definitions);
-  aliases_.resize(std::min(aliases_.size(), mark.definitions));
+  slots_.resize(mark.hidden);
+  for (; !definitions_.empty() && definitions_.back().variable >= size(); definitions_.pop_back()) {
+    const solvers::Row& row = definitions_.back().row;
+    const auto [first, end] = variables_by_hash_.equal_range(hash_of_line(row.variables, row.coefficients));
+    const auto own =
+        std::find_if(first, end, [&](const auto& entry) { return entry.second == definitions_.back().variable; });
+    if (own != end) variables_by_hash_.erase(own);
+  }
+  while (!composites_.empty() && composites_.back()->first >= size()) composites_.pop_back();
   idle_terms_.resize(mark.idle_terms);
+}
+
+Indices Variables::composites_among(const Indices& variables) const {
+  if (composites_.empty() || (variables.is_run() && are_visible(variables))) return {};
+  return where(variables.size(), [&](std::size_t k) { return composite_of(variables[k]) != nullptr; });
+}
+
+bool Variables::has_composites(const Separable& expression) const {
+  return std::ranges::any_of(expression.parts,
+                             [&](const Part& part) { return !composites_among(part.variable).empty(); });
+}
+
+void Variables::mark_sources(std::vector<bool>& marked) const {
+  for (std::size_t j = size(); j-- > visible_;) {
+    const Composite* composite = composite_of(j);
+    if (composite == nullptr) {
+      const Indices& sources = definition_of(j)->variables;
+      for (std::size_t k = 0; marked[j] && k < sources.size(); ++k) marked[sources[k]] = true;
+      continue;
+    }
+    j = composite->first;
+    for (const Part& part : composite->operands.parts) {
+      for (std::size_t k = 0; k < part.size(); ++k) {
+        if (marked[j + composite->owner[part.cell[k]]]) marked[part.variable[k]] = true;
+      }
+    }
+  }
+}
+
+Variables Variables::renumbered(const Indices& number) const {
+  Variables kept;
+  std::tie(kept.families_, kept.visible_) = std::pair(families_, visible_);
+  for (std::size_t j = visible_; j < size(); ++j) {
+    if (number[j] == no_index) continue;
+    if (const Composite* composite = composite_of(j)) {
+      kept.add(Composite{composite->type, 1, {}, {}, composite->place});
+      continue;
+    }
+    Definition definition = definitions_[slots_[j - visible_]];
+    if (!are_visible(definition.row.variables)) definition.row.variables = number.gather(definition.row.variables);
+    kept.define(std::move(definition));
+  }
+  for (const Part& whole : idle_terms_) {
+    Part part = whole.gather(where(whole.size(), [&](std::size_t k) { return number[whole.variable[k]] != no_index; }));
+    part.variable = number.gather(part.variable);
+    kept.keep_domain(std::move(part));
+  }
+  return kept;
 }
 
 void Variables::keep_domain(Part part) {
@@ -71,10 +149,13 @@ const Family& Variables::family_of(std::size_t variable) const {
 
 std::string Variables::name(std::size_t variable) const {
   if (variable < visible_) return family_of(variable).member_name(variable - family_of(variable).first);
-  if (const std::size_t h = variable - visible_; h < aliases_.size() && aliases_[h].first)
-    return aliases_[h].first->member_name(aliases_[h].second);
+  if (const Composite* composite = composite_of(variable))
+    return format("{}`{}`", composite->type == Composite::Type::sum ? "the sum in " : "",
+                  shortened(composite->place.text()));
+  const Definition& definition = definitions_[slots_[variable - visible_]];
+  if (definition.alias) return definition.alias->member_name(definition.member);
   constexpr std::size_t most_terms = 4;
-  const solvers::Row& row = definitions_[variable - visible_];
+  const solvers::Row& row = definition.row;
   std::string text;
   for (std::size_t k = 0; k < std::min(row.variables.size(), most_terms); ++k) {
     const double a = row.coefficients[k];
@@ -87,9 +168,20 @@ std::string Variables::name(std::size_t variable) const {
 }
 
 std::vector<solvers::Row> Variables::defining_rows() const {
-  std::vector<solvers::Row> rows = definitions_;
-  for (std::size_t k = 0; k < rows.size(); ++k) add_variable(rows[k], to_index(visible_ + k), -1);
+  std::vector<solvers::Row> rows;
+  rows.reserve(definitions_.size());
+  for (const Definition& definition : definitions_)
+    add_variable(rows.emplace_back(definition.row), definition.variable, -1);
   return rows;
+}
+
+std::vector<bool> curved_cells(const Separable& body, const Variables& variables) {
+  std::vector<bool> curved(body.cells);
+  for (const Part& part : body.parts) {
+    const Indices cells = part.is_linear() ? part.cell.gather(variables.composites_among(part.variable)) : part.cell;
+    for (std::size_t k = 0; k < cells.size(); ++k) curved[cells[k]] = true;
+  }
+  return curved;
 }
 
 }  // namespace sep::runtime

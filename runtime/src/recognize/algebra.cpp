@@ -83,7 +83,7 @@ Polynomial divided(const Polynomial& polynomial, const Monomial& factor) {
   return quotient;
 }
 
-Polynomial substituted(const Polynomial& polynomial, int generator, const Polynomial& meaning) {
+Polynomial replaced_in(const Polynomial& polynomial, int generator, const Polynomial& meaning) {
   std::vector<Polynomial> powers{number(1)};
   Polynomial result;
   for (const auto& [monomial, coefficient] : polynomial) {
@@ -207,7 +207,7 @@ Factored Algebra::factor(Polynomial polynomial) const {
     Polynomial trial = expanded;
     Monomial more;
     for (int generator = next_to_expand(trial); generator >= 0; generator = next_to_expand(trial)) {
-      trial = substituted(trial, generator, generators_[static_cast<std::size_t>(generator)].argument);
+      trial = replaced_in(trial, generator, generators_[static_cast<std::size_t>(generator)].argument);
       const Monomial common = common_factor(trial, generators_.size());
       trial = divided(trial, common);
       more = product(more, common);

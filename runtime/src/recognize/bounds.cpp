@@ -105,7 +105,7 @@ std::optional<solvers::Row> with_stand_in(const solvers::Row& row, const solvers
 std::vector<solvers::Row> rows_with_stand_ins(const Model& model) {
   constexpr std::size_t most_work = 20'000'000;
   std::vector<solvers::Row> rows = model.rows;
-  const std::size_t stated = rows.size() - (model.variables->size() - model.variables->visible());
+  const std::size_t stated = rows.size() - model.variables->definition_count();
   std::size_t work = 0;
   for (std::size_t h = stated; h < model.rows.size(); ++h) {
     for (std::size_t i = 0; i < stated && work < most_work; ++i) {
@@ -154,6 +154,13 @@ Box stated_bounds(const Model& model) {
 Box implied_bounds(const Model& model, const Box& box) {
   Doubles lower = box.lower.expand(model.variables->size());
   Doubles upper = box.upper.expand(lower.size());
+  for (const Bounds& range : model.known_ranges) {
+    for (std::size_t k = 0; k < range.variables.size(); ++k) {
+      const Index j = range.variables[k];
+      lower[j] = clip(range.lower[k], lower[j], upper[j]);
+      upper[j] = clip(range.upper[k], lower[j], upper[j]);
+    }
+  }
   const std::vector<solvers::Row> rows = rows_with_stand_ins(model);
   bool moved = true;
   for (int round = 0; moved && round < most_propagation_rounds; ++round) {

@@ -221,6 +221,7 @@ void cut_into_smooth_blocks(FunctionSet& functions, const Box& box) {
 
 void drop_unreachable_branches(FunctionSet& functions, const Box& box) {
   std::vector<std::vector<bool>> dead;
+  dead.reserve(functions.blocks.size());
   for (const Block& block : functions.blocks) dead.emplace_back(block.size());
   visit_pieces(functions, [&](Index slot, std::span<const PieceRef> pieces) {
     const Index j = functions.variable[slot];

@@ -24,7 +24,8 @@ struct Subject {
       const RowOrigin origin = origin_of(*functions.model, functions.row[slot]);
       sign = origin.link->sign;
       function = format("the term of {} in `{}`", variable, shortened(origin.name()));
-      remedy = "a curved constraint must be `convex <= c` or `concave >= c`";
+      remedy = origin.relation->is_stated() ? "a curved constraint must be `convex <= c` or `concave >= c`"
+                                            : origin.relation->reason;
     }
   }
 

@@ -110,8 +110,7 @@ void write_json(std::ostream& out, const Outcome& outcome, const Style& style) {
   out << format("{{\n  \"status\": \"{}\",\n  \"form\": {},\n  \"method\": {},\n  \"steps\": {},\n  \"objective\": {}",
                 to_string(outcome.status), string_or_null(name_of(outcome.form())),
                 string_or_null(name_of(answer.method)), answer.steps, json_number(outcome.objective()));
-  if (outcome.searched() || outcome.has_point())
-    out << ",\n  \"bound\": " << json_number(outcome.model->sense() * answer.bound);
+  if (outcome.searched() || outcome.has_point()) out << ",\n  \"bound\": " << json_number(outcome.bound());
   if (outcome.searched()) out << ",\n  \"local_prices\": true";
   if (!style.brief) write_point(out, outcome);
   out << ",\n  \"certificate\": " << certificate_object(outcome);

@@ -110,8 +110,7 @@ void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
                   style);
   const Variables& variables = *outcome.model->variables;
   out << format("\n{}{}, {}{}\n", outcome.form() == Form::none ? "" : format("form {}, ", name_of(outcome.form())),
-                counted(variables.visible(), "variable"),
-                counted(outcome.model->rows.size() - (variables.size() - variables.visible()), "row"),
+                counted(variables.visible(), "variable"), counted(outcome.model->stated_rows(), "row"),
                 outcome.has_point() ? format("; {}", name_of(outcome.answer.method)) : "");
   if (style.verbose && !outcome.answer.attempts.empty()) {
     out << '\n'

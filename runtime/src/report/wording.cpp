@@ -61,7 +61,7 @@ std::string certificate_line(const Outcome& outcome) {
   if (!outcome.searched())
     return format("{} by a dual bound: {}, {}", verdict, errors, error("dual error", certificate.dual));
   return format("{} by a global search: no plan is {} {}; {}", verdict, outcome.model->maximize ? "above" : "below",
-                show(outcome.model->sense() * answer.bound, 12), errors);
+                show(outcome.bound(), 12), errors);
 }
 
 std::string objective_name(const Outcome& outcome) {

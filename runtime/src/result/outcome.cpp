@@ -22,6 +22,17 @@ const Margins& Outcome::margins() const {
   return margins_.get([&] { return solvers::margins_at(instance(), answer); });
 }
 
+const HiddenSlopes& Outcome::hidden_slopes() const {
+  return hidden_slopes_.get([&] { return HiddenSlopes(*model, instance(), answer, margins()); });
+}
+
+double Outcome::row_as_written(Index row, double value) const {
+  if (!restored || !restored->peeled->rows.contains(row)) return value;
+  const Goal& goal = restored->peeled->rows.at(row);
+  return goal.denominators.empty() ? static_cast<double>(goal.as_written(value + lowered->row_constants[row]).value)
+                                   : not_a_number;
+}
+
 double Outcome::bound_price(std::size_t j) const {
   const At at = position(j);
   if (at == At::between) return 0;
@@ -42,8 +53,8 @@ Variable Outcome::variable(std::size_t j) const {
           recognized->bounds.lower[j],
           recognized->bounds.upper[j],
           at,
-          model->sense() * slope + 0.0,
-          model->sense() * bound_price(j) + 0.0};
+          as_gain(slope + hidden_slopes().through(j)),
+          as_gain(bound_price(j))};
 }
 
 const std::vector<Listed>& Outcome::listed() const {
@@ -51,6 +62,7 @@ const std::vector<Listed>& Outcome::listed() const {
     std::vector<Listed> list;
     if (!has_point()) return list;
     for (const auto& relation : model->relations) {
+      if (!relation->is_stated()) break;
       for (std::size_t member = 0, size = relation->named || relation->rows > 0 ? relation->size() : 0; member < size;
            ++member) {
         const auto is_row = [&](const Link& link) { return link.row[member] != no_index; };
@@ -69,8 +81,10 @@ Constraint Outcome::measure(const Relation& relation, std::size_t member) const 
     double value = 0;
     double price = 0;
     if (row != no_index) {
-      value = link.sign * solvers::value_of(instance().rows[row], answer.x);
-      price = link.sign * answer.prices[row];
+      const bool is_rewritten = restored && restored->peeled->rows.contains(row);
+      value =
+          link.sign * (is_rewritten ? restored->row_values[row] : solvers::value_of(instance().rows[row], answer.x));
+      price = link.sign * solvers::times(answer.prices[row], side_rate(row));
     } else {
       const Index j = link.variable[member];
       value = link.coefficient[member] * answer.x[j];
@@ -82,8 +96,13 @@ Constraint Outcome::measure(const Relation& relation, std::size_t member) const 
     // A chain has one price: for a constant side that binds, or else for the last side that does.
     if (priced != nullptr && (price == 0 || (shown.price != 0 && link.priced_side < priced->priced_side))) continue;
     const double shared = priced != nullptr && link.priced_side == priced->priced_side ? shown.price : 0;
-    shown = {{}, value + link.offset[member], link.lower[member], link.upper[member], shared + model->sense() * price};
+    shown = {{}, value + link.offset[member], link.lower[member], link.upper[member], shared + as_gain(price)};
     priced = &link;
+  }
+  for (const Link& link : relation.links) {
+    if (!link.is_half || !priced->is_half || link.priced_side != priced->priced_side) continue;
+    std::tie(shown.lower, shown.upper) =
+        std::pair(std::max(shown.lower, link.lower[member]), std::min(shown.upper, link.upper[member]));
   }
   return shown;
 }

@@ -2,6 +2,8 @@
 
 #include "model/script.hpp"
 #include "recognize/recognize.hpp"
+#include "result/hidden_slopes.hpp"
+#include "rewrite/restore.hpp"
 #include "sep/runtime/result.hpp"
 #include "sep/runtime/sweep.hpp"
 #include "solvers/analysis.hpp"
@@ -26,6 +28,9 @@ struct Outcome {
   std::shared_ptr<const Recognized> recognized;
   std::shared_ptr<const Script> script;
   solvers::Answer answer;
+  /// Set if the model was rewritten. Then `model`, `recognized` and `answer` are in the rewritten terms.
+  std::optional<Restored> restored;
+  std::optional<Lowered> lowered;
   double read_seconds = 0;
 
   [[nodiscard]] bool has_point() const {
@@ -36,8 +41,25 @@ struct Outcome {
   /// Whether a global search ran, so that any prices are only local.
   [[nodiscard]] bool searched() const { return form() == Form::integer || form() == Form::nonconvex; }
   [[nodiscard]] double objective() const {
-    return has_point() ? model->sense() * answer.objective + 0.0 : not_a_number;
+    return has_point() ? model->sense() * (restored ? restored->objective : answer.objective) + 0.0 : not_a_number;
   }
+  [[nodiscard]] double bound() const { return model->sense() * (restored ? restored->bound : answer.bound); }
+  /// Turns a slope of the solved cost into one of the objective.
+  [[nodiscard]] double as_gain(double slope) const {
+    const double scale = model->sense() * (restored ? restored->slope : 1);
+    return std::isnan(scale) ? scale : solvers::times(slope, scale) + 0.0;
+  }
+  /// How fast the solved side of one of the user's rows moves with the written one.
+  [[nodiscard]] double side_rate(std::size_t row) const { return restored ? restored->side_rates[row] : 1; }
+  /// What a row of the user's is as written, apart from its constant and sign, where the solved row has this value. NaN
+  /// if that depends on the point.
+  [[nodiscard]] double row_as_written(Index row, double value) const;
+  /// Whether the solved model has weights that depend on the answer, so that a change of it does not stand for a change
+  /// of the written one.
+  [[nodiscard]] bool has_moving_weights() const {
+    return restored && (restored->peeled->objective.ratio || !lowered->roots.empty());
+  }
+
   [[nodiscard]] std::size_t variable_count() const { return has_point() ? model->variables->visible() : 0; }
 
   [[nodiscard]] At position(std::size_t j) const;
@@ -47,6 +69,7 @@ struct Outcome {
   [[nodiscard]] Constraint measure(const Relation& relation, std::size_t member) const;
   [[nodiscard]] Constraint constraint(std::size_t index) const;
   [[nodiscard]] const Margins& margins() const;
+  [[nodiscard]] const HiddenSlopes& hidden_slopes() const;
 
   /// By the name that reports use; `no_index` if there is none.
   [[nodiscard]] Index find_variable(std::string_view name) const;
@@ -64,6 +87,7 @@ struct Outcome {
   [[nodiscard]] double bound_price(std::size_t j) const;
 
   Lazy<Margins> margins_;
+  Lazy<HiddenSlopes> hidden_slopes_;
   Lazy<std::vector<Listed>> listed_;
   Lazy<FieldPtr> variable_names_;
   Lazy<FieldPtr> constraint_names_;

@@ -11,11 +11,23 @@ class Remarks {
   explicit Remarks(const Outcome& outcome) : outcome_(outcome), instance_(outcome.instance()), x_(outcome.answer.x) {}
 
   std::vector<Diagnostic> run(const solvers::Control& control) {
+    if (outcome_.restored && std::isinf(outcome_.answer.objective)) {
+      note("the constraints hold a factor of the objective at 0, so every plan is as good, and there are no prices",
+           "leave that factor some room");
+      return std::move(notes_);
+    }
+    if (outcome_.restored && (std::isinf(outcome_.objective()) ||
+                              (outcome_.objective() == 0 && outcome_.restored->peeled->objective.has_logarithm &&
+                               outcome_.restored->slope == 0))) {
+      note("the objective is beyond the range of numbers, though the plan is right",
+           "optimise its logarithm, to see values and prices");
+    }
     if (outcome_.searched()) {
       remark_on(solvers::ties_among_plans(instance_, x_), "a slight preference among them would pick one plan");
       return std::move(notes_);
     }
-    tight_ = solvers::tight_rows(instance_, outcome_.answer);
+    if (outcome_.has_moving_weights()) return std::move(notes_);  // ties in the last solve are not the model's
+    tight_ = without_second_halves(solvers::tight_rows(instance_, outcome_.answer));
     const bool known_strict = outcome_.recognized->form == Form::cm;
     if (!known_strict && !instance_.strictly_convex() && !instance_.has_curved_rows()) {
       remark_on(solvers::ties_among_straight_costs(instance_, outcome_.answer, control),
@@ -25,6 +37,7 @@ class Remarks {
     const Indices priceless =
         where(instance_.rows.size(), [&](std::size_t i) { return std::isnan(outcome_.answer.prices[i]); });
     if (!priceless.empty()) {
+      if (priceless[0] >= outcome_.model->stated_rows()) return std::move(notes_);
       const bool curved =
           !where(priceless.size(), [&](std::size_t k) { return instance_.rows[priceless[k]].curved(); }).empty();
       note(format("{} no finite price", subject(priceless, "has", "have")),
@@ -43,13 +56,21 @@ class Remarks {
 
   [[nodiscard]] std::string subject(const Indices& all, std::string_view singular, std::string_view plural) const {
     const Model& model = *outcome_.model;
-    const Indices rows = all.gather(where(all.size(), [&](std::size_t k) {
-      return all[k] + model.variables->size() - model.variables->visible() < model.rows.size();
-    }));
+    const std::size_t stated = model.stated_rows();
+    const Indices rows = all.gather(where(all.size(), [&](std::size_t k) { return all[k] < stated; }));
     return format("{} {}",
                   listed(
                       rows.size(), [&](std::size_t k) { return row_name(model, rows[k]); }, 4),
                   rows.size() == 1 ? singular : plural);
+  }
+
+  /// An equality that became two rows binds once.
+  [[nodiscard]] Indices without_second_halves(const Indices& rows) const {
+    if (!outcome_.restored) return rows;
+    return rows.gather(where(rows.size(), [&](std::size_t k) {
+      const RowOrigin origin = origin_of(*outcome_.model, rows[k]);
+      return origin.link == nullptr || !origin.link->is_half || outcome_.answer.prices[rows[k]] != 0;
+    }));
   }
 
   /// The variables strictly inside a smooth stretch; no more than `enough` of them.
@@ -81,7 +102,7 @@ class Remarks {
     const Indices free = free_variables(tight_.size() == 1 ? 1000 : SIZE_MAX);
     if (free.size() == 1000 && tight_.size() == 1) return;
     if (solvers::rank_of(instance_, x_, tight_, free) == tight_.size()) return;
-    if (instance_.rows.size() > 1 || instance_.has_curved_rows()) {
+    if (instance_.rows.size() > 1 || instance_.has_curved_rows() || outcome_.restored) {
       return note("the prices may not be unique, as more constraints bind than the free variables can tell apart",
                   "a price may then hold for a change in one direction only");
     }

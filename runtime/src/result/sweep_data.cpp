@@ -5,7 +5,9 @@
 namespace sep::runtime {
 
 std::string subject_of(const solvers::Event& event, const Model& model) {
-  return event.variable != no_index ? model.variables->name(event.variable) : origin_of(model, event.row).name();
+  return event.variable != no_index        ? model.variables->name(event.variable)
+         : event.row < model.stated_rows() ? origin_of(model, event.row).name()
+                                           : format("a row of `{}`", origin_of(model, event.row).relation->name);
 }
 
 std::string wording_of(const solvers::Event& event) {

@@ -23,17 +23,18 @@ class ConflictWriter {
   ConflictWriter(const Outcome& outcome, const solvers::Options& options)
       : outcome_(outcome), control_(options), model_(*outcome.model), conflict_(outcome.answer.conflict) {
     // The row of a hidden variable is no constraint of the user's; its variable's name says all there is to say.
+    const std::size_t stated = model_.stated_rows();
     for (const Index row : conflict_.rows) {
-      if (origin_of(model_, row).relation != nullptr) rows_.push_back(row);
+      if (row < stated) rows_.push_back(row);
     }
   }
 
   [[nodiscard]] Diagnostic write() const {
-    Diagnostic diagnostic = conflict_.pole != no_index                        ? at_pole()
-                            : conflict_.whole_numbers                         ? whole_numbers()
-                            : conflict_.rows.empty()                          ? crossed_bounds()
-                            : conflict_.rows.size() == 1 && rows_.size() == 1 ? single_row()
-                                                                              : several_rows();
+    Diagnostic diagnostic = conflict_.pole != no_index ? at_pole()
+                            : conflict_.whole_numbers  ? whole_numbers()
+                            : conflict_.rows.empty()   ? crossed_bounds()
+                            : conflict_.rows.size() == 1 && rows_.size() == 1 && has_amounts(rows_[0]) ? single_row()
+                                                                                                       : several_rows();
     for (std::size_t k = 0; k < std::min(rows_.size(), most_excerpts); ++k) {
       const lang::Excerpt place = origin_of(model_, rows_[k]).relation->place.excerpt();
       const auto same = [&](const lang::Excerpt& other) {
@@ -50,6 +51,13 @@ class ConflictWriter {
   [[nodiscard]] std::string row_names() const {
     return listed(
         rows_.size(), [&](std::size_t k) { return row_name(model_, rows_[k]); }, 12);
+  }
+  /// Whether a distance in the solved row can be told in the user's units.
+  [[nodiscard]] bool has_amounts(Index row) const {
+    return !std::isnan(outcome_.row_as_written(row, 0)) && (!outcome_.lowered || outcome_.lowered->roots.empty());
+  }
+  [[nodiscard]] bool is_rewritten(Index row) const {
+    return outcome_.restored && outcome_.restored->peeled->rows.contains(row);
   }
   [[nodiscard]] std::string name(Index j) const { return model_.variables->name(j); }
 
@@ -114,9 +122,13 @@ class ConflictWriter {
                            "correct its sides");
     const double offset = origin.link->offset[origin.member];
     const double side = weight > 0 ? lower : upper;
-    const double attained = conflict_.greatest_activity / weight + offset;
+    const double sign = origin.link->sign;
+    const double attained =
+        sign * outcome_.row_as_written(rows_[0], sign * conflict_.greatest_activity / weight) + offset;
+    const bool approached = conflict_.approached ||
+                            (is_rewritten(rows_[0]) && (outcome_.restored->peeled->rows.at(rows_[0]).only_approaches));
     int digits = 10;
-    while (!conflict_.approached && digits < 16 && show(side, digits) == show(attained, digits)) ++digits;
+    while (!approached && digits < 16 && show(side, digits) == show(attained, digits)) ++digits;
     const std::string asked = show(side, digits);
     const std::string reach = show_bound(attained, weight > 0 ? -1 : 1, digits, std::abs(offset));
     const std::string demand = format("{} {} {}", row_names(),
@@ -124,20 +136,30 @@ class ConflictWriter {
                                       : weight > 0   ? "asks for at least"
                                                      : "allows at most",
                                       asked);
-    if (!row.curved() && row.variables.empty()) {
+    if (!row.curved() && row.variables.empty() && !is_rewritten(rows_[0])) {
       return diagnostic_at({}, format("{}, but it has no variables and its value is {}", demand, reach),
                            "check its filter and its coefficients");
     }
-    const std::string supply = !row.curved() && row.coefficients.is(1) && offset == 0
+    const std::string supply = !row.curved() && row.coefficients.is(1) && offset == 0 && !is_rewritten(rows_[0])
                                    ? format("the {} bounds add up to {}", weight > 0 ? "upper" : "lower", reach)
                                    : format("within the bounds it {} {}",
-                                            conflict_.approached ? "only approaches"
-                                            : weight > 0         ? "cannot get above"
-                                                                 : "cannot get below",
+                                            approached   ? "only approaches"
+                                            : weight > 0 ? "cannot get above"
+                                                         : "cannot get below",
                                             reach);
     return diagnostic_at({}, format("{}, but {}", demand, supply),
-                         format("{} it {} {}{}", weight > 0 ? "lower" : "raise", conflict_.approached ? "past" : "to",
-                                reach, has_bounds() ? ", or widen the bounds " + bound_list() : ""));
+                         format("{} it {} {}{}", weight > 0 ? "lower" : "raise", approached ? "past" : "to", reach,
+                                has_bounds() ? ", or widen the bounds " + bound_list() : ""));
+  }
+
+  [[nodiscard]] solvers::Repair repair_of(Index row) const {
+    if (!has_amounts(row)) return {};
+    solvers::Repair repair = least_repair(outcome_.instance(), outcome_.answer, row, control_);
+    if (!is_rewritten(row) || std::isinf(repair.amount)) return repair;
+    const double side = outcome_.instance().rows[row].upper;
+    repair.size = std::abs(outcome_.row_as_written(row, side));
+    repair.amount = outcome_.row_as_written(row, side + repair.amount) - outcome_.row_as_written(row, side);
+    return repair;
   }
 
   [[nodiscard]] std::string repairs() const {
@@ -145,7 +167,7 @@ class ConflictWriter {
     bool are_enough = true;
     const std::size_t tried = rows_.size() > most_excerpts + 1 ? most_excerpts : rows_.size();
     for (std::size_t k = 0; k < tried; ++k) {
-      const solvers::Repair repair = least_repair(outcome_.instance(), outcome_.answer, rows_[k], control_);
+      const solvers::Repair repair = repair_of(rows_[k]);
       if (std::isinf(repair.amount)) continue;
       const double weight = origin_of(model_, rows_[k]).link->sign * outcome_.answer.proof[rows_[k]];
       // An equality among whole numbers holds only at isolated sides, which rounding would miss.
@@ -161,6 +183,7 @@ class ConflictWriter {
       are_enough = are_enough && repair.is_enough;
     }
     if (moves.empty()) return "more than one of them has to change";
+    if (rows_.size() == 1 && !are_enough) return moves[0] + ", or widen the bounds";
     if (tried < rows_.size()) moves.push_back(format("{} more", rows_.size() - tried));
     return format("{}: {}",
                   are_enough ? "any one of these is the least that would end this conflict" : "one of them has to give",
@@ -173,10 +196,12 @@ class ConflictWriter {
                                                        rows_.size() == 1   ? "hold"
                                                        : rows_.size() == 2 ? "both hold"
                                                                            : "all hold");
-    return diagnostic_at({},
-                         format("{}{}{}", subject, has_bounds() ? ", given " + bound_list() : "",
-                                conflict_.minimal ? "" : "; fewer of them may conflict already"),
-                         rows_.empty() ? "widen one of them" : repairs());
+    return diagnostic_at(
+        {},
+        format("{}{}{}", subject, has_bounds() ? ", given " + bound_list() : "",
+               conflict_.minimal || (rows_.size() == 1 && outcome_.restored) ? ""
+                                                                             : "; fewer of them may conflict already"),
+        rows_.empty() ? "widen one of them" : repairs());
   }
 
   const Outcome& outcome_;

@@ -47,7 +47,7 @@ std::optional<Value> relation_values(const Outcome& outcome, std::string_view na
 Solved solved_from(const Outcome* outcome) {
   if (outcome == nullptr || !outcome->has_point())
     return {{}, {}, [](std::string_view) { return std::optional<Value>(); }};
-  return {outcome->answer.x,
+  return {outcome->restored ? outcome->restored->x : outcome->answer.x,
           [outcome](std::string_view name) { return relation_values(*outcome, name, &Constraint::price); },
           [outcome](std::string_view name) {
             return name == outcome->model->objective->name ? Value{Column(outcome->objective())}
@@ -98,7 +98,15 @@ const std::shared_ptr<const Recognized>& Compiled::recognized() {
     fail(model_->objective->place, "the model has no variables",
          "declare some with `var`, and check that their sets are not empty");
   audited_ = false;
-  return recognized_ = std::make_shared<Recognized>(recognize(*model_));
+  try {
+    if (model_->variables->composite_count() == 0)
+      return recognized_ = std::make_shared<Recognized>(recognize(*model_));
+  } catch (const Failure& failure) {
+    if (failure.status == Status::unsupported) rewritten_ = rewrite_refused(model_);
+    if (!rewritten_) throw;
+  }
+  if (!rewritten_) rewritten_ = rewrite(model_);
+  return recognized_ = rewritten_->lowered.recognized;
 }
 
 std::optional<std::string> Compiled::audit(std::span<const double> x) {
@@ -132,8 +140,9 @@ bool Compiled::rebind(std::string_view parameter, const Value& value) {
   if (!readers) return false;
   // Results may still hold the old model, so the changes go into copies, which share every column with it.
   auto model = std::make_shared<Model>(*model_);
-  auto recognized =
-      recognized_ && !recognized_->uses_implied_bounds ? std::make_shared<Recognized>(*recognized_) : nullptr;
+  auto recognized = recognized_ && !recognized_->uses_implied_bounds && !rewritten_
+                        ? std::make_shared<Recognized>(*recognized_)
+                        : nullptr;
   try {
     for (const Index number : *readers) {
       if (!patch_relation(number, *model, recognized.get())) return false;
@@ -145,6 +154,7 @@ bool Compiled::rebind(std::string_view parameter, const Value& value) {
     recognized->form = form_of(*model, recognized->instance);
   model_ = std::move(model);
   recognized_ = std::move(recognized);
+  rewritten_.reset();
   return true;
 }
 

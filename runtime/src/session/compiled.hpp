@@ -1,6 +1,7 @@
 #pragma once
 
 #include "result/outcome.hpp"
+#include "rewrite/rewrite.hpp"
 #include "session/table_store.hpp"
 
 namespace sep::runtime {
@@ -17,6 +18,8 @@ class Compiled {
   [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
   /// Throws Failure, also if there is no objective.
   const std::shared_ptr<const Recognized>& recognized();
+  /// Set by `recognized`, if that had to rewrite the model.
+  [[nodiscard]] const std::optional<Rewritten>& rewritten() const { return rewritten_; }
 
   /// See find_discrepancy. Functions that were once compared throughout are afterwards compared only at `x`.
   std::optional<std::string> audit(std::span<const double> x);
@@ -41,6 +44,7 @@ class Compiled {
   Environment environment_;
   std::shared_ptr<const Model> model_;
   std::shared_ptr<const Recognized> recognized_;
+  std::optional<Rewritten> rewritten_;
   bool audited_ = false;
 };
 

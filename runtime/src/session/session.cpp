@@ -2,6 +2,8 @@
 
 #include <filesystem>
 
+#include "audit/audit.hpp"
+#include "result/implied_prices.hpp"
 #include "result/verdicts.hpp"
 #include "solvers/control.hpp"
 #include "solvers/solve.hpp"
@@ -45,19 +47,12 @@ Options for_solver(const Options& options, double seconds_spent, double sense) {
   return own;
 }
 
-/// A variable that rests on a bound which only the rows imply has taken over part of their prices.
-void withdraw_doubtful_prices(Outcome& outcome) {
-  const solvers::Instance& instance = outcome.instance();
-  for (std::size_t i = 0; i < instance.rows.size(); ++i) {
-    const solvers::Row& row = instance.rows[i];
-    for (std::size_t k = 0; k < row.variables.size(); ++k) {
-      const Index j = row.variables[k];
-      const double x = outcome.answer.x[j];
-      if (outcome.position(j) != At::between || (x != instance.lower[j] && x != instance.upper[j])) continue;
-      if (!nearly_equal(outcome.margins().above[j], outcome.margins().aty[j], solvers::certified_within))
-        outcome.answer.prices[i] = not_a_number;
-    }
-  }
+/// A search's best value and bound are in rewritten units, which would mislead.
+std::function<void(const solvers::Progress&)> without_values(std::function<void(const solvers::Progress&)> report) {
+  return [report = std::move(report)](solvers::Progress progress) {
+    progress.best = progress.bound = std::nullopt;
+    report(progress);
+  };
 }
 
 }  // namespace
@@ -157,6 +152,10 @@ void Session::prepare(Outcome& outcome) {
   outcome.model = compiled().model();
   outcome.diagnostics = outcome.model->warnings;
   outcome.recognized = compiled().recognized();
+  if (const std::optional<Rewritten>& rewritten = compiled().rewritten()) {
+    outcome.lowered = rewritten->lowered;
+    outcome.model = rewritten->lowered.model;
+  }
   outcome.diagnostics.insert(outcome.diagnostics.end(), outcome.recognized->notes.begin(),
                              outcome.recognized->notes.end());
   outcome.read_seconds = std::exchange(read_seconds_, 0) + clock.seconds();
@@ -174,13 +173,25 @@ void Session::run_prints(Outcome& outcome) {
   }
 }
 
-std::optional<std::string> Session::audit(Outcome& outcome) {
-  if (outcome.status == Status::stopped) return std::nullopt;
+std::optional<Diagnostic> Session::find_answer(Outcome& outcome, Options options) {
+  if (warm_prices_.size() != outcome.instance().rows.size()) warm_prices_.clear();
+  if (const std::optional<Rewritten>& rewritten = compiled().rewritten()) {
+    if (options.progress && !rewritten->peeled->objective.outer.empty())
+      options.progress = without_values(options.progress);
+    auto [trial, restored] = solve_rewritten(*rewritten, options, warm_prices_);
+    std::tie(outcome.model, outcome.recognized) = std::pair(trial.lowered.model, trial.lowered.recognized);
+    outcome.answer = std::move(trial.answer);
+    outcome.restored = std::move(restored);
+    outcome.lowered = std::move(trial.lowered);
+    return std::move(trial.verdict);
+  }
+  solvers::Answer& answer = outcome.answer = solvers::solve_instance(outcome.instance(), options, warm_prices_);
+  if (answer.status == solvers::Status::stopped) return std::nullopt;
   const solvers::Stopwatch clock;
-  std::optional<std::string> discrepancy =
-      compiled().audit(outcome.has_point() ? outcome.answer.x : std::span<const double>());
-  outcome.answer.check_seconds += clock.seconds();
-  return discrepancy;
+  const std::optional<std::string> discrepancy =
+      compiled().audit(answer.status == solvers::Status::optimal ? answer.x : std::span<const double>());
+  answer.check_seconds += clock.seconds();
+  return discrepancy ? std::optional(withdrawal(answer, *discrepancy)) : std::nullopt;
 }
 
 void Session::solve_into(Outcome& outcome, const Options& options) {
@@ -191,22 +202,18 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
   }
   tables_.set_threads(options.threads);
   prepare(outcome);
-  if (warm_prices_.size() != outcome.instance().rows.size()) warm_prices_.clear();
-  outcome.answer = solvers::solve_instance(
-      outcome.instance(), for_solver(options, outcome.read_seconds, outcome.model->sense()), warm_prices_);
+  const std::optional<Diagnostic> verdict =
+      find_answer(outcome, for_solver(options, outcome.read_seconds, outcome.model->sense()));
   outcome.status = status_of(outcome.answer.status);
-  if (const std::optional<std::string> discrepancy = audit(outcome)) {
-    std::tie(outcome.status, outcome.answer.kind) = std::pair(Status::stopped, solvers::Proof::none);
-    outcome.diagnostics.push_back(diagnostic_at(
-        {}, format("nothing is certified, as what was solved differs from the model in {}", *discrepancy),
-        "this is a fault in sep; writing that part of the model another way may avoid it", Severity::warning));
+  if (verdict) {
+    outcome.diagnostics.push_back(*verdict);
   } else if (outcome.status != Status::optimal) {
     outcome.diagnostics.push_back(explain_verdict(outcome, options));
   } else {
     if (!outcome.searched()) warm_prices_ = outcome.answer.prices;
     for (Diagnostic& remark : remarks_on_optimum(outcome, options)) outcome.diagnostics.push_back(std::move(remark));
   }
-  if (outcome.has_point() && outcome.recognized->uses_implied_bounds) withdraw_doubtful_prices(outcome);
+  if (outcome.has_point() && outcome.recognized->uses_implied_bounds) return_prices_to_rows(outcome);
   if (!outcome.has_point()) return;
   compiled().evaluate_expressions(outcome);
   run_prints(outcome);

@@ -58,8 +58,8 @@ class Session {
   void invalidate();
   void prepare(Outcome& outcome);
   void solve_into(Outcome& outcome, const Options& options);
-  /// How what was proved differs from the model as written, if it does.
-  std::optional<std::string> audit(Outcome& outcome);
+  /// Solves and audits. Returns the verdict in words, where the answer alone would not explain it.
+  std::optional<Diagnostic> find_answer(Outcome& outcome, Options options);
   void run_prints(Outcome& outcome);
   [[nodiscard]] std::vector<Failure> failures_of(const Script& script, std::unique_ptr<Compiled>& compiled);
 

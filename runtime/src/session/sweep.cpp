@@ -44,7 +44,7 @@ Change change_between(const Outcome& first, const Outcome& second) {
   };
   if (a.size != b.size || !same_parts(first.model->cost.parts, second.model->cost.parts) ||
       !same_parts(first.model->row_parts, second.model->row_parts) || !std::ranges::equal(a.rows, b.rows, same_body) ||
-      second.searched())
+      second.searched() || second.has_moving_weights())
     return Change::more;
   if (!same_column(a.lower, b.lower) || !same_column(a.upper, b.upper)) return Change::bounds;
   return std::ranges::equal(a.rows, b.rows, same_sides) ? Change::nothing : Change::sides_of_rows;
@@ -187,7 +187,8 @@ class Sweeper {
 
   void find_breakpoints(double seconds_a_solve) {
     const bool linear = enters_linearly(*data_.script, data_.parameter);
-    const bool closed_form = linear && change_ < Change::bounds && first_->instance().has_one_linear_row();
+    const bool closed_form =
+        linear && !first_->restored && change_ < Change::bounds && first_->instance().has_one_linear_row();
     const std::optional<std::vector<Event>> events =
         closed_form ? closed_form_events()
                     : searched_events(seconds_a_solve, linear ? 1 : 1 + fine_steps / samples_.size());

@@ -1,6 +1,7 @@
 #include <array>
 
 #include "model/builtins/builtins.hpp"
+#include "model/composition.hpp"
 #include "model/environment.hpp"
 #include "model/indexing.hpp"
 #include "model/merging.hpp"
@@ -66,6 +67,22 @@ Value layer_of(const Groups& groups, const Buckets& members, std::size_t k, cons
   return groups.shape.with(gather_cells(groups.items, list_of(groups.shape.cells(), item), place).data);
 }
 
+/// `step(so far, k)` for each layer, while that leaves functions of one variable. Otherwise each group is a composite.
+template <class Step>
+Value folded_layers(const Groups& groups, Composite::Type type, std::size_t layers, const Call& call, Step step) {
+  Variables& variables = call.frame.environment->variables();
+  const Variables::Mark mark = variables.mark();
+  const std::size_t composites = variables.composite_count();
+  Value value = groups.shape.with(Column(1));
+  for (std::size_t k = 0; k < layers && variables.composite_count() == composites; ++k)
+    value = step(std::move(value), k);
+  if (variables.composite_count() == composites) return value;
+  variables.roll_back(mark);
+  const auto& items = std::get<Separable>(groups.items.data);
+  if (has_placeholders(items)) fail_whole_let(call.place());
+  return groups.shape.with(members_of({type, groups.shape.cells(), items, groups.owner, call.place()}, variables));
+}
+
 Value largest_of_groups(const Groups& groups, const Call& call) {
   const Buckets members(groups.owner, groups.shape.cells());
   std::size_t layers = 0;
@@ -77,12 +94,10 @@ Value largest_of_groups(const Groups& groups, const Call& call) {
          "check the set and its filter");
   }
   if (groups.items.has_variables()) {
-    Value largest = layer_of(groups, members, 0, call.place());
-    for (std::size_t k = 1; k < layers; ++k) {
-      largest =
-          apply(Fn::max, {std::move(largest), layer_of(groups, members, k, call.place())}, call.frame, call.place());
-    }
-    return largest;
+    return folded_layers(groups, Composite::Type::maximum, layers, call, [&](Value largest, std::size_t k) {
+      Value layer = layer_of(groups, members, k, call.place());
+      return k == 0 ? layer : apply(Fn::max, {std::move(largest), std::move(layer)}, call.frame, call.place());
+    });
   }
   const Column numbers = numbers_of(groups.items, call.place());
   return groups.shape.with(tabulate(groups.shape.cells(), [&](std::size_t group) {
@@ -90,18 +105,32 @@ Value largest_of_groups(const Groups& groups, const Call& call) {
   }));
 }
 
+/// The arguments of a call as one group in each cell.
+Groups groups_of_arguments(const Call& call) {
+  std::vector<Value> args;
+  args.reserve(call.node.children.size());
+  for (std::size_t i = 0; i < call.node.children.size(); ++i) args.push_back(call.argument(i));
+  align(args, call.frame, call.place());
+  const Value shape = args[0].with(Column());
+  const std::size_t cells = shape.cells();
+  std::vector<Placed> pieces;
+  pieces.reserve(args.size());
+  for (Value& arg : args) pieces.push_back({std::move(arg), Indices::run(pieces.size() * cells, cells)});
+  const std::size_t size = checked_count(static_cast<double>(cells * pieces.size()), call.place(), "elements");
+  return {{merged(std::move(pieces), size, call.place()), list_domain(size)},
+          list_of(size, [&](std::size_t i) { return i % cells; }),
+          shape};
+}
+
 /// min(a, b) is -max(-a, -b).
 Value extreme(const Call& call, bool least) {
   const auto oriented = [&](Value value) { return least ? negate(std::move(value), call.place()) : value; };
-  if (call.node.children.size() == 1) {
-    Groups groups = groups_of(call);
+  if (call.node.children.size() != 2) {
+    Groups groups = call.node.children.size() == 1 ? groups_of(call) : groups_of_arguments(call);
     groups.items = oriented(std::move(groups.items));
     return oriented(largest_of_groups(groups, call));
   }
-  Value largest = oriented(call.argument(0));
-  for (std::size_t i = 1; i < call.node.children.size(); ++i)
-    largest = apply(Fn::max, {std::move(largest), oriented(call.argument(i))}, call.frame, call.place());
-  return oriented(std::move(largest));
+  return oriented(apply(Fn::max, {oriented(call.argument(0)), oriented(call.argument(1))}, call.frame, call.place()));
 }
 
 /// Each group's k-th item, or 1 if it has fewer.
@@ -172,10 +201,9 @@ Value call_prod(const Call& call) {
   }
   std::size_t layers = 0;
   for (std::size_t group = 0; group < groups.shape.cells(); ++group) layers = std::max(layers, members[group].size());
-  Value product = groups.shape.with(Column(1));
-  for (std::size_t k = 0; k < layers; ++k)
-    product = multiply(std::move(product), factor_layer(groups, members, k, call.place()), call.frame, call.place());
-  return product;
+  return folded_layers(groups, Composite::Type::product, layers, call, [&](Value product, std::size_t k) {
+    return multiply(std::move(product), factor_layer(groups, members, k, call.place()), call.frame, call.place());
+  });
 }
 
 Value call_norm(const Call& call) {

@@ -1,6 +1,8 @@
 #include "model/mps/reader.hpp"
 
+#include "model/composition.hpp"
 #include "model/mps/lines.hpp"
+#include "solvers/squares.hpp"
 #include "tables/cell_number.hpp"
 
 namespace sep::runtime {
@@ -95,8 +97,9 @@ class QpsReader {
     for (const std::string_view other : {"qcmatrix", "sos", "csection", "indicators"}) {
       if (word == other)
         fail_unsupported(lines_.place(), format("the section {} is not supported", field(0)),
-                         "only linear rows and a separable objective can be read");
+                         "only linear rows and a quadratic objective can be read");
     }
+    if (word.starts_with('q')) matrix_section_ = word;
     const auto* known = std::ranges::find(sections, word, [](const auto& entry) { return entry.first; });
     const bool takes_value = word == "name" || word == "objsense" || word == "objname" || word == "qsection";
     if (known == sections.end() || (count() > 1 && !takes_value) || (word == "name" && section_ != nullptr))
@@ -252,11 +255,43 @@ class QpsReader {
       if (&column_of(field(i)) == &column) {
         column.square += value / 2;
       } else if (value != 0) {
-        fail_unsupported(lines_.place(),
-                         format("the objective is not separable: this term ties {} to {}", field(0), field(i)),
-                         "only the diagonal of the quadratic part may be filled");
+        if (cross_terms_.value.empty()) first_cross_term_ = lines_.place();
+        cross_terms_.add(static_cast<Index>(&column - columns_.data()),
+                         static_cast<Index>(&column_of(field(i)) - columns_.data()), value);
       }
     }
+  }
+
+  /// The objective has x'Qx/2. QUADOBJ lists one triangle of Q, and QMATRIX both; other writers differ, so the entries
+  /// tell.
+  [[nodiscard]] bool lists_both_triangles() const {
+    std::vector<std::tuple<Index, Index, double>> entries;
+    entries.reserve(cross_terms_.value.size());
+    for (std::size_t e = 0; e < cross_terms_.value.size(); ++e)
+      entries.emplace_back(cross_terms_.first[e], cross_terms_.second[e], cross_terms_.value[e]);
+    std::ranges::sort(entries);
+    const auto mirrored = std::ranges::count_if(entries, [&](const auto& entry) {
+      const auto& [i, j, value] = entry;
+      const auto found = std::ranges::lower_bound(entries, std::tuple(j, i, -infinity));
+      return found != entries.end() && std::get<0>(*found) == j && std::get<1>(*found) == i;
+    });
+    const bool both = mirrored == std::ssize(entries);
+    if ((mirrored > 0 && !both) || (matrix_section_ == "quadobj" && both) || (matrix_section_ == "qmatrix" && !both)) {
+      fail(first_cross_term_, "it is unclear whether these cross terms are meant once or twice",
+           "list each pair of columns once under QUADOBJ, or in both orders under QMATRIX");
+    }
+    return both;
+  }
+
+  [[nodiscard]] Separable cross_terms(Variables& variables) const {
+    const std::size_t count = cross_terms_.value.size();
+    const Indices factors = list_of(
+        2 * count, [&](std::size_t i) { return (i % 2 == 0 ? cross_terms_.first : cross_terms_.second)[i / 2]; });
+    Separable products = members_of({Composite::Type::product, count, Separable::of(factors, {}, first_cross_term_),
+                                     list_of(2 * count, [](std::size_t i) { return i / 2; }), first_cross_term_},
+                                    variables);
+    products.multiply(Column(cross_terms_.value) * (lists_both_triangles() ? 0.5 : 1));
+    return products.summed(Indices::repeat(0, count), 1);
   }
 
   template <class Member>
@@ -306,12 +341,13 @@ class QpsReader {
     if (columns_.empty()) fail(lines_.place(), "the file has no columns", "list the variables under COLUMNS");
     const Indices all = Indices::run(0, columns_.size());
     const Indices one_cell = Indices::repeat(0, all.size());
-    Model model{make_variables(), Named{objective_ != no_index ? std::string(row_names_.names()[objective_]) : ""},
-                maximize_};
+    const std::shared_ptr<Variables> variables = make_variables();
+    Model model{variables, Named{objective_ != no_index ? std::string(row_names_.names()[objective_]) : ""}, maximize_};
     model.cost = {1,
                   objective_ != no_index ? -rows_[objective_].side : 0,
                   {{one_cell, all, column_values(&QpsColumn::cost), {}, {}},
                    {one_cell, all, column_values(&QpsColumn::square), Formula(Fn::power, {Formula()}, {2}), {}}}};
+    if (!cross_terms_.value.empty()) model.cost.add(cross_terms(*variables));
     model.cost.multiply(model.sense());
     model.bounds.push_back({all, column_values(&QpsColumn::lower), column_values(&QpsColumn::upper), {}});
     add_rows(model);
@@ -326,6 +362,9 @@ class QpsReader {
   std::vector<QpsColumn> columns_;
   Vec<Index> entry_rows_, entry_columns_;
   Doubles entries_;
+  solvers::QuadraticForm cross_terms_;
+  Place first_cross_term_;
+  std::string matrix_section_;
   std::vector<Index> last_column_;  ///< for each row, the last column that had an entry in it
   std::optional<std::string_view> side_set_, range_set_, bound_set_;
   std::string_view objective_name_;

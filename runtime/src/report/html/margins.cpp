@@ -17,7 +17,7 @@ Index main_row(const Outcome& outcome) {
   const auto rank = [&](Index i) {
     return std::pair(finite_or(outcome.answer.prices[i], 0) != 0, rows[i].variables.size());
   };
-  for (Index i = 0; i + model.variables->size() - model.variables->visible() < rows.size(); ++i) {
+  for (Index i = 0, stated = to_index(model.stated_rows()); i < stated; ++i) {
     if (!rows[i].variables.empty() && (best == no_index || rank(i) > rank(best))) best = i;
   }
   return best;
@@ -53,7 +53,7 @@ class MarginCurves {
     return outcome_.model->sense() * (slope - finite_or(outcome_.margins().aty[j] - own, 0)) / coefficients_[j];
   }
   [[nodiscard]] double height_at_answer(Index j) const {
-    return height(j, outcome_.model->sense() * outcome_.variable(j).marginal);
+    return height(j, outcome_.model->sense() * outcome_.variable(j).marginal - outcome_.hidden_slopes().through(j));
   }
 
   /// Its bounds, but not far beyond where the variables are.
@@ -126,6 +126,7 @@ std::string lead_for(const Outcome& outcome, const MarginCurves& curves, std::st
 }  // namespace
 
 std::string margins_section(const Outcome& outcome) {
+  if (outcome.restored) return "";  // no variable has a curve of its own in the model as written
   const MarginCurves curves(outcome);
   Extent values;
   for (const Index j : curves.chosen()) values.include(outcome.answer.x[j]);
