@@ -6,7 +6,7 @@ import math
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -115,27 +115,72 @@ def any_formula(bench: Bench) -> None:
     within("entropy plus reciprocal, 1 row, n = 10^6", generic, "entropy", built_in, 8)
 
 
-def qps(bench: Bench) -> None:
-    """Compares the files that both solve, to the same objective."""
-    pairs, only_ours = [], []
-    for packed in sorted(bench.qps.glob("*.qps.gz")) if bench.qps else []:
+def qps_files(bench: Bench, coupled: bool) -> Iterator[tuple[str, Path, peers.Quadratic]]:
+    for packed in sorted(file for folder in bench.qps for file in folder.glob("*.qps.gz")):
         path = bench.folder / "model.mps"
         path.write_bytes(gzip.decompress(packed.read_bytes()))
         problem = peers.read_qps(path)
-        if sparse.tril(problem.hessian, -1).count_nonzero():
-            continue
+        if bool(sparse.tril(problem.hessian, -1).count_nonzero()) == coupled:
+            yield packed.name.split(".")[0], path, problem
+
+
+def qps(bench: Bench) -> None:
+    """Compares the files that both solve, to the same objective."""
+    pairs, only_ours = [], []
+    for name, path, problem in qps_files(bench, coupled=False):
         ours, objective = bench.solve(path, runs=2)
         seconds, theirs = min(peers.by_piqp(problem, 1e-9) for _ in range(2))
-        print(f"{packed.name}: {duration(ours)}, PIQP {duration(seconds)}", file=sys.stderr)
+        print(f"{name}: {duration(ours)}, PIQP {duration(seconds)}", file=sys.stderr)
         if math.isclose(objective, theirs, rel_tol=1e-6, abs_tol=1e-9):
             pairs.append((ours, seconds))
         else:
-            only_ours.append(packed.name.split(".")[0])
+            only_ours.append(name)
     if pairs:
         ours, seconds = map(statistics.geometric_mean, zip(*pairs, strict=True))
         left_out = f" (left out, as PIQP fails or differs: {', '.join(only_ours)})" if only_ours else ""
         work = f"{len(pairs)} QPS files, geometric mean{left_out}"
         faster(work, ours, {"PIQP": seconds}, 1)
+
+
+def beside_piqp(bench: Bench, problem: peers.Quadratic, what: str) -> tuple[float, float]:
+    """Both from arrays to an answer, in a warm process, the best of five."""
+    rows, half = problem.rows.tocsr(), problem.hessian / 2
+    entries = None if isinstance(half, np.ndarray) else half.tocoo()
+    arrays = [problem.lower, problem.upper, problem.slope, problem.least, problem.most, rows.data]
+    arrays += [half.ravel() if entries is None else entries.data, rows.indptr, rows.indices]
+    arrays += [[], []] if entries is None else [entries.row, entries.col]
+    path = bench.folder / "program.bin"
+    np.concatenate([np.r_[len(array), array] for array in arrays]).astype(float).tofile(path)
+    ours = bench.kernels("program", path, "5")
+    seconds, theirs = min(peers.by_piqp(problem, 1e-9) for _ in range(5))
+    print(f"{what}: {duration(ours['solve'])}, PIQP {duration(seconds)}", file=sys.stderr)
+    if not math.isclose(ours["objective"] + problem.constant, theirs, rel_tol=1e-6, abs_tol=1e-8):
+        sys.exit(f"{what}: sep has {ours['objective'] + problem.constant}, and PIQP {theirs}")
+    return ours["solve"], seconds
+
+
+def cross_terms(bench: Bench) -> None:
+    pairs = [beside_piqp(bench, problem, name) for name, _, problem in qps_files(bench, coupled=True)]
+    if pairs:
+        ours, seconds = map(statistics.geometric_mean, zip(*pairs, strict=True))
+        faster(f"{len(pairs)} QPS files with cross terms, geometric mean", ours, {"PIQP": seconds}, 1)
+    n, random = 1000, np.random.default_rng(1)
+    loadings = random.normal(0, 0.1, (n, 10)) + np.r_[0.15, np.zeros(9)]
+    covariance = np.asfortranarray(loadings @ loadings.T + np.diag(random.uniform(0.1, 0.4, n) ** 2))
+    rows = sparse.csr_matrix(np.array([np.ones(n), random.uniform(0.02, 0.12, n)]))
+    sides = np.array([1, 0.09]), np.array([1, np.inf])
+    portfolio = peers.Quadratic(2 * covariance, np.zeros(n), rows, *sides, np.zeros(n), np.full(n, np.inf))
+    ours, seconds = beside_piqp(bench, portfolio, "portfolio")
+    faster("a dense portfolio of 1,000 assets", ours, {"PIQP, dense": seconds}, 1)
+
+
+def product(bench: Bench) -> None:
+    table = bench.table("goods.csv", {"share": np.linspace(1, 2, 10**6) / 1.5e6, "cost": np.linspace(3, 1, 10**6)})
+    start = f'table t = "{table}"; var x[t] >= 0; sum(t.cost*x) <= 1e6;'
+    ours = bench.process(bench.model(start + "maximize prod(x^t.share);"))
+    by_hand = bench.process(bench.model(start + "maximize sum(t.share*log(x));"))
+    agree(math.log(ours.result["objective"]), by_hand.result["objective"], "the product")
+    within("a product of a million factors, whole process", ours.seconds, "its logarithm", by_hand.seconds, 5)
 
 
 def whole_process(bench: Bench) -> None:
@@ -259,12 +304,12 @@ def scaling(bench: Bench) -> None:
 
 
 def main() -> None:
-    every = (one_row, many_rows, curves, any_formula, qps, whole_process, small, integers, s_curves, scaling)
+    every = (one_row, many_rows, curves, any_formula, qps, cross_terms, product, whole_process, small, integers, s_curves, scaling)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    parser.add_argument("--qps", type=Path, help="a folder of .qps.gz files")
+    parser.add_argument("--qps", type=Path, action="append", default=[], help="a folder of .qps.gz files")
     options = parser.parse_intermixed_args()
     print("| work | sep | beside it | ratio | goal |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

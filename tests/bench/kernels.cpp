@@ -14,6 +14,8 @@
 
 #include "sep/runtime/interpreter.hpp"
 #include "sep/solvers/solve.hpp"
+#include <fstream>
+#include <iomanip>
 
 namespace {
 
@@ -135,10 +137,55 @@ int time_resolve(const std::string& path) {
   return optimal ? 0 : 1;
 }
 
+/// A quadratic program as bench.py writes it: each array is its length and then its values, all as doubles.
+struct Program {
+  Numbers lower, upper, slope, least, most, values, matrix;
+  std::vector<std::size_t> starts, variables, matrix_rows, matrix_columns;
+
+  explicit Program(const std::string& path) {
+    std::ifstream file(path, std::ios::binary);
+    const auto next = [&] {
+      double size = 0;
+      file.read(reinterpret_cast<char*>(&size), sizeof size);
+      Numbers numbers(static_cast<std::size_t>(size));
+      file.read(reinterpret_cast<char*>(numbers.data()), static_cast<std::streamsize>(numbers.size() * sizeof size));
+      return numbers;
+    };
+    for (Numbers* numbers : {&lower, &upper, &slope, &least, &most, &values, &matrix}) *numbers = next();
+    for (std::vector<std::size_t>* positions : {&starts, &variables, &matrix_rows, &matrix_columns}) {
+      for (const double position : next()) positions->push_back(static_cast<std::size_t>(position));
+    }
+  }
+
+  [[nodiscard]] sep::solvers::Solution solve() const {
+    sep::solvers::Problem problem(lower.size());
+    problem.set_bounds(lower, upper);
+    problem.set_linear_cost(slope);
+    matrix_rows.empty() ? problem.set_cost_matrix(matrix) : problem.set_cost_matrix(matrix_rows, matrix_columns, matrix);
+    for (std::size_t i = 0; i < least.size(); ++i) {
+      const std::size_t count = starts[i + 1] - starts[i];
+      problem.add_row(std::span(variables).subspan(starts[i], count), std::span(values).subspan(starts[i], count), least[i], most[i]);
+    }
+    return sep::solvers::solve(problem, {.threads = 1});
+  }
+};
+
+int time_program(const std::string& path, int runs) {
+  const Program program(path);
+  double objective = NAN;
+  const double seconds = best_seconds(runs, [&] {
+    const sep::solvers::Solution solution = program.solve();
+    objective = solution.status() == sep::solvers::Status::optimal ? solution.objective() : NAN;
+  });
+  std::cout << std::setprecision(15) << "solve " << seconds << "\nobjective " << objective << '\n';
+  return std::isnan(objective) ? 1 : 0;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
   if (words.size() == 3 && words[0] == "knapsack") return time_knapsack(std::stoul(words[1]), words[2]);
-  return words.size() == 2 && words[0] == "resolve" ? time_resolve(words[1]) : 2;
+  if (words.size() == 3 && words[0] == "program") return time_program(words[1], std::stoi(words[2]));
+return words.size() == 2 && words[0] == "resolve" ? time_resolve(words[1]) : 2;
 }

@@ -75,7 +75,7 @@ def under(work: str, ours: float, goal: float, theirs: str = "") -> None:
 class Bench:
     build: Path
     folder: Path
-    qps: Path | None
+    qps: list[Path]
 
     def kernels(self, *arguments: str | Path) -> dict[str, float]:
         lines = run(self.build / "tests/sep_kernels", *arguments).output.splitlines()

@@ -55,6 +55,7 @@ def read_qps(path: Path) -> Quadratic:
     sides = (np.array(side) for side in (lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_))
     least, most, lower, upper = sides
     hessian, rows = matrix(model.hessian_, lp.num_col_), matrix(lp.a_matrix_, lp.num_row_)
+    hessian = sparse.csc_matrix(hessian + sparse.tril(hessian, -1).T)  # HiGHS keeps one triangle
     return Quadratic(hessian, np.array(lp.col_cost_), rows, least, most, lower, upper, lp.offset_)
 
 
@@ -64,7 +65,11 @@ def by_piqp(problem: Quadratic, accuracy: float = ACCURACY) -> tuple[float, floa
     rows = problem.rows.tocsr()
     equalities = (rows[equal].tocsc(), problem.least[equal])
     others = (rows[~equal].tocsc(), problem.least[~equal], problem.most[~equal])
-    solver = piqp.SparseSolver()
+    is_dense = isinstance(problem.hessian, np.ndarray)
+    if is_dense:
+        equalities = (np.asfortranarray(equalities[0].toarray()), equalities[1])
+        others = (np.asfortranarray(others[0].toarray()), others[1], others[2])
+    solver = piqp.DenseSolver() if is_dense else piqp.SparseSolver()
     solver.settings.eps_abs = solver.settings.eps_rel = accuracy
     solver.settings.eps_duality_gap_abs = solver.settings.eps_duality_gap_rel = accuracy
 
