@@ -304,7 +304,20 @@ def scaling(bench: Bench) -> None:
 
 
 def main() -> None:
-    every = (one_row, many_rows, curves, any_formula, qps, cross_terms, product, whole_process, small, integers, s_curves, scaling)
+    every = (
+        one_row,
+        many_rows,
+        curves,
+        any_formula,
+        qps,
+        cross_terms,
+        product,
+        whole_process,
+        small,
+        integers,
+        s_curves,
+        scaling,
+    )
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)

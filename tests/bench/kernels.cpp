@@ -12,10 +12,10 @@
 #include <iostream>
 #include <random>
 
-#include "sep/runtime/interpreter.hpp"
-#include "sep/solvers/solve.hpp"
 #include <fstream>
 #include <iomanip>
+#include "sep/runtime/interpreter.hpp"
+#include "sep/solvers/solve.hpp"
 
 namespace {
 
@@ -161,10 +161,12 @@ struct Program {
     sep::solvers::Problem problem(lower.size());
     problem.set_bounds(lower, upper);
     problem.set_linear_cost(slope);
-    matrix_rows.empty() ? problem.set_cost_matrix(matrix) : problem.set_cost_matrix(matrix_rows, matrix_columns, matrix);
+    matrix_rows.empty() ? problem.set_cost_matrix(matrix)
+                        : problem.set_cost_matrix(matrix_rows, matrix_columns, matrix);
     for (std::size_t i = 0; i < least.size(); ++i) {
       const std::size_t count = starts[i + 1] - starts[i];
-      problem.add_row(std::span(variables).subspan(starts[i], count), std::span(values).subspan(starts[i], count), least[i], most[i]);
+      problem.add_row(std::span(variables).subspan(starts[i], count), std::span(values).subspan(starts[i], count),
+                      least[i], most[i]);
     }
     return sep::solvers::solve(problem, {.threads = 1});
   }
@@ -187,5 +189,5 @@ int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
   if (words.size() == 3 && words[0] == "knapsack") return time_knapsack(std::stoul(words[1]), words[2]);
   if (words.size() == 3 && words[0] == "program") return time_program(words[1], std::stoi(words[2]));
-return words.size() == 2 && words[0] == "resolve" ? time_resolve(words[1]) : 2;
+  return words.size() == 2 && words[0] == "resolve" ? time_resolve(words[1]) : 2;
 }

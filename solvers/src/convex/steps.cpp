@@ -129,13 +129,14 @@ bool ConvexSolve::try_with_matrix() {
   const auto accept = [&, unclean = 0](Point point) mutable {
     snap_to_bounds(reduction.instance(), point.x);
     const bool holds = incumbent_.offer(condensing.undo(reduction.undo(std::move(point))));
-return holds ? is_clean() || ++unclean >= most_unclean_offers : is_nearly_certified();
+    return holds ? is_clean() || ++unclean >= most_unclean_offers : is_nearly_certified();
   };
   solve_interior(
       reduction.instance(), Effort::usual, control_, accept, [&] { return is_feasibility_open() && try_feasibility(); },
       condensing.cross());
   // The matrix and its squares round differently, which can be more than a tie between straight costs allows.
-  if (!is_certified() && is_nearly_certified()) finish_interior(presolved_, presolve_.apply(incumbent_.best()), control_, until_clean(nullptr));
+  if (!is_certified() && is_nearly_certified())
+    finish_interior(presolved_, presolve_.apply(incumbent_.best()), control_, until_clean(nullptr));
   return has_verdict() || is_certified();
 }
 

@@ -79,7 +79,7 @@ class ConvexSolve {
   [[nodiscard]] const Recentring& centred() const;
   [[nodiscard]] Indices curved_rows() const;
   [[nodiscard]] bool is_clean() const;
-[[nodiscard]] bool is_nearly_certified() const;
+  [[nodiscard]] bool is_nearly_certified() const;
   [[nodiscard]] Accept until_clean(const Recentring* recentring);
   bool settle(std::optional<Answer> verdict);
   bool offer(Point point);

@@ -79,7 +79,7 @@ class InteriorPoint {
       if (error < least_error_) remember(error, affine);
       short_steps_ = advance(affine) < short_step && quadratic_ ? short_steps_ + 1 : 0;
       if (short_steps_ == most_short_steps && least_error_ < last_finish_error && finish(25, accept)) return true;
-if (short_steps_ >= most_short_steps && initial_mu_ < largest_initial_mu) restart_with_larger_mu();
+      if (short_steps_ >= most_short_steps && initial_mu_ < largest_initial_mu) restart_with_larger_mu();
       if (error > next_polish || std::isinf(least_error_)) continue;
       if (finish(4, accept)) return true;
       if (error < least_error) break;
@@ -92,7 +92,7 @@ if (short_steps_ >= most_short_steps && initial_mu_ < largest_initial_mu) restar
     return least_error_ < last_finish_error && finish(25, accept);
   }
 
-   /// The finish alone, on the active set of a point that is all but optimal.
+  /// The finish alone, on the active set of a point that is all but optimal.
   bool finish_from(Point point, const Accept& accept) {
     best_ = std::move(point);
     std::ranges::copy(best_.x, at_.value.begin());

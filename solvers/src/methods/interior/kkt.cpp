@@ -114,7 +114,8 @@ bool Kkt::factorise(Doubles diagonal, const Scales& scales, bool on_face) {
     floors[j] = regular[j] / 2;
     if (!is_crossed_[j]) continue;
     // Earlier pivots may leave nothing of this diagonal entry.
-    floors[j] = (least_curvature * (extended_ ? extended_gain : 1) * scales.objective_scale / scales.size[j] / scales.size[j] +
+    floors[j] =
+        (least_curvature * (extended_ ? extended_gain : 1) * scales.objective_scale / scales.size[j] / scales.size[j] +
          crossed_noise * regular[j]) /
         2;
     regular[j] += 2 * floors[j];
@@ -127,15 +128,17 @@ bool Kkt::factorise(Doubles diagonal, const Scales& scales, bool on_face) {
     weights_[k] = std::isinf(diagonal_[k]) ? 0 : 1 / scales.size[k];
     double gathered = 0;  // what eliminating its variables adds to the row's pivot
     double exposure = 0;  // and what the others would add, if they went first
-for (std::size_t e = rows_.start[i]; e < rows_.start[i + 1]; ++e) {
-  const Index j = rows_.index[e];
-  if (weights_[k] == 0 || weights_[j] == 0) row_entries[e] = 0;
-  (waits_[j] ? exposure : gathered) += row_entries[e] * row_entries[e] / regular[j];
-}
-double least = exposure > 0 || gathered == 0 ? regularisation * scales.size[k] * scales.size[k] / scales.objective_scale : 0;
-// With cross terms most rows are exposed, and nearly dependent ones cannot bear more than keeps their variables' digits.
-if (cross_.lines() > 0 && exposure > 0) least = std::min(least, exposed_share * exposure);
-regular[k] = -std::max(finite_or(diagonal_[k], 1), least) - (on_face ? 1 : 0.3) * noise * gathered;
+    for (std::size_t e = rows_.start[i]; e < rows_.start[i + 1]; ++e) {
+      const Index j = rows_.index[e];
+      if (weights_[k] == 0 || weights_[j] == 0) row_entries[e] = 0;
+      (waits_[j] ? exposure : gathered) += row_entries[e] * row_entries[e] / regular[j];
+    }
+    double least =
+        exposure > 0 || gathered == 0 ? regularisation * scales.size[k] * scales.size[k] / scales.objective_scale : 0;
+    // With cross terms most rows are exposed, and nearly dependent ones cannot bear more than keeps their variables'
+    // digits.
+    if (cross_.lines() > 0 && exposure > 0) least = std::min(least, exposed_share * exposure);
+    regular[k] = -std::max(finite_or(diagonal_[k], 1), least) - (on_face ? 1 : 0.3) * noise * gathered;
     floors[k] = regular[k] / 2 - noise * gathered;
   }
   return factor_->compute(regular, entries_, floors);
