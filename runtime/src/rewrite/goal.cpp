@@ -70,7 +70,7 @@ class Peeler {
     return true;
   }
 
-  Separable with_lone_sum_opened(Separable inner) {
+  Separable with_lone_sum_opened(const Separable& inner) {
     const std::optional<Lone> lone = as_lone(inner);
     const std::optional<Line> line =
         lone && workspace_.is(lone->variable, Composite::Type::sum) ? solvers::as_line(lone->formula) : std::nullopt;
@@ -86,7 +86,7 @@ class Peeler {
     workspace_.note(lone.place, goal_.side ? "this is monotone in what it holds, so the limit went through its inverse"
                                            : "this is monotone in what it holds, so that has the same best point");
     if (goal_.side) {
-      peeling->inner = with_lone_sum_opened(std::move(peeling->inner));
+      peeling->inner = with_lone_sum_opened(peeling->inner);
       if (const std::optional<double> level = exponent_at(peeling->outer, peeling->inner, *goal_.side))
         lower_exponents(peeling->outer, peeling->inner, *level);
     }
