@@ -3,7 +3,7 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Threads REQUIRED)
 
 sep_add_library(solvers)
-target_link_libraries(sep_solvers PRIVATE hwy::hwy Threads::Threads $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_link_libraries(sep_solvers PRIVATE hwy::hwy Threads::Threads ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Two doubles a vector gain too little over the scalar target to be worth their compile time.
 # SVE's vectors have no fixed size, so they cannot be members of a struct; ARM uses NEON.
 target_compile_definitions(sep_solvers PRIVATE
@@ -13,3 +13,5 @@ target_link_options(sep_solvers INTERFACE $<$<PLATFORM_ID:Linux>:LINKER:--as-nee
 
 # This file includes itself once for each vector target, so it has to be compiled alone.
 set_source_files_properties(src/api/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# HiGHS is loaded on first use; see src/search/highs/library.hpp.
+target_compile_definitions(sep_solvers PRIVATE SEP_HIGHS_INSTALLED="${CMAKE_INSTALL_PREFIX}/lib/sep/libhighs.so.1")

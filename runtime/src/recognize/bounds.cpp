@@ -3,10 +3,6 @@
 namespace sep::runtime {
 namespace {
 
-constexpr int most_propagation_rounds = 8;
-/// Propagation goes on while it moves some bound by this share.
-constexpr double worthwhile_move = 1e-3;
-
 /// The largest of the lower bounds, or with `sign` -1 the least of the upper ones. A side that is stated once for all
 /// variables is shared, not copied.
 Column tightest(const Model& model, Column Bounds::*side, double sign) {
@@ -29,13 +25,6 @@ Column tightest(const Model& model, Column Bounds::*side, double sign) {
   return scattered.empty() ? whole : map(tighter, whole, Column(std::move(scattered)));
 }
 
-/// A bound that is only known to within `noise`: the decimal that is meant, or else one that surely cuts nothing off.
-double rounded_outward(double bound, double outward, double noise) {
-  const double beyond = bound + std::copysign(noise, outward);
-  const double decimal = solvers::nearest_decimal(beyond, 2 * noise);
-  return std::abs(decimal - bound) <= noise ? decimal : beyond;
-}
-
 /// For each variable, the most rounding that any of its stated bounds carries.
 Column slack_of(const Model& model) {
   Doubles slack;
@@ -46,36 +35,6 @@ Column slack_of(const Model& model) {
       slack[bounds.variables[k]] = std::max(slack[bounds.variables[k]], bounds.slack[k]);
   }
   return Column(std::move(slack));
-}
-
-/// Tightens the bounds so that sign*row <= side can hold. Returns whether one became finite or moved much.
-bool propagate(const solvers::Row& row, double sign, double side, Doubles& lower, Doubles& upper) {
-  const auto least_term = [&](std::size_t k) {
-    const double a = sign * row.coefficients[k];
-    return solvers::times(a, a > 0 ? lower[row.variables[k]] : upper[row.variables[k]]);
-  };
-  solvers::Sum least;
-  double size = std::abs(side) + row.constants;
-  std::size_t endless = 0;
-  for (std::size_t k = 0; k < row.variables.size(); ++k) {
-    least += finite_or(least_term(k), 0);
-    size += std::abs(finite_or(least_term(k), 0));
-    endless += std::isinf(least_term(k)) ? 1U : 0U;
-  }
-  bool moved = false;
-  for (std::size_t k = 0; std::isfinite(side) && endless <= 1 && k < row.variables.size(); ++k) {
-    const double a = sign * row.coefficients[k];
-    if (a == 0 || (endless == 1 && std::isfinite(least_term(k)))) continue;
-    solvers::Sum others = least;
-    others += -finite_or(least_term(k), 0);
-    const Index j = row.variables[k];
-    const double noise = solvers::rounding * (size - std::abs(finite_or(least_term(k), 0))) / std::abs(a);
-    const double limit = clip(rounded_outward((side - others.value()) / a, a, noise), lower[j], upper[j]);
-    double& bound = a > 0 ? upper[j] : lower[j];
-    moved = moved || std::abs(bound - limit) > worthwhile_move * std::abs(limit);
-    bound = limit;
-  }
-  return moved;
 }
 
 /// `row` with a hidden variable in place of its expression, if that stands in it up to a factor.
@@ -161,15 +120,7 @@ Box implied_bounds(const Model& model, const Box& box) {
       upper[j] = clip(range.upper[k], lower[j], upper[j]);
     }
   }
-  const std::vector<solvers::Row> rows = rows_with_stand_ins(model);
-  bool moved = true;
-  for (int round = 0; moved && round < most_propagation_rounds; ++round) {
-    moved = false;
-    for (const solvers::Row& row : rows) {
-      moved = propagate(row, 1, row.upper, lower, upper) || moved;
-      moved = propagate(row, -1, -row.lower, lower, upper) || moved;
-    }
-  }
+  solvers::propagate_bounds(rows_with_stand_ins(model), lower, upper);
   return {Column(std::move(lower)), Column(std::move(upper))};
 }
 

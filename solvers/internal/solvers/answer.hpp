@@ -18,6 +18,10 @@ enum class Method : std::uint8_t {
   interior,
   marginals,
   branch_and_bound,
+  priced_search,
+  dynamic_programming,
+  highs,
+  outer_approximation,
   exhaustion,
   crossed_bounds,
   farkas,
@@ -42,7 +46,7 @@ struct Conflict {
   double shortfall = 0;          ///< how far that is from what they ask
   bool minimal = false;          ///< leaving out any one of them was shown to remove the conflict
   Index pole = no_index;         ///< if set: they can hold, but only with this variable where its cost is infinite
-  bool whole_numbers = false;    ///< they can hold, but not with the integer variables whole
+  bool whole_numbers = false;    ///< their relaxation can hold, and only a search shows that they cannot
   bool approached = false;       ///< that activity is a limit, as some variable runs off
   double size = 0;               ///< of the terms behind the shortfall
 };
@@ -54,9 +58,13 @@ enum class Proof : std::uint8_t {
   forced,  ///< a dual bound, once the variables that rows without a finite price leave no room are fixed
   unit_steps,
   search,
+  highs,  ///< as `search` or `exhaustion`, but the bound is HiGHS's, to its tolerances
   farkas,
   exhaustion,
   ray,
+  open_side,  ///< the best value is approached on the open side of a jump
+  pole,       ///< plans come as near as they like to where a cost is minus infinity
+
   asymptote,  ///< along the ray only a row gains, and no point attains what the rows then allow
 };
 
@@ -87,9 +95,10 @@ struct Answer : Point {
   Certificate certificate{not_a_number, not_a_number, not_a_number};
   Doubles proof;  ///< see Status
   Conflict conflict;
-  bool limit_is_finite = false;  ///< unbounded, but the cost may only approach a limit
-  double bound = not_a_number;   ///< what no point can beat
-  double resolution = 0;         ///< see Assessment
+  bool limit_is_finite = false;    ///< unbounded, but the cost may only approach a limit
+  double limit_at = not_a_number;  ///< for an open side or a pole, where it is; `proof` points toward it
+  double bound = not_a_number;     ///< what no point can beat
+  double resolution = 0;           ///< see Assessment
   double solve_seconds = 0;
   double check_seconds = 0;
   std::vector<Attempt> attempts;  ///< in order

@@ -25,6 +25,7 @@ class Control {
   [[nodiscard]] unsigned threads() const { return options_->threads; }
   [[nodiscard]] double gap() const { return options_->gap; }
   [[nodiscard]] double seconds() const { return clock_.seconds(); }
+  [[nodiscard]] double seconds_left() const { return std::fmax(0, time_limit_ - seconds()); }
   [[nodiscard]] bool cancelled() const { return options_->cancel != nullptr && options_->cancel->load(); }
   [[nodiscard]] bool should_stop() const {
     return cancelled() || (std::isfinite(time_limit_) && seconds() >= time_limit_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -63,7 +64,7 @@ CurvesPtr convex_curves(const Formula& formula, const Column& lower, const Colum
 /// The curves of any formula that is smooth between the bounds.
 CurvesPtr formula_curves(const Formula& formula, const Column& lower, const Column& upper);
 
-/// lower <= coefficients . x[variables] <= upper, or for a curved row, the convex `terms` <= upper.
+/// lower <= coefficients . x[variables] <= upper, or for a curved row, `terms` <= upper.
 struct Row {
   Indices variables;
   Column coefficients;
@@ -108,6 +109,18 @@ struct Coupling {
   double scale = 1;
 };
 
+/// A variable takes no value strictly between `below` and `above`, and its functions may jump from one to the other.
+/// At a mere jump the two are neighbouring doubles, and the one that stands for "just beside the other" is open.
+struct Break {
+  Index variable = 0;
+  double below = 0;
+  double above = 0;
+  bool open_below = false;
+  bool open_above = false;
+
+  [[nodiscard]] bool is_jump() const { return std::nextafter(below, infinity) == above; }
+};
+
 /// The numeric problem: minimise `constant` + `costs`, which have every variable.
 struct Instance {
   std::size_t size = 0;
@@ -117,10 +130,15 @@ struct Instance {
   double constant = 0;
   std::vector<Row> rows;
   Indices integers;
-  bool convex = true;  ///< false if a cost is not; its pieces are then each convex or concave
+  bool convex = true;  ///< false with breaks, or if a cost or a row is not; pieces are then each convex or concave
   Coupling coupling{};
+  std::vector<Break> breaks{};                 ///< by variable, and then rising; all lie within the bounds
+  std::vector<std::array<Index, 2>> halves{};  ///< curved rows that are the two sides of one equality or range
 
   [[nodiscard]] bool fixed(std::size_t j) const { return lower[j] == upper[j]; }
+  [[nodiscard]] std::span<const Break> breaks_of(std::size_t j) const;
+  /// Whether `x` is in none of the variable's gaps.
+  [[nodiscard]] bool allows(std::size_t j, double x) const;
   [[nodiscard]] bool has_curved_rows() const;
   [[nodiscard]] bool has_pieces() const;
   [[nodiscard]] bool has_one_linear_row() const { return rows.size() == 1 && !rows[0].curved(); }
@@ -132,6 +150,9 @@ struct Instance {
 };
 
 Instance without_costs(Instance instance);
+
+/// Tightens the bounds by what the linear rows imply. Rounding goes outward, and no bounds are made to cross.
+void propagate_bounds(std::span<const Row> rows, Doubles& lower, Doubles& upper);
 
 /// One smooth stretch of a variable's cost: a member of a term.
 struct Arc {
@@ -155,9 +176,6 @@ class CostLookup {
   [[nodiscard]] Derivatives at(std::size_t j, double x) const {
     return std::ranges::find_if(arcs(j), [&](const Arc& arc) { return x < arc.to(); })->at(x);
   }
-  /// Whether the slope drops where `arcs(j)[k]` begins.
-  [[nodiscard]] bool bends_down_before(std::size_t j, std::size_t k) const;
-  [[nodiscard]] bool is_convex(std::size_t j) const;
 
  private:
   Vec<Index> start_;

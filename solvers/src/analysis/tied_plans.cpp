@@ -76,7 +76,7 @@ class PlanTies {
 
   /// Variables that are alike in every way can trade places.
   void try_swaps() {
-    const Vec<Index> next = symmetry_chains(instance_, CostLookup(instance_), whole_);
+    const Vec<Index> next = symmetry_chains(Functions(instance_));
     std::vector<bool> seen(instance_.size);
     for (Index first = 0; first < instance_.size; ++first) {
       bool differ = false;

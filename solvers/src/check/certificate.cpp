@@ -107,6 +107,9 @@ double objective_of(const Instance& instance, std::span<const double> x) {
 Fit fit_of(const Instance& instance, std::span<const double> x) {
   if (x.size() != instance.size || !all_within(x.size(), x.data(), instance.lower.from(0), instance.upper.from(0)))
     return {};
+  for (const Break& gap : instance.breaks) {
+    if (x[gap.variable] > gap.below && x[gap.variable] < gap.above) return {};
+  }
   std::vector<Activity> rows;
   rows.reserve(instance.rows.size());
   for (const Row& row : instance.rows) rows.push_back(activity_of(row, x));

@@ -16,6 +16,10 @@ std::string_view name_of(Method method) {
     case Method::interior: return "interior point";
     case Method::marginals: return "continuous optimum, then marginal costs";
     case Method::branch_and_bound: return "branch and bound";
+    case Method::priced_search: return "branch and bound on prices";
+    case Method::dynamic_programming: return "dynamic programming on the core";
+    case Method::highs: return "HiGHS";
+    case Method::outer_approximation: return "outer approximation over HiGHS";
     case Method::exhaustion: return "exhaustive search";
     case Method::crossed_bounds: return "crossed bounds";
     case Method::farkas: return "Farkas combination";
@@ -31,6 +35,9 @@ std::string_view name_of(Proof proof) {
     case Proof::forced: return "forced";
     case Proof::unit_steps: return "unit steps";
     case Proof::search: return "search";
+    case Proof::highs: return "highs";
+    case Proof::open_side: return "open side";
+    case Proof::pole: return "pole";
     case Proof::farkas: return "farkas";
     case Proof::exhaustion: return "exhaustion";
     case Proof::ray: return "ray";

@@ -88,6 +88,17 @@ void Evaluated::evaluate(const Term& term) {
   add_line(count, term.slope.from(first), term.offset.from(first), x.data(), value.data(), slope.data());
 }
 
+std::span<const Break> Instance::breaks_of(std::size_t j) const {
+  const auto [first, end] = std::ranges::equal_range(breaks, j, {}, &Break::variable);
+  return {first, end};
+}
+
+bool Instance::allows(std::size_t j, double x) const {
+  const std::span<const Break> own = breaks_of(j);
+  const auto next = std::ranges::upper_bound(own, x, {}, &Break::above);
+  return next == own.end() || x <= next->below;
+}
+
 bool Instance::has_curved_rows() const { return std::ranges::any_of(rows, &Row::curved); }
 
 bool Instance::has_pieces() const {
@@ -120,7 +131,7 @@ Instance without_costs(Instance instance) {
   instance.costs = {linear_term(Indices::run(0, instance.size), 0)};
   instance.constant = 0;
   instance.coupling = {};
-  instance.convex = true;
+  instance.convex = instance.convex || (instance.breaks.empty() && !instance.has_curved_rows());
   return instance;
 }
 

@@ -1,10 +1,8 @@
-#include <numeric>
+#include "search/branch_and_bound.hpp"
 
 #include "check/certificate.hpp"
 #include "convex/convex.hpp"
-#include "search/relaxation.hpp"
 #include "search/search.hpp"
-#include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -13,247 +11,157 @@ namespace {
 constexpr std::size_t most_waiting_bytes = std::size_t{64} << 20U;
 /// Whole numbers without bounds can be split for ever.
 constexpr std::size_t deepest_split = 20'000;
-/// A region is closed a little inside the gap, so that rounding cannot put the final gap outside it.
-constexpr double share_of_gap_used = 1 - 1e-6;
+/// Local solves come further apart as the search goes on, up to this many nodes.
+constexpr std::size_t most_between_completions = 32;
 
-/// From here up, the rounding of a bound can be more than one whole unit is worth, so it excuses no gap.
-constexpr double huge_integer = 1e11;
-
-bool has_huge_integer(const Instance& instance, const Doubles& x) {
-  for (std::size_t k = 0; !x.empty() && k < instance.integers.size(); ++k) {
-    if (std::abs(x[instance.integers[k]]) >= huge_integer) return true;
-  }
-  return false;
-}
-
-/// A plan's objective, and how far the rounding of the costs' own numbers may have moved it.
-struct Valuation {
-  double objective = 0;
-  double doubt = 0;
-};
-
-/// Beside huge integers no digit may be taken for noise, so a constant that is not exact counts against the plan.
-Valuation valuation_of(const Instance& instance, const Doubles& x) {
-  if (!has_huge_integer(instance, x)) return {objective_of(instance, x)};
-  const auto rounding_in = [](double number) { return is_exactly_whole(number) ? 0 : epsilon * std::abs(number); };
-  PreciseSum total;
-  double doubt = rounding_in(instance.constant);
-  for (const Term& term : instance.costs) {
-    for (std::size_t k = 0; k < term.size(); ++k) {
-      if (!term.covers(k, x[term.variables[k]])) continue;
-      total += term.jet(k, x[term.variables[k]]).value;
-      doubt += rounding_in(term.offset[k]) + rounding_in(term.slope[k]) * std::abs(x[term.variables[k]]);
-    }
-  }
-  total += instance.constant;
-  return {static_cast<double>(total.value()), doubt};
-}
-
-struct Task {
-  double bound = -infinity;
-  Region region;
-  Doubles prices;  ///< the parent's, as a warm start
-  std::size_t depth = 0;
-
-  [[nodiscard]] std::size_t bytes() const {
-    return sizeof(Task) + region.size() * sizeof(Limit) + prices.size() * sizeof(double);
-  }
-  bool operator<(const Task& other) const { return bound > other.bound; }
-};
-
-class TreeSearch {
- public:
-  TreeSearch(const Instance& instance, const CostLookup& costs, const Answer& root, const Control& control)
-      : instance_(instance),
-        costs_(costs),
-        control_(control),
-        steps_(row_steps(instance)),
-        relaxation_(instance, costs, instance.integers.empty() ? Doubles() : root.x) {
-    best_.objective = approached_.bound = infinity;
-    best_.method = Method::branch_and_bound;
-    double size = std::abs(instance.constant);
-    if (!root.x.empty())
-      visit_variables(instance.costs, root.x.data(),
-                      [&](Index, const Derivatives& f) { size += finite_or(std::abs(f.value), 0); });
-    resolution_ = has_huge_integer(instance, root.x) ? 0 : 4 * rounding * size;
-    dive_.push_back({finite_or(root.bound, -infinity), {}, root.prices});
-  }
-
-  Answer run() {
-    while (!(dive_.empty() && waiting_.empty()) && !control_.should_stop()) {
-      const Task task = next_task();
-      if (is_settled(task.bound)) {
-        closed_bound_ = std::min(closed_bound_, task.bound);
-      } else {
-        explore(task);
-        report();
-      }
-    }
-    return finish();
-  }
-
- private:
-  [[nodiscard]] double allowed_gap() const { return std::max(control_.gap(), certified_within); }
-  [[nodiscard]] double gap_to(double bound) const {
-    if (std::isinf(best_.objective)) return infinity;
-    return relative_gap(best_.objective - bound, best_.objective, resolution_, allowed_gap());
-  }
-
-  /// Whether a region with this bound can hold nothing worth finding.
-  [[nodiscard]] bool is_settled(double bound) const {
-    constexpr double most_lost_to_rounding = 1e-6;
-    if (bound > approached_.bound + resolution_) return true;
-    const double best = best_.objective;
-    // Where large terms cancel, whole numbers can still tell plans apart that the rounding of a bound cannot.
-    const bool is_blurred = instance_.integers.empty() || std::abs(best) <= resolution_;
-    const double blur = is_blurred ? resolution_ : std::min(resolution_, most_lost_to_rounding * std::abs(best));
-    return std::isfinite(best) && best - bound <= std::max(control_.gap() * share_of_gap_used * std::abs(best), blur);
-  }
-
-  [[nodiscard]] double lowest_bound() const {
-    double bound = std::min({closed_bound_, best_.objective, waiting_.empty() ? infinity : waiting_.front().bound});
-    for (const Task& task : dive_) bound = std::min(bound, task.bound);
-    return bound;
-  }
-
-  Task next_task() {
-    if (dive_.empty()) {
-      std::pop_heap(waiting_.begin(), waiting_.end());
-      waiting_bytes_ -= waiting_.back().bytes();
-      dive_.push_back(std::move(waiting_.back()));
-      waiting_.pop_back();
-    }
-    Task task = std::move(dive_.back());
-    dive_.pop_back();
-    return task;
-  }
-
-  void put_off(Task task) {
-    if (waiting_bytes_ > most_waiting_bytes) return dive_.push_back(std::move(task));
-    waiting_bytes_ += task.bytes();
-    waiting_.push_back(std::move(task));
-    std::push_heap(waiting_.begin(), waiting_.end());
-  }
-
-  /// Among very large whole numbers, a whole unit is a smaller share than any relative test can see.
-  [[nodiscard]] bool misses_by_a_step(const Doubles& x) const {
-    for (std::size_t i = 0; i < steps_.size(); ++i) {
-      if (steps_[i] == 0) continue;
-      const Activity activity = activity_of(instance_.rows[i], x);
-      const double noise =
-          steps_[i] == std::floor(steps_[i]) ? 0 : activity.noise() + rounding * instance_.rows[i].constants;
-      if (std::abs(instance_.rows[i].excess(activity.value(), 0)) > steps_[i] / 2 + noise) return true;
-    }
-    return false;
-  }
-
-  /// Keeps the relaxed point as a plan if it is whole where it must be, and still meets the rows when made exactly so.
-  void consider(const Answer& relaxed) {
-    Doubles x = relaxed.x;
-    for (std::size_t k = 0; k < instance_.integers.size(); ++k) {
-      double& value = x[instance_.integers[k]];
-      if (std::abs(value - std::round(value)) > whole_within) return;
-      value = std::round(value) + 0.0;
-    }
-    const double objective = valuation_of(instance_, x).objective;
-    if (!(objective < best_.objective) || misses_by_a_step(x)) return;
-    if (!(relaxed.status == Status::optimal && x == relaxed.x) && !fit_of(instance_, x).proves_feasible()) return;
-    best_.x = std::move(x);
-    best_.objective = objective;
-  }
-
-  void explore(const Task& task) {
-    ++best_.steps;
-    Answer relaxed = solve_convex(relaxation_.of(task.region), task.prices, control_.quiet());
-    if (relaxed.status == Status::infeasible) return;
-    // A dual value is a bound whether or not the relaxation was solved.
-    double bound = std::fmax(relaxed.bound, task.bound);
-    if (!relaxed.x.empty()) consider(relaxed);
-    std::vector<Region> halves;
-    if (!relaxed.x.empty() && !is_settled(bound) && task.depth < deepest_split) {
-      halves = relaxation_.split(task.region, relaxed.x);
-      if (halves.empty() && relaxed.kind == Proof::asymptote) {
-        halves = relaxation_.split_whole(task.region, relaxed.x, relaxed.proof);
-        if (halves.empty() && relaxed.bound < approached_.bound) approached_ = relaxed;
-      }
-      if (halves.empty() && has_huge_integer(instance_, relaxed.x) && relaxed.kind != Proof::asymptote) {
-        halves = relaxation_.split_whole(task.region, relaxed.x, Doubles(instance_.size, 0.0));
-        const auto [objective, doubt] = valuation_of(instance_, relaxed.x);
-        if (relaxation_.is_one_point()) bound = misses_by_a_step(relaxed.x) ? infinity : objective - doubt;
-      } else if (halves.empty()) {
-        resolution_ = std::max(resolution_, relaxed.resolution);
-      }
-    }
-    if (halves.empty()) {
-      closed_bound_ = std::min(closed_bound_, bound);
-      return;
-    }
-    put_off({bound, std::move(halves[1]), relaxed.prices, task.depth + 1});
-    Task first{bound, std::move(halves[0]), relaxed.prices, task.depth + 1};
-    // Diving finds plans, but one that has none to show after long may be heading nowhere.
-    const bool keeps_diving = (task.depth + 1) % (20 + 2 * instance_.size) != 0;
-    keeps_diving ? dive_.push_back(std::move(first)) : put_off(std::move(first));
-  }
-
-  void report() const {
-    const double bound = lowest_bound();
-    control_.report({name_of(Method::branch_and_bound), best_.steps, 0, gap_to(bound),
-                     best_.x.empty() ? std::nullopt : std::optional(best_.objective), bound});
-  }
-
-  Answer finish() {
-    const double bound = lowest_bound();
-    if (bound == infinity) {
-      std::vector<Index> rows(instance_.rows.size());
-      std::iota(rows.begin(), rows.end(), 0);
-      return no_whole_point(instance_, std::move(rows));
-    }
-    const double limit = approached_.bound;
-    if (limit < best_.objective - 2 * resolution_ && limit - bound <= allowed_gap() * std::abs(limit) + resolution_)
-      return std::move(approached_);
-    if (!best_.x.empty()) polish_locally(instance_, costs_, best_, control_);
-    best_.bound = std::min(bound, best_.objective);
-    if (best_.x.empty()) return std::move(best_);
-    best_.certificate = {fit_of(instance_, best_.x).primal, not_a_number, gap_to(bound)};
-    if (best_.certificate.gap <= allowed_gap() && best_.certificate.primal <= feasible_within)
-      std::tie(best_.status, best_.kind) = std::pair(Status::optimal, Proof::search);
-    return std::move(best_);
-  }
-
-  const Instance& instance_;
-  const CostLookup& costs_;
-  const Control& control_;
-  Doubles steps_;
-  Relaxation relaxation_;
-  Answer best_;
-  Answer approached_;               ///< of the best region whose bound its whole points approach and never reach
-  double resolution_ = 0;           ///< see Assessment
-  double closed_bound_ = infinity;  ///< the lowest bound of a region that was not split
-  std::vector<Task> dive_;
-  std::vector<Task> waiting_;  ///< a heap, lowest bound first
-  std::size_t waiting_bytes_ = 0;
-};
-
-/// A relaxation that runs off means that the instance does too, provided that it has a whole point at all.
-Answer confirm_unbounded(const Instance& instance, Answer ray, const Control& control) {
-  if (instance.integers.empty()) return ray;
-  Answer found = branch_and_bound(without_costs(instance), control.quiet());
-  return !found.x.empty() ? ray : found.status == Status::infeasible ? found : Answer{};
+Answer relaxed_root(const Functions& functions, const Control& control) {
+  const Instance& instance = functions.instance();
+  if (instance.convex) return solve_convex(instance, {}, control);
+  const std::optional<Instance> relaxed = Relaxation(functions, {}).of({});
+  return relaxed ? solve_convex(*relaxed, {}, control) : Answer{};
 }
 
 }  // namespace
 
-Answer branch_and_bound(const Instance& instance, const Control& control) {
-  const CostLookup costs(instance);
-  Answer root = solve_convex(instance.convex ? instance : Relaxation(instance, costs, {}).of({}), {}, control);
-  if (root.status == Status::infeasible) return root;
-  const Stopwatch clock;
-  std::vector<Attempt> attempts = std::move(root.attempts);
-  Answer answer = root.kind == Proof::ray ? confirm_unbounded(instance, std::move(root), control)
-                                          : TreeSearch(instance, costs, root, control).run();
-  attempts.push_back(attempt_behind(answer, "branch and bound", clock, control));
-  answer.attempts = std::move(attempts);
-  return answer;
+TreeSearch::TreeSearch(const Functions& functions, Standing& standing, const Control& control)
+    : instance_(functions.instance()),
+      standing_(standing),
+      control_(control),
+      root_(relaxed_root(functions, control)),
+      relaxation_(functions, instance_.integers.empty() ? Doubles() : root_.x) {
+  approached_.bound = infinity;
+  if (root_.status == Status::infeasible) return;
+  double size = std::abs(instance_.constant);
+  if (!root_.x.empty())
+    visit_variables(instance_.costs, root_.x.data(),
+                    [&](Index, const Derivatives& f) { size += finite_or(std::abs(f.value), 0); });
+  if (!has_huge_integer(instance_, root_.x)) standing.widen_resolution(4 * rounding * size);
+  dive_.push_back({finite_or(root_.bound, -infinity), {}, root_.prices});
+  standing.raise_bound(dive_[0].bound, Method::branch_and_bound);
+}
+
+bool TreeSearch::run(std::size_t nodes) {
+  const auto is_over = [&] { return runs_off_ || (dive_.empty() && waiting_.empty()); };
+  for (const std::size_t start = nodes_; !is_over() && nodes_ - start < nodes && !control_.should_stop();) {
+    const Task task = next_task();
+    if (is_settled(task.bound)) {
+      closed_bound_ = std::min(closed_bound_, task.bound);
+    } else {
+      explore(task);
+      standing_.report(Method::branch_and_bound, lowest_bound());
+    }
+  }
+  standing_.raise_bound(lowest_bound(), Method::branch_and_bound);
+  return is_over();
+}
+
+std::optional<Answer> TreeSearch::verdict() const {
+  if (root_.status == Status::infeasible) return root_;
+  if (runs_off_) return runs_off_;
+  const double limit = approached_.bound;
+  const double resolution = standing_.resolution();
+  const bool is_best = limit < standing_.best() - 2 * resolution &&
+                       limit - lowest_bound() <= standing_.allowed_gap() * std::abs(limit) + resolution;
+  return is_best ? std::optional(approached_) : std::nullopt;
+}
+
+bool TreeSearch::is_settled(double bound) const {
+  return bound > approached_.bound + standing_.resolution() || bound >= standing_.cutoff();
+}
+
+double TreeSearch::lowest_bound() const {
+  double bound = std::min({closed_bound_, standing_.best(), waiting_.empty() ? infinity : waiting_.front().bound});
+  for (const Task& task : dive_) bound = std::min(bound, task.bound);
+  return bound;
+}
+
+TreeSearch::Task TreeSearch::next_task() {
+  if (dive_.empty()) {
+    std::pop_heap(waiting_.begin(), waiting_.end());
+    waiting_bytes_ -= waiting_.back().bytes();
+    dive_.push_back(std::move(waiting_.back()));
+    waiting_.pop_back();
+  }
+  Task task = std::move(dive_.back());
+  dive_.pop_back();
+  return task;
+}
+
+void TreeSearch::put_off(Task task) {
+  if (waiting_bytes_ > most_waiting_bytes) return dive_.push_back(std::move(task));
+  waiting_bytes_ += task.bytes();
+  waiting_.push_back(std::move(task));
+  std::push_heap(waiting_.begin(), waiting_.end());
+}
+
+/// The relaxed point is a plan if it is whole where it must be, and still meets the rows when made exactly so. If not,
+/// a plan may lie near it.
+void TreeSearch::consider(const Answer& relaxed) {
+  Doubles x = relaxed.x;
+  bool is_whole = true;
+  for (std::size_t k = 0; k < instance_.integers.size(); ++k) {
+    double& value = x[instance_.integers[k]];
+    is_whole = is_whole && std::abs(value - std::round(value)) <= whole_within;
+    value = std::round(value) + 0.0;
+  }
+  const bool is_certified = instance_.convex && relaxed.status == Status::optimal && x == relaxed.x;
+  if ((is_whole && standing_.offer(x, is_certified)) || nodes_ < next_completion_ || relaxed.kind == Proof::asymptote)
+    return;
+  next_completion_ = nodes_ + std::min(1 + nodes_ / 2, most_between_completions);
+  standing_.complete(relaxed.x);
+}
+
+/// A relaxation that runs off over no break means that the instance does too, provided that the region has a plan.
+std::vector<Region> TreeSearch::follow_ray(const Task& task, Answer& relaxed, double& bound) {
+  std::vector<Region> halves = relaxation_.split_endless(task.region, relaxed.proof);
+  if (!halves.empty()) return halves;
+  const Answer found = solve_global(without_costs(relaxation_.confined()), control_.quiet());
+  if (found.status == Status::infeasible) bound = infinity;
+  if (!found.x.empty()) runs_off_ = std::move(relaxed);
+  return {};
+}
+
+std::vector<Region> TreeSearch::halves_of(const Task& task, Answer& relaxed, double& bound) {
+  if (relaxed.kind == Proof::ray) return follow_ray(task, relaxed, bound);
+  if (relaxed.x.empty()) return relaxation_.split_endless(task.region, {});
+  relaxed.x = relaxation_.inside(std::move(relaxed.x));
+  consider(relaxed);
+  if (is_settled(bound) || task.depth >= deepest_split) return {};
+  std::vector<Region> halves = relaxation_.split(task.region, relaxed);
+  if (!halves.empty()) return halves;
+  if (relaxed.kind == Proof::asymptote) {
+    halves = relaxation_.split_endless(task.region, relaxed.proof);
+    if (halves.empty()) halves = relaxation_.split_whole(task.region, relaxed.x, relaxed.proof);
+    if (halves.empty() && relaxed.bound < approached_.bound) approached_ = relaxed;
+  } else if (has_huge_integer(instance_, relaxed.x)) {
+    const auto [objective, doubt] = valuation_of(instance_, relaxed.x);
+    if (relaxation_.is_one_point()) bound = standing_.misses_by_a_step(relaxed.x) ? infinity : objective - doubt;
+    return relaxation_.split_whole(task.region, relaxed.x, Doubles(instance_.size, 0.0));
+  } else {
+    standing_.complete(relaxed.x);
+  }
+  if (halves.empty()) standing_.widen_resolution(relaxed.resolution);
+  return halves;
+}
+
+void TreeSearch::explore(const Task& task) {
+  ++nodes_;
+  standing_.count_nodes(1);
+  const std::optional<Instance> relaxation = relaxation_.of(task.region);
+  Answer relaxed = relaxation ? solve_convex(*relaxation, task.prices, control_.quiet()) : Answer{};
+  if (relaxed.status == Status::infeasible) return;
+  // A dual value is a bound whether or not the relaxation was solved.
+  double bound = std::fmax(relaxed.bound, task.bound);
+  std::vector<Region> halves = halves_of(task, relaxed, bound);
+  if (halves.empty()) {
+    closed_bound_ = std::min(closed_bound_, bound);
+    return;
+  }
+  put_off({bound, std::move(halves[1]), relaxed.prices, task.depth + 1});
+  Task first{bound, std::move(halves[0]), relaxed.prices, task.depth + 1};
+  // Diving finds plans, but one that has none to show after long may be heading nowhere.
+  const bool keeps_diving = (task.depth + 1) % (20 + 2 * instance_.size) != 0;
+  keeps_diving ? dive_.push_back(std::move(first)) : put_off(std::move(first));
 }
 
 }  // namespace sep::solvers

@@ -1,80 +1,131 @@
 #include "search/relaxation.hpp"
 
+#include "check/activity.hpp"
 #include "search/search.hpp"
 #include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 namespace {
 
-std::vector<bool> integer_flags(const Instance& instance) {
-  std::vector<bool> flags(instance.size);
-  for (std::size_t k = 0; k < instance.integers.size(); ++k) flags[instance.integers[k]] = true;
-  return flags;
+/// A cost of whole numbers gains the chords between them.
+Indices slots_to_envelop(const Functions& functions) {
+  return where(functions.slots(), [&](std::size_t slot) {
+    return !functions.is_convex(slot) || (functions.row(slot) == no_index && functions.is_integer(slot));
+  });
 }
 
-std::vector<bool> needs_envelope(std::vector<bool> flags, const CostLookup& costs) {
-  for (std::size_t j = 0; j < flags.size(); ++j) flags[j] = flags[j] || !costs.is_convex(j);
-  return flags;
+/// How far the envelope lies below the function.
+double shortfall_of(const Envelope& envelope, Arcs arcs, double x, bool has_breaks) {
+  const auto segment = std::ranges::find_if(envelope, [&](const Segment& s) { return x <= s.to; });
+  if (segment == envelope.end()) return 0;
+  const bool is_bridged = segment->arc.term == nullptr && x > segment->from && x < segment->to;
+  return is_bridged || has_breaks ? std::fmax(0.0, value_at(arcs, x) - segment->value(x)) : 0;
 }
 
 }  // namespace
 
-Relaxation::Relaxation(const Instance& instance, const CostLookup& costs, Doubles centre)
-    : instance_(instance),
-      costs_(costs),
+Relaxation::Relaxation(const Functions& functions, Doubles centre)
+    : functions_(functions),
+      instance_(functions.instance()),
       centre_(std::move(centre)),
-      is_integer_(integer_flags(instance)),
-      enveloped_(instance, needs_envelope(is_integer_, costs)),
-      next_symmetric_(symmetry_chains(instance, costs, is_integer_)),
-      previous_symmetric_(instance.size, no_index),
+      enveloped_(functions, slots_to_envelop(functions)),
+      next_symmetric_(symmetry_chains(functions)),
+      previous_symmetric_(instance_.size, no_index),
       narrowed_(enveloped_.replaced().size(), {{0, not_a_number, not_a_number}, {}}) {
   for (std::size_t k = 0; k < narrowed_.size(); ++k) {
-    const Index j = enveloped_.replaced()[k];
-    roots_.push_back(envelope_for(j, instance.lower[j], instance.upper[j]));
+    const Index j = functions.variable(enveloped_.replaced()[k]);
+    roots_.push_back(envelope_for(enveloped_.replaced()[k], instance_.lower[j], instance_.upper[j]));
     if (next_symmetric_[j] != no_index) previous_symmetric_[next_symmetric_[j]] = j;
   }
 }
 
-Envelope Relaxation::envelope_for(Index j, double lower, double upper) const {
-  return lower > upper
-             ? Envelope{}
-             : convex_envelope(costs_, j, lower, upper, is_integer_[j] && !centre_.empty() ? centre_[j] : not_a_number);
+std::optional<Envelope> Relaxation::envelope_for(Index slot, double lower, double upper) const {
+  if (lower > upper) return Envelope{};
+  const Index j = functions_.variable(slot);
+  return convex_envelope(functions_, slot, lower, upper,
+                         functions_.is_integer(j) && !centre_.empty() ? centre_[j] : not_a_number);
 }
 
-const Envelope& Relaxation::envelope_of(std::size_t k) const {
-  const Index j = enveloped_.replaced()[k];
+const std::optional<Envelope>& Relaxation::envelope_of(std::size_t k) const {
+  const Index j = functions_.variable(enveloped_.replaced()[k]);
   return lower_[j] == instance_.lower[j] && upper_[j] == instance_.upper[j] ? roots_[k] : narrowed_[k].second;
 }
 
-Instance Relaxation::of(const Region& region) {
+std::optional<Instance> Relaxation::of(const Region& region) {
   lower_ = instance_.lower.expand(instance_.size);
   upper_ = instance_.upper.expand(instance_.size);
   for (const Limit& limit : region)
     std::tie(lower_[limit.variable], upper_[limit.variable]) = std::pair(limit.lower, limit.upper);
-  return enveloped_.build(lower_, upper_, [&](std::size_t k) -> const Envelope& {
-    const Index j = enveloped_.replaced()[k];
+  for (std::size_t k = 0; k < narrowed_.size(); ++k) {
+    const Index slot = enveloped_.replaced()[k];
+    const Index j = functions_.variable(slot);
     auto& [limit, envelope] = narrowed_[k];
-    if (&envelope_of(k) == &envelope && (limit.lower != lower_[j] || limit.upper != upper_[j])) {
-      narrowed_[k] = {{j, lower_[j], upper_[j]}, envelope_for(j, lower_[j], upper_[j])};
-    }
-    return envelope_of(k);
-  });
+    if (&envelope_of(k) == &envelope && (limit.lower != lower_[j] || limit.upper != upper_[j]))
+      narrowed_[k] = {{j, lower_[j], upper_[j]}, envelope_for(slot, lower_[j], upper_[j])};
+    if (!envelope_of(k)) return std::nullopt;
+  }
+  return enveloped_.build(lower_, upper_, [&](std::size_t k) -> const Envelope& { return *envelope_of(k); });
 }
 
-/// The most fractional variable, or else the one whose cost the relaxation understates most. Of several alike, the
+Doubles Relaxation::inside(Doubles x) const {
+  for (const Break& gap : instance_.breaks)
+    x[gap.variable] = clip(x[gap.variable], lower_[gap.variable], upper_[gap.variable]);
+  return x;
+}
+
+Instance Relaxation::confined() const {
+  Instance part = instance_;
+  part.lower = Column(lower_);
+  part.upper = Column(upper_);
+  std::erase_if(part.breaks,
+                [&](const Break& gap) { return gap.below < lower_[gap.variable] || gap.above > upper_[gap.variable]; });
+  return part;
+}
+
+/// What one unit of each curved row is worth in cost, if the point breaks it.
+Doubles Relaxation::row_weights(const Answer& relaxed) const {
+  Doubles weights(instance_.rows.size(), 0.0);
+  for (std::size_t i = 0; !instance_.convex && i < weights.size(); ++i) {
+    const Row& row = instance_.rows[i];
+    if (!row.curved()) continue;
+    const Activity activity = activity_of(row, relaxed.x);
+    const double size = finite_or(constants_of(row) + activity.size, 1);
+    if (violation_of(row, activity) <= feasible_within * size) continue;
+    const double price = i < relaxed.prices.size() ? finite_or(std::abs(relaxed.prices[i]), 0) : 0;
+    const double objective = finite_or(std::abs(relaxed.objective), 0);
+    weights[i] = price + (objective > 0 ? objective : 1) / size;
+  }
+  return weights;
+}
+
+/// How far `x` is from a value that the variable can take, as a share of the distance between two such.
+double Relaxation::fraction_of(Index j, double x) const {
+  const Break* gap = nearest_break(j, x);
+  if (gap != nullptr && x > gap->below && x < gap->above)
+    return std::min(x - gap->below, gap->above - x) / (gap->above - gap->below);
+  return functions_.is_integer(j) ? std::abs(x - std::round(x)) : 0;
+}
+
+/// The most fractional variable, or else the one whose functions the relaxation understates most. Of several alike, the
 /// middle one, which halves a chain of symmetric variables.
-Index Relaxation::worst_variable(const Doubles& x) const {
+Index Relaxation::worst_variable(const Answer& relaxed) const {
+  const Doubles& x = relaxed.x;
+  const Doubles weights = row_weights(relaxed);
+  Doubles shortfalls(instance_.size, 0.0);
+  for (std::size_t k = 0; k < roots_.size(); ++k) {
+    const Index slot = enveloped_.replaced()[k];
+    const Index j = functions_.variable(slot);
+    const double weight = slot == j ? 1 : weights[functions_.row(slot)];
+    if (weight > 0 && lower_[j] < upper_[j])
+      shortfalls[j] +=
+          weight * shortfall_of(*envelope_of(k), functions_.arcs(slot), x[j], nearest_break(j, x[j]) != nullptr);
+  }
   std::pair<double, double> worst{0, 0};
   std::vector<Index> alike;
-  for (std::size_t k = 0; k < roots_.size(); ++k) {
-    const Index j = enveloped_.replaced()[k];
-    const Envelope& envelope = envelope_of(k);
-    const auto segment = std::ranges::find_if(envelope, [&](const Segment& s) { return x[j] > s.from && x[j] < s.to; });
-    const double fraction = is_integer_[j] ? std::abs(x[j] - std::round(x[j])) : 0;
-    const bool bridged = segment != envelope.end() && segment->arc.term == nullptr;
-    const double shortfall = bridged ? std::max(0.0, costs_.at(j, x[j]).value - segment->value(x[j])) : 0;
+  for (Index j = 0; j < instance_.size; ++j) {
+    const double fraction = fraction_of(j, x[j]);
     const std::pair flaw{fraction > whole_within ? fraction : 0,
-                         fraction > 0 ? std::max(shortfall, nearly_zero) : shortfall};
+                         fraction > 0 ? std::max(shortfalls[j], nearly_zero) : shortfalls[j]};
     if (flaw > worst) alike.clear();
     if (flaw >= worst && flaw.second > 0) alike.push_back(j);
     worst = std::max(worst, flaw);
@@ -82,16 +133,29 @@ Index Relaxation::worst_variable(const Doubles& x) const {
   return alike.empty() ? no_index : alike[alike.size() / 2];
 }
 
+/// Of those inside the region; null if there is none.
+const Break* Relaxation::nearest_break(Index j, double x) const {
+  const Break* nearest = nullptr;
+  const auto distance = [&](const Break& gap) { return std::max(gap.below - x, x - gap.above); };
+  for (const Break& gap : functions_.breaks(j)) {
+    if (gap.below < lower_[j] || gap.above > upper_[j]) continue;
+    if (nearest == nullptr || distance(gap) < distance(*nearest)) nearest = &gap;
+  }
+  return nearest;
+}
+
 /// A change of bend or a kink near `x`, since the envelope is exact on a convex arc; failing that, near `x` itself.
 double Relaxation::cut_point(Index j, double x) const {
-  if (is_integer_[j]) return x < upper_[j] ? std::floor(x) : x - 1;
+  if (functions_.is_integer(j)) return x < upper_[j] ? std::floor(x) : x - 1;
   double nearest = infinity;
-  const std::span<const Arc> arcs = costs_.arcs(j);
-  for (std::size_t k = 1; k < arcs.size(); ++k) {
-    const double joint = arcs[k].from();
-    const bool matters = arcs[k].term->concave || arcs[k - 1].term->concave || costs_.bends_down_before(j, k);
-    if (matters && joint > lower_[j] && joint < upper_[j] && std::abs(joint - x) < std::abs(nearest - x))
-      nearest = joint;
+  for (const Index slot : functions_.slots_of(j)) {
+    const Arcs arcs = functions_.arcs(slot);
+    for (std::size_t k = 1; k < arcs.size(); ++k) {
+      const double joint = arcs[k].from();
+      const bool matters = arcs[k].term->concave || arcs[k - 1].term->concave || bends_down_before(arcs, k);
+      if (matters && joint > lower_[j] && joint < upper_[j] && std::abs(joint - x) < std::abs(nearest - x))
+        nearest = joint;
+    }
   }
   const double margin = 0.2 * (upper_[j] - lower_[j]);
   return finite_or(nearest, clip(x, lower_[j] + margin, upper_[j] - margin));
@@ -109,22 +173,33 @@ Region Relaxation::narrowed(Region region, Index j, double lower, double upper) 
   return region;
 }
 
-std::vector<Region> Relaxation::split(const Region& region, const Doubles& x) const {
-  const Index j = worst_variable(x);
-  return j != no_index ? halves_at(region, j, x[j]) : std::vector<Region>();
+std::vector<Region> Relaxation::split(const Region& region, const Answer& relaxed) const {
+  const Index j = worst_variable(relaxed);
+  return j != no_index ? halves_at(region, j, relaxed.x[j]) : std::vector<Region>();
+}
+
+std::vector<Region> Relaxation::split_endless(const Region& region, std::span<const double> ray) const {
+  for (const Break& gap : instance_.breaks) {
+    const Index j = gap.variable;
+    const bool runs_off = ray.empty() ? std::isinf(lower_[j]) && std::isinf(upper_[j]) : ray[j] != 0;
+    if (runs_off && gap.below >= lower_[j] && gap.above <= upper_[j])
+      return {narrowed(region, j, -infinity, gap.below), narrowed(region, j, gap.above, infinity)};
+  }
+  return {};
 }
 
 std::vector<Region> Relaxation::split_whole(const Region& region, const Doubles& x, const Doubles& ray) const {
   for (Index j = 0; j < instance_.size; ++j) {
-    if (is_integer_[j] && ray[j] == 0 && lower_[j] < upper_[j]) return halves_at(region, j, x[j]);
+    if (functions_.is_integer(j) && ray[j] == 0 && lower_[j] < upper_[j]) return halves_at(region, j, x[j]);
   }
   return {};
 }
 
 std::vector<Region> Relaxation::halves_at(const Region& region, Index j, double x) const {
-  const double cut = cut_point(j, x);
-  const double resume = is_integer_[j] ? cut + 1 : cut;
-  if (cut >= upper_[j] || resume <= lower_[j]) return {};
+  const Break* gap = nearest_break(j, x);
+  const double cut = gap != nullptr ? gap->below : cut_point(j, x);
+  const double resume = gap != nullptr ? gap->above : functions_.is_integer(j) ? cut + 1 : cut;
+  if (!(cut < upper_[j] && resume > lower_[j])) return {};
   std::vector<Region> halves{narrowed(region, j, -infinity, cut), narrowed(region, j, resume, infinity)};
   if (x > (cut + resume) / 2) std::swap(halves[0], halves[1]);
   return halves;

@@ -19,37 +19,47 @@ using Region = std::vector<Limit>;
 class Relaxation {
  public:
   /// `centre` is where the integer variables are expected to end up.
-  Relaxation(const Instance& instance, const CostLookup& costs, Doubles centre);
+  Relaxation(const Functions& functions, Doubles centre);
 
-  [[nodiscard]] Instance of(const Region& region);
-  /// The two halves of the region last relaxed, which both exclude the flaw at `x`; the more promising comes first.
-  /// Empty if `x` has no flaw.
-  [[nodiscard]] std::vector<Region> split(const Region& region, const Doubles& x) const;
+  /// Nothing if some function has no envelope there. `split_endless` then helps.
+  [[nodiscard]] std::optional<Instance> of(const Region& region);
+
+  // The rest speak of the region last relaxed.
+
+  /// `x` moved off the jumps that the region only comes near to.
+  [[nodiscard]] Doubles inside(Doubles x) const;
+  /// Two halves that both exclude the flaw at the point; the more promising comes first. Empty if it has no flaw.
+  [[nodiscard]] std::vector<Region> split(const Region& region, const Answer& relaxed) const;
+  /// The same at a break of a variable that has no end, and that the ray moves, if one is given.
+  [[nodiscard]] std::vector<Region> split_endless(const Region& region, std::span<const double> ray) const;
   /// The same at the first integer variable that the region leaves open and the ray does not move.
   [[nodiscard]] std::vector<Region> split_whole(const Region& region, const Doubles& x, const Doubles& ray) const;
 
-  /// Whether the region last relaxed fixes every variable.
+  /// The instance within the region.
+  [[nodiscard]] Instance confined() const;
+  /// Whether the region fixes every variable.
   [[nodiscard]] bool is_one_point() const { return lower_ == upper_; }
 
  private:
   [[nodiscard]] std::vector<Region> halves_at(const Region& region, Index j, double x) const;
-  [[nodiscard]] Envelope envelope_for(Index j, double lower, double upper) const;
-  [[nodiscard]] const Envelope& envelope_of(std::size_t k) const;
-  [[nodiscard]] Index worst_variable(const Doubles& x) const;
+  [[nodiscard]] std::optional<Envelope> envelope_for(Index slot, double lower, double upper) const;
+  [[nodiscard]] const std::optional<Envelope>& envelope_of(std::size_t k) const;
+  [[nodiscard]] Doubles row_weights(const Answer& relaxed) const;
+  [[nodiscard]] double fraction_of(Index j, double x) const;
+  [[nodiscard]] Index worst_variable(const Answer& relaxed) const;
+  [[nodiscard]] const Break* nearest_break(Index j, double x) const;
   [[nodiscard]] double cut_point(Index j, double x) const;
   [[nodiscard]] Region narrowed(Region region, Index j, double lower, double upper) const;
 
+  const Functions& functions_;
   const Instance& instance_;
-  const CostLookup& costs_;
   Doubles centre_;
-  std::vector<bool> is_integer_;
   EnvelopedInstance enveloped_;
-  std::vector<Envelope> roots_;
+  std::vector<std::optional<Envelope>> roots_;
   Vec<Index> next_symmetric_, previous_symmetric_;
-
   // Of the region last relaxed.
   Doubles lower_, upper_;
-  std::vector<std::pair<Limit, Envelope>> narrowed_;  ///< for each replaced variable, its last narrowed envelope
+  std::vector<std::pair<Limit, std::optional<Envelope>>> narrowed_;  ///< each replaced slot's last narrowed envelope
 };
 
 }  // namespace sep::solvers

@@ -1,103 +1,103 @@
+// Which searches are tried, and in which order. They share the best plan and the best bound.
+
 #include "search/search.hpp"
 
-#include <numeric>
-
-#include "solvers/numbers.hpp"
+#include "search/branch_and_bound.hpp"
+#include "search/highs/library.hpp"
+#include "search/highs/outer_approximation.hpp"
+#include "search/priced/priced_search.hpp"
 
 namespace sep::solvers {
 namespace {
 
-void round_bounds(Instance& instance) {
-  const auto is_fractional = [](double bound) { return bound != std::floor(bound); };
-  if (!instance.lower.gather(instance.integers).any(is_fractional) &&
-      !instance.upper.gather(instance.integers).any(is_fractional))
-    return;
-  Doubles lower = instance.lower.expand(instance.size);
-  Doubles upper = instance.upper.expand(instance.size);
-  for (std::size_t k = 0; k < instance.integers.size(); ++k) {
-    const Index j = instance.integers[k];
-    lower[j] = whole_toward(lower[j], 1);
-    upper[j] = whole_toward(upper[j], -1);
-  }
-  instance.lower = Column(std::move(lower));
-  instance.upper = Column(std::move(upper));
-}
+constexpr std::size_t without_end = std::numeric_limits<std::size_t>::max();
+/// The tree is quick on so few variables, and copes with any scale.
+constexpr std::size_t few_variables = 12;
+constexpr std::size_t first_nodes = 200;
+/// In nodes times entries: what the tree may spend on a model that HiGHS's tolerances might misjudge.
+constexpr std::size_t delicate_work = 1'000'000;
+/// In options priced: what the priced search may spend before HiGHS takes over. Its bound weakens with many rows.
+constexpr std::size_t priced_work = 400'000'000;
+constexpr std::size_t priced_work_under_many_rows = 3'000'000;
+constexpr std::size_t many_rows = 4;
 
-/// The step in which a row moves if all its variables are whole; 0 if it has none that can be told.
-double step_of(const Row& row, const std::vector<bool>& is_integer) {
-  for (std::size_t k = 0; k < row.variables.size(); ++k) {
-    if (!is_integer[row.variables[k]] && row.coefficients[k] != 0) return 0;
-  }
-  if (row.curved() || row.variables.empty()) return 0;
-  if (row.coefficients.uniform()) return std::abs(row.coefficients[0]);
-  for (const double scale : {1.0, 10.0, 100.0, 1000.0}) {
-    if (row.coefficients.any(
-            [&](double a) { return !nearly_equal(a * scale, std::round(a * scale)) || std::abs(a) > 1e12; }))
-      continue;
-    std::int64_t divisor = 0;
-    for (std::size_t k = 0; k < row.variables.size(); ++k)
-      divisor = std::gcd(divisor, std::llround(row.coefficients[k] * scale));
-    return static_cast<double>(divisor) / scale;
-  }
-  return 0;
-}
+class GlobalSearch {
+ public:
+  GlobalSearch(const Instance& instance, const Control& control)
+      : instance_(instance), functions_(instance), control_(control), standing_(functions_, control) {}
 
-/// Moves each side of an all-integer row to a value that the row can take. Returns a row that has none.
-Index round_sides(Instance& instance) {
-  const Doubles steps = row_steps(instance);
-  for (Index i = 0; i < instance.rows.size(); ++i) {
-    Row& row = instance.rows[i];
-    const double step = steps[i];
-    if (step == 0 || row.lower > row.upper) continue;
-    const auto count_of = [&](double side, double way) {
-      const bool is_exact = is_exactly_whole(side) && is_exactly_whole(step) && is_exactly_whole(row.constants);
-      if (is_exact) return static_cast<double>(way * std::ceil(way * static_cast<long double>(side) / step)) + 0.0;
-      return whole_toward(side / step, way, rounding * row.constants / step);
-    };
-    const double least = count_of(row.lower, 1);
-    const double most = count_of(row.upper, -1);
-    if (least > most) return i;
-    const auto multiple = [&](double count) {
-      return step == std::floor(step) ? count * step : nearest_decimal(count * step, epsilon * std::abs(count * step));
-    };
-    std::tie(row.lower, row.upper) = std::pair(multiple(least), multiple(most));
-  }
-  return no_index;
-}
-
-/// A whole number at which a row is infinite, as -log(n) is at 0, is no choice, and its regions have no prices.
-void step_off_poles(Instance& instance) {
-  if (!instance.has_curved_rows()) return;
-  std::vector<bool> is_integer(instance.size);
-  for (std::size_t k = 0; k < instance.integers.size(); ++k) is_integer[instance.integers[k]] = true;
-  Doubles lower = instance.lower.expand(instance.size);
-  Doubles upper = instance.upper.expand(instance.size);
-  for (const Row& row : instance.rows) {
-    for (const Term& term : std::isfinite(row.upper) ? std::span(row.terms) : std::span<const Term>()) {
-      for (std::size_t k = 0; k < term.size(); ++k) {
-        const Index j = term.variables[k];
-        const auto is_pole = [&](double x, double way) {
-          return is_integer[j] && lower[j] < upper[j] && std::isfinite(x) && term.leads_on(k, x, way) &&
-                 term.jet(k, x).value == infinity;
-        };
-        if (is_pole(lower[j], 1)) lower[j] += 1;
-        if (is_pole(upper[j], -1)) upper[j] -= 1;
-      }
+  Answer run() {
+    const bool has_decisions = !instance_.integers.empty() || !instance_.breaks.empty();
+    if (!has_decisions || !try_decisions()) try_tree(without_end);
+    // The relaxation's own proof of infeasibility names a small conflict.
+    std::optional<Answer> verdict = tree_ || standing_.bound() == infinity ? tree().verdict() : std::nullopt;
+    Answer answer = verdict ? std::move(*verdict) : standing_.finish();
+    if (!attempts_.empty() && tree_ && tree_->root().status == Status::infeasible) attempts_.pop_back();
+    if (!attempts_.empty() && !(tree_ && tree_->root().status == Status::infeasible)) {
+      const Attempt last = attempt_behind(answer, attempts_.back().name, {}, control_);
+      std::tie(attempts_.back().ending, attempts_.back().error) = std::pair(last.ending, last.error);
     }
+    if (tree_) attempts_.insert(attempts_.begin(), tree_->root().attempts.begin(), tree_->root().attempts.end());
+    answer.attempts = std::move(attempts_);
+    return answer;
   }
-  std::tie(instance.lower, instance.upper) = std::pair(Column(std::move(lower)), Column(std::move(upper)));
-}
+
+ private:
+  bool try_decisions() {
+    const bool is_small = instance_.size <= few_variables;
+    if (is_small && try_tree(first_nodes)) return true;
+    const ImpliedBounds bounds(functions_);
+    const std::optional<Choices> choices = choices_in(functions_, bounds);
+    if (choices) {
+      const std::size_t work = choices->rows.size() < many_rows ? priced_work : priced_work_under_many_rows;
+      if (try_prices(*choices, work)) return true;
+    }
+    if ((is_small || is_ill_scaled(functions_, bounds)) &&
+        try_tree(delicate_work / (instance_.size + instance_.nonzeros())))
+      return true;
+    if (highs_library() == nullptr) return choices && try_prices(*choices, without_end);
+    return attempt("HiGHS", [&] {
+      const bool is_linear = instance_.convex && has_only_straight_arcs(functions_);
+      if (!is_linear && tree().root().status == Status::infeasible) return true;
+      approximate_from_outside(functions_, bounds, is_linear ? Doubles() : tree().root().x, standing_, control_);
+      return false;
+    });
+  }
+
+  bool try_tree(std::size_t nodes) {
+    tree();
+    return attempt("branch and bound", [&] { return tree().run(nodes); });
+  }
+
+  bool try_prices(const Choices& choices, std::size_t work) {
+    return attempt("branch and bound on prices", [&] {
+      search_by_prices(choices, work, standing_, control_);
+      return false;
+    });
+  }
+
+  /// Returns whether there is no more to try.
+  template <class Search>
+  bool attempt(std::string_view name, const Search& search) {
+    const Stopwatch clock;
+    const std::size_t before = standing_.nodes();
+    const bool is_over = search();
+    const Ending ending = standing_.plan().empty() ? Ending::found_nothing : Ending::uncertified;
+    attempts_.push_back({name, ending, standing_.nodes() - before, clock.seconds()});
+    return is_over || standing_.is_settled() || control_.should_stop();
+  }
+
+  TreeSearch& tree() { return tree_ ? *tree_ : tree_.emplace(functions_, standing_, control_); }
+
+  const Instance& instance_;
+  Functions functions_;
+  const Control& control_;
+  Standing standing_;
+  std::optional<TreeSearch> tree_;
+  std::vector<Attempt> attempts_;
+};
 
 }  // namespace
-
-Doubles row_steps(const Instance& instance) {
-  std::vector<bool> is_integer(instance.size, instance.integers.size() == instance.size);
-  for (std::size_t k = 0; instance.integers.size() < instance.size && k < instance.integers.size(); ++k)
-    is_integer[instance.integers[k]] = true;
-  Doubles steps(instance.rows.size());
-  std::ranges::transform(instance.rows, steps.begin(), [&](const Row& row) { return step_of(row, is_integer); });
-  return steps;
-}
 
 Answer no_whole_point(const Instance& instance, std::vector<Index> rows) {
   Answer answer;
@@ -119,17 +119,17 @@ Attempt attempt_behind(const Answer& answer, std::string_view name, Stopwatch cl
   return {name, ending, answer.steps, clock.seconds(), std::fmax(answer.certificate.primal, answer.certificate.gap)};
 }
 
+Answer search(const Instance& instance, const Control& control) { return GlobalSearch(instance, control).run(); }
+
 Answer solve_global(Instance instance, const Control& control) {
   const Stopwatch clock;
-  round_bounds(instance);
-  if (const Index row = round_sides(instance); row != no_index) {
+  if (const Index row = tighten_for_whole_numbers(instance); row != no_index) {
     Answer answer = no_whole_point(instance, {row});
     answer.attempts = {attempt_behind(answer, "rounding the sides", clock, control)};
     return answer;
   }
-  step_off_poles(instance);
   if (auto answer = solve_by_marginals(instance, control)) return std::move(*answer);
-  return branch_and_bound(instance, control);
+  return off_open_sides(instance, search(instance, control), control);
 }
 
 }  // namespace sep::solvers
