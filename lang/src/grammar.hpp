@@ -75,9 +75,12 @@ using Value = Must<Expected::value, Rule>;
 struct expressions : seq<Value<expression>, star<comma, Value<expression>>> {};
 
 struct for_clause : seq<Keyword<"for">, indexing> {};
-struct arguments : seq<Chain<Kind::generator, Value<expression>, opt<for_clause>>, star<comma, Value<expression>>> {};
-struct call : seq<at<identifier, gap, one<'('>>,
-                  Make<Kind::call, name, Tok<one<'('>, Role::attached_open>, arguments, close_round>> {};
+template <class First>
+struct Arguments : seq<Chain<Kind::generator, Value<First>, opt<for_clause>>, star<comma, Value<expression>>> {};
+template <class First>
+using Call = Make<Kind::call, name, Tok<one<'('>, Role::attached_open>, Arguments<First>, close_round>;
+struct call
+    : seq<at<identifier, gap, one<'('>>, peg::if_then_else<at<AnyCase<"count">>, Call<condition>, Call<expression>>> {};
 // With commas, the builder makes this a tuple; and a list of one generator, a comprehension.
 struct group
     : Make<Kind::group, Tok<one<'('>, Role::open>, Value<condition>, star<comma, Value<expression>>, close_round> {};
@@ -160,9 +163,11 @@ struct def
 struct bound
     : Make<Kind::bound, sor<After<Op::at_least, at_least, expression>, After<Op::at_most, at_most, expression>>> {};
 struct integer : seq<opt<at<one<','>, gap, AnyCase<"integer">>, comma>, Option<"integer">> {};
+// After a comma, `binary` is the name of another variable.
+struct values : sor<integer, Option<"binary">, Option<"in", Value<expression>>, Option<"or", Value<expression>>> {};
 struct next_bound : seq<opt<at<one<','>, gap, sor<at_least_sign, at_most_sign>>, comma>, bound> {};
 struct var : Make<Kind::var, Keyword<"var", letter>, item,
-                  star<sor<next_bound, integer, seq<at<one<','>, gap, letter>, comma, item>>>> {};
+                  star<sor<next_bound, values, seq<at<one<','>, gap, letter>, comma, item>>>> {};
 
 struct not_an_operator : not_at<one<':', '=', '<', '>', '^', '*', '/'>> {};
 template <Kind As, Text Word, Text British>

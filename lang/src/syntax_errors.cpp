@@ -167,7 +167,8 @@ Diagnostic diagnose(const Stumble& stumble) {
   }
   if (follows_value(stumble.expected) && is_one_of(next_word(rest), {"binary", "not"})) {
     return error_at(source, here, fmt::format("{} cannot stand here", found),
-                    next_word(rest).size() == 3 ? "write `not (a in S)`" : "write `>= 0, <= 1 integer`");
+                    next_word(rest).size() == 3 ? "write `not (a in S)`"
+                                                : "it belongs in a declaration, as in `var build[sites] binary`");
   }
   if (auto diagnostic = stray_keyword(stumble, next_word(rest), here)) return *diagnostic;
   if (stumble.expected == Expected::semicolon && starts_statement(rest)) {

@@ -24,6 +24,8 @@ Name a constraint, as `total` is here, to replace it or to ask for its price.
   def fuel(p, a) = a*p^2            a function
   let y[j in J] = x[j] + (if j = first(J) then 0 else y[prev(j)])   a named expression
   var x[J] >= 0, <= 9 integer       once there is a `var`, every variable needs one
+  var b binary, s in [50, 80]       yes or no; one of a list
+  var y >= 5, <= 9 or 0             within the bounds, or nothing
   minimize sum(fuel(x[j], j) for j in J if j != 2)
   cap[j in J]: x[j] <= 1 + j        a constraint for each j
   print sum(x), price(cap)          runs after each solve

@@ -154,12 +154,30 @@ class Auditor {
     return true;
   }
 
+  /// At `t`, or if the variable skips that, at the value below. A table has values there, but no slopes.
+  [[nodiscard]] bool agree_near(Index j, std::span<const Occurrence> terms, double t, bool in_slope = true) const {
+    const solvers::Instance& instance = recognized_.instance;
+    const bool is_discrete = model_.variables->is_discrete(j);
+    if (model_.variables->is_integer(j) && (!instance.convex || instance.fixed(j))) {
+      t = std::floor(t);
+      if (t < instance.lower[j]) return true;
+    }
+    for (const solvers::Break& gap : instance.breaks_of(j)) {
+      if (t > gap.below && t < gap.above) t = gap.below;
+    }
+    // The double beside 0 is too small to compute with.
+    if (t != 0 && std::abs(t) < solvers::nearly_zero)
+      t = clip(std::copysign(step_beyond_zero, t), instance.lower[j], instance.upper[j]);
+    const bool is_table = is_discrete && (instance.fixed(j) || !instance.breaks_of(j).empty());
+    return !instance.allows(j, t) || all_agree(terms, t, in_slope && !is_table);
+  }
+
   /// A kink that is out of place shows as a difference in value on one side of it.
-  static bool kinks_agree(std::span<const Occurrence> terms, double lower, double upper) {
+  [[nodiscard]] bool kinks_agree(Index j, std::span<const Occurrence> terms, double lower, double upper) const {
     for (std::size_t k = 0; k < terms.size(); k += 1 + terms.size() / sample_of_a_group) {
       const double kink = terms[k].recognised != nullptr ? terms[k].recognised->to[terms[k].member] : infinity;
       if (kink <= lower || kink >= upper) continue;
-      if (!all_agree(terms, kink, false) || !all_agree(terms, std::nextafter(kink, lower), false)) return false;
+      if (!agree_near(j, terms, kink, false) || !agree_near(j, terms, std::nextafter(kink, lower), false)) return false;
     }
     return true;
   }
@@ -168,6 +186,13 @@ class Auditor {
   [[nodiscard]] bool is_justified(Index j, double bound, double way, double stated,
                                   std::span<const Occurrence> terms) const {
     if (std::isinf(bound)) return true;
+    for (const solvers::Break& gap : model_.variables->gaps_of(j)) {
+      const double edge = way > 0 ? gap.above : gap.below;
+      const double beyond = bound + way * (model_.variables->is_integer(j) ? 1 : 0);
+      if (way * (edge - bound) <= 0 || beyond < gap.below || beyond > gap.above) continue;
+      const Written there = written_at(terms, edge);
+      return way * (edge - stated) > 0 || there.outside || there.at_edge || model_.variables->is_integer(j);
+    }
     const double step =
         model_.variables->is_integer(j) ? 1 : solvers::certified_within * std::abs(bound) + step_beyond_zero;
     if (way * (bound + way * step - stated) > 0 || bound == stated) return true;
@@ -182,17 +207,19 @@ class Auditor {
     const double x = x_.empty() ? clip(0, lower, upper) : x_[j];
     const double slack = stated.slack + solvers::feasible_within * std::abs(x);
     if (!x_.empty() && (x < stated.lower - slack || x > stated.upper + slack)) return "the bounds of";
+    const auto holds_x = [&](const solvers::Break& gap) { return x > gap.below && x < gap.above; };
+    if (!x_.empty() && std::ranges::any_of(model_.variables->gaps_of(j), holds_x)) return "the values of";
     if (extent == Audit::throughout && !(is_justified(j, recognized_.bounds.lower[j], -1, stated.lower, terms) &&
                                          is_justified(j, recognized_.bounds.upper[j], 1, stated.upper, terms)))
       return "the bounds of";
     if (recognized_.form == Form::none) return {};  // crossed bounds leave the functions no range
-    if (!all_agree(terms, x)) return "a function of";
+    if (!agree_near(j, terms, x)) return "a function of";
     if (extent == Audit::at_the_point) return {};
-    if (!kinks_agree(terms, lower, upper)) return "a function of";
+    if (!kinks_agree(j, terms, lower, upper)) return "a function of";
     for (const double share : {0.001, 0.05, 0.37, 0.97}) {
       for (const double end : {lower, upper}) {
         const double room = finite_or(end - x, std::copysign(100 * (1 + std::abs(x)), end));
-        if (!all_agree(terms, x + share * room)) return "a function of";
+        if (!agree_near(j, terms, x + share * room)) return "a function of";
       }
     }
     return {};

@@ -1,4 +1,5 @@
 #include "audit/written.hpp"
+#include "model/tabulation.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -112,6 +113,17 @@ Written evaluate_as_written(const Formula& formula, std::size_t member, const Wr
     case Fn::abs: return written_maximum(u, through(u, -u.value, -1, 0));
     case Fn::max: return written_maximum(u, arg(1));
     case Fn::piecewise: return written_piecewise(u, formula.numbers(), member);
+    case Fn::select: {
+      const bool is_level = solvers::as_line(formula.arg(0)) ? u.value == 0 : is_near_zero(u.value, u.value_size);
+      Written taken = arg(u.value >= 0 || is_level ? 1 : 2);
+      if (is_near_zero(u.value, u.value_size)) taken.slope = not_a_number;
+      return taken;
+    }
+    case Fn::table:
+    case Fn::data: {
+      const Wide value = value_at(formula, member, x.value);
+      return {value, not_a_number, std::abs(value), 0, std::isnan(value)};
+    }
   }
   Written sum{formula.number(0)[member], 0, std::abs(formula.number(0)[member]), 0};
   for (std::size_t i = 0; i < formula.args().size(); ++i) sum.add(formula.number(i + 1)[member], arg(i));

@@ -61,19 +61,24 @@ std::string reason(const Outcome& outcome, Index j, const Variable& v) {
       low ? "low" : "high", low ? "Lowering" : "Raising", better);
 }
 
+std::string_view by_search(const Outcome& outcome) {
+  return outcome.status == Status::optimal ? "the search proved that no other plan does better"
+                                           : "it is part of the best plan found so far";
+}
+
 std::string whole_steps(const Outcome& outcome, Index j) {
   const solvers::CostLookup costs(outcome.instance());
   const double x = outcome.answer.x[j];
   const auto change = [&](double next) {
     const bool allowed = next >= outcome.instance().lower[j] && next <= outcome.instance().upper[j];
+    if (allowed && !outcome.instance().allows(j, next)) return std::string("is not among its values");
     return allowed ? format("would change its own term by {}",
                             show(outcome.model->sense() * (costs.at(j, next).value - costs.at(j, x).value), 8))
                    : "is outside its bounds";
   };
   return format("{}It is a whole number, so no price explains it: {}.\n",
                 outcome.restored ? "" : format("One more {}; one fewer {}.\n", change(x + 1), change(x - 1)),
-                outcome.status == Status::optimal ? "the search proved that no other plan does better"
-                                                  : "it is part of the best plan found so far");
+                by_search(outcome));
 }
 
 }  // namespace
@@ -87,6 +92,12 @@ std::string explain_variable(const Outcome& outcome, Index j) {
   std::string text =
       format("{} = {}, {} ({} to {}).\n", lang::printable(v.name), show(v.value), place, show(v.lower), show(v.upper));
   if (outcome.model->variables->is_integer(j)) return text + whole_steps(outcome, j);
+  if (outcome.model->variables->is_listed(j) || outcome.is_held_by_break(j)) {
+    const std::string_view why = outcome.model->variables->is_listed(j) ? "is one of a list"
+                                 : v.value == 0                         ? "is not in use"
+                                                                        : "is where a function of it jumps";
+    return text + format("It {}, so no price explains it: {}.\n", why, by_search(outcome));
+  }
   text += format("Its marginal {} there is {}.\n", maximize ? "gain" : "cost", show(v.marginal, 8));
   const double aty = outcome.as_gain(outcome.margins().aty[j] + outcome.hidden_slopes().through(j));
   if (!std::isfinite(aty)) return text + "The constraints hold it there, and have no price to set against that.\n";

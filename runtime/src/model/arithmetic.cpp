@@ -37,17 +37,6 @@ void require_finite(const Separable& expression, const Value& shape, const Frame
   }
 }
 
-Value composed(Operation fn, std::span<Value> args, std::vector<Column> numbers, const Frame& frame,
-               const Place& place) {
-  const Value shape = args[0].with(Column());
-  std::vector<Separable> expressions;
-  for (Value& arg : args) {
-    expressions.push_back(separable_of(std::move(arg), place));
-    if (fn != Fn::max) require_finite(expressions.back().constant, shape, frame, place);
-  }
-  return shape.with(compose(fn, std::move(expressions), std::move(numbers), frame.environment->variables(), place));
-}
-
 /// Widens the terms' places to the product that they are in, so that a message marks `6*x^2` and not just `x^2`.
 Value rescaled(Value value, const Frame& frame, const Place& place) {
   auto& expression = std::get<Separable>(value.data);
@@ -61,9 +50,21 @@ Value rescaled(Value value, const Frame& frame, const Place& place) {
 
 }  // namespace
 
+Value composed(Operation fn, std::span<Value> args, std::vector<Column> numbers, const Frame& frame,
+               const Place& place) {
+  const Value shape = args[0].with(Column());
+  std::vector<Separable> expressions;
+  for (Value& arg : args) {
+    expressions.push_back(separable_of(std::move(arg), place));
+    if (fn != Fn::max && !(fn == Fn::select && expressions.size() == 1))
+      require_finite(expressions.back().constant, shape, frame, place);
+  }
+  return shape.with(compose(fn, std::move(expressions), std::move(numbers), frame.environment->variables(), place));
+}
+
 Value defined(const Value& shape, Column numbers, const Frame& frame, const Place& place) {
   const Index bad = shape.cells() == 0 ? no_index : numbers.find(is_nan);
-  if (bad == no_index) return shape.with(std::move(numbers));
+  if (bad == no_index || frame.environment->is_lenient()) return shape.with(std::move(numbers));
   fail(place, format("this has no value{}", frame.locate(shape, bad)),
        "check for the logarithm or root of a negative number, inf - inf, or a point outside a `piecewise`");
 }
@@ -113,6 +114,10 @@ Value divide(Value a, Value b, const Frame& frame, const Place& place) {
   if (below.has_variables()) return composed(Fn::quotient, operands, {}, frame, place);
   const Column divisor = numbers_of(below, place);
   if (const Index zero = divisor.find(is_zero); zero != no_index && below.cells() > 0) {
+    if (frame.environment->is_lenient() && !above.has_variables())
+      return above.with(
+          map([](double u, double v) { return v == 0 ? not_a_number : u / v; }, numbers_of(above, place), divisor));
+
     fail(place, format("division by zero{}", frame.locate(below, zero)),
          "correct the data, or leave this element out with a filter");
   }

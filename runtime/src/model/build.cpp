@@ -15,7 +15,9 @@ bool is_square(const Formula& atom) {
 }
 
 void spread_crowded_variables(std::vector<Part>& parts, Variables& variables) {
-  const auto is_curved = [](const Part& part) { return !part.is_linear() && !is_square(part.atom); };
+  const auto is_curved = [](const Part& part) {
+    return !part.is_linear() && !is_square(part.atom) && !has_jump(part.atom);
+  };
   const auto curved_parts = std::ranges::count_if(parts, is_curved);
   const auto may_repeat = [&](const Part& part) { return is_curved(part) && !part.variable.is_run(); };
   if (curved_parts <= most_terms_in_one_formula && std::ranges::none_of(parts, may_repeat)) return;
@@ -44,6 +46,7 @@ class ModelBuilder {
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.define(statement); });
     model_.variables = environment_.shared_variables();
     model_.bounds = environment_.declared_bounds();
+    environment_.set_range_finder([this] { return ranges_from_plain_constraints(); });
     std::vector<const Statement*> users;
     for_each([](const Statement& s) { return s.is_objective() || s.kind() == Kind::constraint; },
              [&](const Statement& s) { users.push_back(&s); });
@@ -52,6 +55,7 @@ class ModelBuilder {
     for_each([](const Statement& s) { return s.kind() == Kind::constraint; },
              [&](const Statement& s) { constrain(s); });
     attempt([&] { environment_.lets().check_unused(); });
+    environment_.set_range_finder({});
     if (!failures_.all.empty()) throw std::move(failures_);
     model_.warnings = environment_.warnings();
 
@@ -79,6 +83,35 @@ class ModelBuilder {
     for (const Statement& statement : statements_) {
       if (std::invoke(select, statement)) attempt([&] { action(statement); });
     }
+  }
+
+  /// What the constraints that call nothing but `sum`, and use no `let`, imply of the declared variables.
+  Bounds ranges_from_plain_constraints() {
+    Variables& variables = environment_.variables();
+    const Variables::Mark mark = variables.mark();
+    const Environment::Reading as_definition(environment_, no_index);
+    Model plain{model_.variables};
+    plain.bounds = environment_.declared_bounds();
+    for (const Statement& statement : statements_) {
+      bool is_plain = statement.kind() == Kind::constraint;
+      lang::walk(*statement.node, [&](const Node& node) {
+        const bool is_open_range = node.kind == Kind::range && environment_.leads_to_variables(node);
+        if (is_open_range || (node.kind == Kind::call && node.text != "sum") || environment_.lets().has(node.text))
+          is_plain = false;
+      });
+      if (is_plain) attempt([&] { add_constraint(plain, statement, environment_); });
+    }
+    Doubles lower(variables.size(), -infinity);
+    Doubles upper(variables.size(), infinity);
+    for (const Bounds& side : plain.bounds) {
+      for (std::size_t k = 0; k < side.variables.size(); ++k) {
+        lower[side.variables[k]] = std::max(lower[side.variables[k]], side.lower[k] - side.slack[k]);
+        upper[side.variables[k]] = std::min(upper[side.variables[k]], side.upper[k] + side.slack[k]);
+      }
+    }
+    variables.roll_back(mark);
+    solvers::propagate_bounds(plain.rows, lower, upper);
+    return {{}, Column(std::move(lower)), Column(std::move(upper))};
   }
 
   void set_objective(const Statement& statement) {

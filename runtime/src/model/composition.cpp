@@ -1,6 +1,7 @@
 #include "model/composition.hpp"
 
 #include "model/recurrence.hpp"
+#include "model/tabulation.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
 
@@ -39,14 +40,22 @@ class Composer {
     return {expression.parts[0].variable, sum.build(), matters};
   }
 
-  /// The variable that both arguments hang on in each cell, if there is one.
-  static std::optional<Indices> common_variable(const Single& a, const Single& b) {
-    if (a.variable.empty() || b.variable.empty() || a.variable == b.variable)
-      return a.variable.empty() ? b.variable : a.variable;
-    for (std::size_t cell = 0; cell < a.variable.size(); ++cell) {
-      if (a.matters[cell] != 0 && b.matters[cell] != 0 && a.variable[cell] != b.variable[cell]) return std::nullopt;
+  /// The variable that all the arguments hang on in each cell, if there is one.
+  static std::optional<Indices> common_variable(std::span<const Single> singles) {
+    Single all = singles[0];
+    for (const Single& next : singles.subspan(1)) {
+      if (next.variable.empty()) continue;
+      if (all.variable.empty()) all = {next.variable, {}, 0};
+      for (std::size_t cell = 0, size = all.variable == next.variable ? 0 : all.variable.size(); cell < size; ++cell) {
+        if (all.matters[cell] != 0 && next.matters[cell] != 0 && all.variable[cell] != next.variable[cell])
+          return std::nullopt;
+      }
+      if (!(all.variable == next.variable))
+        all.variable = list_of(all.variable.size(),
+                               [&](std::size_t cell) { return (all.matters[cell] != 0 ? all : next).variable[cell]; });
+      if (&next != &singles.back()) all.matters = map(either, all.matters, next.matters);
     }
-    return list_of(a.variable.size(), [&](std::size_t cell) { return (a.matters[cell] != 0 ? a : b).variable[cell]; });
+    return all.variable;
   }
 
  private:
@@ -173,10 +182,26 @@ Composite pairs_of(Fn fn, Separable a, Separable b, const Place& place) {
           joined(1, fn == Fn::quotient ? -1 : 1)};
 }
 
+/// A formula of a whole-number variable is tabulated in the end, so its test may be anything.
+void check_condition(const Formula& test, const std::optional<Indices>& variable, const Variables& variables,
+                     const Place& place) {
+  if (!variable || !variables.composites_among(*variable).empty()) {
+    fail_unsupported(place,
+                     "a condition on variables must compare one variable, or one linear expression, and its branches "
+                     "can hold only that",
+                     "to switch other variables, declare `on binary` and tie them to it, as in `x <= most*on`");
+  }
+  const auto is_discrete = [&](std::size_t k) { return variables.is_discrete((*variable)[k]); };
+  if (!solvers::as_line(test) && where(variable->size(), is_discrete).size() < variable->size())
+    fail_unsupported(place, "a condition on a continuous variable must be linear in it",
+                     "solve it for the variable, as in `x > 3 or x < -3` for `abs(x) > 3`");
+}
+
 /// For a formula without a variable, as a function of an empty sum is.
 Separable constant_cells(const Formula& formula, std::size_t cells, const Place& place) {
-  const Column values = formula.fn() == Fn::piecewise ? piecewise_at(formula.arg(0).number(0), formula.numbers(), cells)
-                                                      : formula.number(0);
+  const Column values = formula.is_constant() ? formula.number(0) : tabulate(cells, [&](std::size_t cell) {
+    return static_cast<double>(value_at(formula, cell, 0));
+  });
   if (values.any(is_not_finite)) {
     fail(place, "this has no value, as no variable is left in it and its constant is outside its domain",
          "check for an empty sum or a coefficient of 0, and leave this element out with a filter");
@@ -200,14 +225,18 @@ Separable compose(Operation fn, std::vector<Separable> args, std::vector<Column>
     return std::move(args[0]);
   }
   const Variables::Mark mark = variables.mark();
-  keep_domains_at_risk(fn.fn, args, numbers, variables);
+  if (fn != Fn::select) keep_domains_at_risk(fn.fn, args, numbers, variables);
   const std::size_t cells = args[0].cells;
   Composer composer(variables, place);
   std::vector<Single> singles;
   std::vector<Formula> formulas;
   formulas.reserve(args.size());
   for (const Separable& arg : args) formulas.push_back(singles.emplace_back(composer.collapse(arg)).formula);
-  const std::optional<Indices> variable = Composer::common_variable(singles.front(), singles.back());
+  const std::optional<Indices> variable = Composer::common_variable(singles);
+  if (fn == Fn::select) check_condition(formulas[0], variable, variables, place);
+  if (!variable && fn == Fn::data)
+    fail_unsupported(place, "this takes data, or formulas of one whole-number variable, but it holds two",
+                     "make one argument data");
   if (!variable) {
     variables.roll_back(mark);
     return members_of(pairs_of(fn.fn, std::move(args[0]), std::move(args[1]), place), variables);

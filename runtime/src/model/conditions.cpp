@@ -101,7 +101,12 @@ Indices compare(const Node& left, const Node& right, const Frame& frame) {
 }  // namespace
 
 Value scalar_in_each(const Node& node, const Frame& frame) {
-  return broadcast(evaluate(node, frame), nullptr, true, frame, frame.at(node));
+  Value value = evaluate(node, frame);
+  if (value.has_variables())
+    fail_unsupported(
+        frame.at(node), "this holds a variable, but which members there are must be known before the solve",
+        "a test on a variable can stand in `if ... then ... else`, and in the filter of `sum`, `count` or `prod`");
+  return broadcast(std::move(value), nullptr, true, frame, frame.at(node));
 }
 
 Keys scalar_keys(const Node& node, const Frame& frame) { return keys_of(scalar_in_each(node, frame), frame.at(node)); }

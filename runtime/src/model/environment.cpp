@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "model/declaration.hpp"
 #include "model/evaluate.hpp"
 #include "model/indexing.hpp"
 #include "support/limits.hpp"
@@ -95,30 +96,47 @@ Value Environment::define_param(const Symbol& symbol) {
 }
 
 Value Environment::define_variable(const Symbol& symbol) {
-  const Statement& statement = *symbol.statement;
-  const Item item(*symbol.item, frame_for(statement));
-  std::vector<Bounds> bounds;
-  // Bounds and types hold for the items since the last of them.
-  const auto is_item = [](const Node& part) { return part.kind == Kind::item; };
-  const Node* end = statement.node->children.data() + statement.node->children.size();
-  const Node* first_clause = std::find_if_not(symbol.item, end, is_item);
-  const std::span<const Node> clauses(first_clause, std::find_if(first_clause, end, is_item));
-  for (const Node& part : clauses) {
-    if (part.kind != Kind::bound) continue;
-    const Place place = statement.at(part.children[0]);
-    Bounds& side = bounds.emplace_back(Bounds{{}, -infinity, infinity, statement.at(part)});
-    (part.children[0].op == Op::at_least ? side.lower : side.upper) =
-        numbers_of(item.fit(evaluate(part.children[0], item.frame), place), place);
-  }
-  const Family family{{symbol.item->text, item.domain, nullptr, statement.at(*symbol.item)},
-                      0,
-                      std::ranges::count(clauses, Kind::option, &Node::kind) > 0};
+  auto [family, bounds, remarks] = declaration_of(*symbol.statement, *symbol.item, frame_for(*symbol.statement));
   const Index first = variables_->add(family);
   for (Bounds& side : bounds) {
     side.variables = Indices::run(first, family.size());
     bounds_.push_back(std::move(side));
   }
-  return variables_value(first, item.domain);
+  warnings_.insert(warnings_.end(), remarks.begin(), remarks.end());
+  return variables_value(first, family.domain);
+}
+
+std::pair<double, double> Environment::range_of(Index variable) {
+  double lower = -infinity;
+  double upper = infinity;
+  for (const Bounds& side : bounds_) {
+    if (side.variables.empty() || variable < side.variables[0] || variable - side.variables[0] >= side.variables.size())
+      continue;
+    lower = std::max(lower, side.lower[variable - side.variables[0]]);
+    upper = std::min(upper, side.upper[variable - side.variables[0]]);
+  }
+  if (!implied_ranges_ && find_ranges_) implied_ranges_ = std::exchange(find_ranges_, {})();
+  if (!implied_ranges_) return {lower, upper};
+  return {std::max(lower, implied_ranges_->lower[variable]), std::min(upper, implied_ranges_->upper[variable])};
+}
+
+bool Environment::leads_to_variables(const Node& root) const {
+  std::vector<const Node*> texts{&root};
+  bool found = false;
+  for (std::size_t k = 0; k < texts.size() && !found; ++k) {
+    lang::walk(*texts[k], [&](const Node& node) {
+      const auto symbol =
+          node.kind == Kind::name || node.kind == Kind::call ? symbols_.find(node.text) : symbols_.end();
+      if (symbol == symbols_.end()) return;
+      const Statement* statement = symbol->second.statement;
+      const Kind kind = statement != nullptr ? statement->kind() : Kind::var;
+      found = found || (kind == Kind::var && node.kind == Kind::name);
+      const bool unfolds = kind == (node.kind == Kind::call ? Kind::def : Kind::let);
+      if (unfolds && std::ranges::count(texts, &statement->node->children.back()) == 0)
+        texts.push_back(&statement->node->children.back());
+    });
+  }
+  return found;
 }
 
 void Environment::resolve(Symbol& symbol, const Place& user) {

@@ -60,6 +60,12 @@ class Environment {
   Variables& variables() { return *variables_; }
   [[nodiscard]] std::shared_ptr<const Variables> shared_variables() const { return variables_; }
   [[nodiscard]] const std::vector<Bounds>& declared_bounds() const { return bounds_; }
+  /// Bounds that a declared variable keeps to, for a table that must be made before all the constraints are known.
+  [[nodiscard]] std::pair<double, double> range_of(Index variable);
+  /// `find` gives bounds on all declared variables, and is called at most once. It may be empty.
+  void set_range_finder(std::function<Bounds()> find) { find_ranges_ = std::move(find); }
+  /// Whether a variable is named in the node, or in the `let`s and `def`s that it uses.
+  [[nodiscard]] bool leads_to_variables(const Node& root) const;
   [[nodiscard]] std::vector<Diagnostic> warnings() const;
   /// Records whether the look-up at `place`, under a `default`, has found any key.
   void note_look_up(const Place& place, bool has_matched);
@@ -90,6 +96,21 @@ class Environment {
   };
   /// If only constraints have read this parameter, changes its value and returns them.
   std::optional<std::vector<Index>> rebind(std::string_view name, const Value& value);
+
+  /// While it lives, data without a value are NaN and no fault, as in a branch that only some elements take.
+  class Leniency {
+   public:
+    explicit Leniency(Environment& environment)
+        : is_lenient_(environment.is_lenient_), before_(std::exchange(is_lenient_, true)) {}
+    Leniency(const Leniency&) = delete;
+    Leniency& operator=(const Leniency&) = delete;
+    ~Leniency() { is_lenient_ = before_; }
+
+   private:
+    bool& is_lenient_;
+    bool before_;
+  };
+  [[nodiscard]] bool is_lenient() const { return is_lenient_; }
 
   /// Counts one level of evaluation against the limit, while it lives.
   class Descent {
@@ -144,6 +165,9 @@ class Environment {
   Lets lets_{*this};
   std::map<TablePtr, Value> matrices_;
   std::map<std::pair<DomainPtr, std::vector<bool>>, SliceIndex> slice_indices_;
+  std::function<Bounds()> find_ranges_;
+  std::optional<Bounds> implied_ranges_;
+  bool is_lenient_ = false;
   const Solved* solved_ = nullptr;
   Index reader_ = no_index;
   std::size_t depth_ = 0;

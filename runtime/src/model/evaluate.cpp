@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "model/branches.hpp"
 #include "model/conditions.hpp"
 #include "model/environment.hpp"
 #include "model/indexing.hpp"
@@ -54,6 +55,12 @@ Value evaluate_product(const Node& node, const Frame& frame) {
 /// The branch that a context does not take is not evaluated in it.
 Value evaluate_conditional(const Node& node, const Frame& frame) {
   const Node& condition = node.children[0];
+  if (may_hold_variables(condition, frame)) {
+    const auto branch = [&](std::size_t k) {
+      return [&, k](const Frame& part) { return evaluate(node.children[k], part); };
+    };
+    return choose(std::array{&condition}, branch(1), branch(2), frame, frame.at(node));
+  }
   if (!depends_on_context(condition, frame))
     return evaluate(node.children[satisfying(condition, frame.invariant()).empty() ? 2 : 1], frame);
   const Indices holding = satisfying(condition, frame);
@@ -138,6 +145,9 @@ std::array<Value, 2> range_ends(const Node& node, const Frame& frame) {
   for (std::size_t side = 0; side < 2; ++side) {
     const Place place = frame.at(node.children[side]);
     Value& end = ends.at(side);
+    if (end.has_variables())
+      fail_unsupported(place, "a range can end at a variable only as the first index of `sum`, `count` or `prod`",
+                       "write, for example, `sum(a^k for k in 0..n)`, with `n` a whole-number variable");
     end = broadcast(end.with(numbers_of(end, place)), nullptr, varies, frame, place);
     const Column& numbers = std::get<Column>(end.data);
     const Index bad = numbers.find([](double value) { return value != std::floor(value) || std::abs(value) > 9e15; });
@@ -183,7 +193,7 @@ Value evaluate(const Node& node, const Frame& frame) {
       fail(frame.at(node), "`for` cannot stand in this function", "put square brackets around it, to make it a list");
     default:
       fail(frame.at(node), "a condition is not a value",
-           "conditions belong after `if`, as in `sum(x[j] for j in J if j > 1)`");
+           "conditions belong after `if`, as in `sum(x[j] for j in J if j > 1)`, or in `count`");
   }
 }
 

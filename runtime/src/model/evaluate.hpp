@@ -48,6 +48,9 @@ Value negate(Value value, const Place& place);
 /// A function of one argument, or `max` of two.
 Value apply(Operation fn, std::vector<Value> args, const Frame& frame, const Place& place);
 
+/// `fn` of aligned arguments, of which some hold variables.
+Value composed(Operation fn, std::span<Value> args, std::vector<Column> numbers, const Frame& frame,
+               const Place& place);
 /// `shape`, with each of the `items` added to its `owner`.
 Value summed(const Value& items, const Indices& owner, const Value& shape, const Frame& frame, const Place& place);
 /// `shape` with these numbers, unless one is NaN.

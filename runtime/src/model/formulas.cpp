@@ -13,6 +13,19 @@ Formula make_power(const Formula& base, const Column& exponent) {
   return {Fn::power, {base}, {exponent}};
 }
 
+/// The test becomes x - t or t - x, so that which side of t a point is on involves no rounding.
+Formula make_select(std::vector<Formula> args) {
+  const std::optional<Line> test = solvers::as_line(args[0]);
+  if (!test) return {Fn::select, std::move(args)};
+  if (test->slope.is(0) && test->constant.uniform()) return args[test->constant[0] >= 0 ? 1 : 2];
+  if (std::ranges::all_of(args, &Formula::is_constant))
+    return constant(map([](double u, double a, double b) { return u >= 0 ? a : b; }, test->constant, args[1].number(0),
+                        args[2].number(0)));
+  const auto shift = [](double a, double b) { return a == 0 || std::abs(a) == 1 ? b : as_decimal(b / std::abs(a)); };
+  args[0] = SumBuilder(map(shift, test->slope, test->constant)).add(map(solvers::sign_of, test->slope), {}).build();
+  return {Fn::select, std::move(args)};
+}
+
 }  // namespace
 
 Column apply_to_numbers(Operation operation, const Column& argument) {
@@ -49,7 +62,26 @@ bool has_domain(const Formula& formula) {
          formula.fn() == Fn::piecewise || std::ranges::any_of(formula.args(), has_domain);
 }
 
-bool has_kink(const Formula& formula) { return formula.is_kink() || std::ranges::any_of(formula.args(), has_kink); }
+bool has_kink(const Formula& formula) {
+  return formula.is_kink() || formula.is_pointwise() || std::ranges::any_of(formula.args(), has_kink);
+}
+
+bool has_jump(const Formula& formula) {
+  return formula.fn() == Fn::select || formula.is_pointwise() || std::ranges::any_of(formula.args(), has_jump);
+}
+
+bool needs_tabulation(const Formula& formula) {
+  const bool has_curved_test = formula.fn() == Fn::select && !solvers::as_line(formula.arg(0));
+  return formula.is_pointwise() || has_curved_test || std::ranges::any_of(formula.args(), needs_tabulation);
+}
+
+double table_at(const Formula& table, std::size_t member, double key) {
+  const std::span<const Column> keys = table.numbers().first(table.numbers().size() / 2);
+  const auto found =
+      std::ranges::lower_bound(keys, as_decimal(key), {}, [&](const Column& own) { return own[member]; });
+  const bool is_there = found != keys.end() && (*found)[member] == as_decimal(key);
+  return is_there ? table.number(keys.size() + static_cast<std::size_t>(found - keys.begin()))[member] : not_a_number;
+}
 
 Formula substituted(const Formula& outer, const Formula& inner) {
   if (outer.fn() == Fn::variable) return inner;
@@ -84,8 +116,11 @@ Formula make(Operation operation, std::vector<Formula> args, std::vector<Column>
       if (first.is_constant() && last.is_constant())
         return constant(map([](double a, double b) { return std::max(a, b); }, first.number(0), last.number(0)));
       break;
+    case Fn::select: return make_select(std::move(args));
     case Fn::variable:
     case Fn::sum:
+    case Fn::table:
+    case Fn::data:
     case Fn::piecewise: break;
     case Fn::primitive:
     case Fn::abs:

@@ -30,7 +30,13 @@ bool same_formula(const Formula& a, const Formula& b);
 /// Whether a logarithm, a root or a `piecewise` in it may rule out some values of the variable.
 bool has_domain(const Formula& formula);
 
+/// Whether it is anything but smooth.
 bool has_kink(const Formula& formula);
+bool has_jump(const Formula& formula);
+/// Whether a part of it has values only at some points.
+bool needs_tabulation(const Formula& formula);
+/// The value of a `table` at `key`; NaN if it has none.
+double table_at(const Formula& table, std::size_t member, double key);
 /// outer(inner(x))
 Formula substituted(const Formula& outer, const Formula& inner);
 /// a*first + b*second

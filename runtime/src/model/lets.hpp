@@ -20,6 +20,7 @@ class Lets {
   explicit Lets(Environment& environment) : environment_(environment) {}
 
   void declare(const Statement& statement);
+  [[nodiscard]] bool has(std::string_view name) const { return by_name_.contains(name); }
   /// In terms of the variables; or after a solve, in numbers.
   Value value_of(const Statement& statement, const Place& user);
   /// Works out in order those that `users` lead to. One that is not separable is left to fail where it is used.

@@ -17,6 +17,8 @@ struct Link {
 
   bool is_half = false;  ///< it has one side of a range or an equality, and the link beside it has the other
 
+  bool has_mirror = false;  ///< it is the first of two halves whose rows hold the same terms, negated
+
   /// Where the member is a bound, what this side makes of it.
   [[nodiscard]] double bound_at(double side, std::size_t member) const;
 };

@@ -125,16 +125,12 @@ void add_link(Model& model, Relation& relation, Separable body, const Column& lo
   const auto is_finite = [](double side) { return std::isfinite(side); };
   const bool curved = is_curved(body, *model.variables);
   if (curved && lower.any(is_finite)) {
-    if (upper.any(is_finite) && model.variables->has_composites(body)) {  // a ratio may be linear in disguise
+    if (upper.any(is_finite)) {
       add_link(model, relation, body, lower, infinity);
+      relation.links.back().has_mirror = !model.variables->has_composites(body);
       add_link(model, relation, std::move(body), -infinity, upper);
       relation.links.back().is_half = relation.links[relation.links.size() - 2].is_half = true;
       return;
-    }
-    if (upper.any(is_finite)) {
-      fail_unsupported(
-          place, "a curved constraint cannot be an equality or have two sides, as that is not convex",
-          "keep one side: `convex <= c` or `concave >= c`; at the optimum it often holds with equality anyway");
     }
     link.sign = -1;
   }

@@ -1,5 +1,7 @@
 #include "model/environment.hpp"
 #include "model/evaluate.hpp"
+#include "model/tabulation.hpp"
+#include "support/limits.hpp"
 #include "support/words.hpp"
 #include "tables/derived_fields.hpp"
 
@@ -36,6 +38,12 @@ class LookUp {
     if (target_.is_table() && places_ == target_.domain->arity() + 1)
       target_ = frame_.environment->matrix(target_.keys()->table, place_);
     if (places_ > target_.domain->arity()) fail_count();
+    const auto open = std::ranges::find_if(given_, [](const Subscript& own) { return own.value.has_variables(); });
+    return open != given_.end() ? table_over(static_cast<std::size_t>(open - given_.begin())) : elements();
+  }
+
+ private:
+  Value elements() {
     const bool has_slice = std::ranges::any_of(given_, &Subscript::is_slice);
     if (has_slice && std::ranges::all_of(given_, &Subscript::is_slice) &&
         (given_.size() == target_.domain->sets().size() || places_ == target_.domain->arity()))
@@ -45,7 +53,59 @@ class LookUp {
     return by_set ? pick(std::move(*by_set)) : sparse_slice();
   }
 
- private:
+  /// The numbers that the target has in the place of the k-th subscript, in rising order.
+  [[nodiscard]] std::vector<double> keys_for(std::size_t k) const {
+    std::size_t place = 0;
+    for (std::size_t earlier = 0; earlier < k; ++earlier) place += given_[earlier].arity();
+    std::vector<FieldPtr> fields;
+    for (const Set& set : target_.domain->sets()) {
+      if (set.keys->parts().empty()) fields.push_back(set.keys);
+      for (const Keys& part : set.keys->parts()) fields.push_back(part.field);
+    }
+    std::vector<double> keys;
+    const Column& numbers = fields[place]->numbers();
+    for (std::size_t i = 0; i < fields[place]->size(); ++i) {
+      if (!std::isnan(numbers[i])) keys.push_back(as_decimal(numbers[i]));
+    }
+    if (keys.empty())
+      fail(place_, format("`{}` has no numbers for keys here, so a variable cannot pick from it", name()),
+           "index it by numbers, as a list is");
+    std::ranges::sort(keys);
+    keys.erase(std::ranges::unique(keys).begin(), keys.end());
+    return keys;
+  }
+
+  /// A look-up by a variable: the element for each key that it might be.
+  Value table_over(std::size_t k) {
+    const auto has_variables = [](const Subscript& own) { return own.value.has_variables(); };
+    if (target_.has_variables() || std::ranges::count_if(given_, has_variables) > 1)
+      fail_unsupported(place_, "a variable can pick only from data, and in only one subscript",
+                       "declare a `binary` for each element that may be picked");
+    const std::vector<double> keys = keys_for(k);
+    std::vector<Column> numbers(keys.begin(), keys.end());
+    Value key = given_[k].value;
+    for (const double each : keys) {
+      Absence absence;
+      LookUp one = *this;
+      std::tie(one.absence_, one.given_[k].value) = std::pair(&absence, given_[k].value.with(Column(each)));
+      std::array found{one.elements(), Value{Column()}, key};
+      found[1] = absence.mask;
+      align(found, frame_, place_);
+      if (found[0].cells() * keys.size() > limits::tabulated_terms)
+        fail(place_, format("this is too large to tabulate: the limit is {} terms", limits::tabulated_terms),
+             "pick from a shorter list");
+      const Keys* cells = found[0].keys();
+      const Column values =
+          cells != nullptr ? cells->field->numbers().gather(cells->cells) : numbers_of(found[0], place_);
+      numbers.push_back(map([](double value, double absent) { return absent != 0 ? not_a_number : value; }, values,
+                            numbers_of(found[1], place_)));
+      key = std::move(found[2]);
+    }
+    Value value = composed(Fn::table, {&key, 1}, std::move(numbers), frame_, place_);
+    require_discrete(std::get<Separable>(value.data), frame_, place_, "a subscript");
+    return value;
+  }
+
   [[nodiscard]] std::string name() const { return shortened(frame_.at(node_.children[0]).text()); }
 
   [[noreturn]] void fail_count() const {

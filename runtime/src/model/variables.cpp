@@ -1,5 +1,6 @@
 #include "model/variables.hpp"
 
+#include "support/limits.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -145,6 +146,46 @@ bool Variables::are_visible(const Indices& variables) const {
 
 const Family& Variables::family_of(std::size_t variable) const {
   return *(std::ranges::upper_bound(families_, variable, {}, &Family::first) - 1);
+}
+
+std::span<const solvers::Break> Variables::gaps_of(std::size_t variable) const {
+  if (variable >= visible_ || !family_of(variable).gaps) return {};
+  const Family& family = family_of(variable);
+  const auto [first, end] =
+      std::ranges::equal_range(*family.gaps, variable - family.first, {}, &solvers::Break::variable);
+  return {first, end};
+}
+
+std::vector<double> Variables::values_between(std::size_t variable, double lower, double upper,
+                                              const Place& place) const {
+  if (std::isinf(lower) || std::isinf(upper)) {
+    fail_unsupported(place,
+                     format("this is tabulated for each value of {}, which has no {} bound", name(variable),
+                            std::isinf(lower) ? "lower" : "upper"),
+                     "give it finite bounds");
+  }
+  std::vector<double> values;
+  const auto add = [&](double from, double to) {
+    if (!is_integer(variable)) {
+      if (from == to) values.push_back(from);
+      return;
+    }
+    from = solvers::whole_toward(from, 1);
+    to = solvers::whole_toward(to, -1);
+    if (to - from + static_cast<double>(values.size()) >= limits::tabulated_values) {
+      fail_unsupported(place,
+                       format("this is tabulated for each value of {}, and the limit is {} values", name(variable),
+                              limits::tabulated_values),
+                       "give it tighter bounds");
+    }
+    for (int k = 0; k <= to - from; ++k) values.push_back(from + k);
+  };
+  for (const solvers::Break& gap : gaps_of(variable)) {
+    if (gap.below >= lower && gap.below <= upper) add(lower, gap.below);
+    if (gap.below <= upper) lower = std::max(lower, gap.above);
+  }
+  if (lower <= upper) add(lower, upper);
+  return values;
 }
 
 std::string Variables::name(std::size_t variable) const {

@@ -25,6 +25,11 @@ struct Named {
 struct Family : Named {
   Index first = 0;
   bool integer = false;
+  bool listed = false;  ///< each member is one of a list of numbers, which are the ends of its gaps and its bounds
+  /// What `or 0` or a list leaves out, by member and then rising. Null if nothing is.
+  std::shared_ptr<const std::vector<solvers::Break>> gaps{};
+
+  [[nodiscard]] bool has_decisions() const { return integer || listed || gaps; }
 };
 
 /// Hidden variables that each stand for something of several variables that is not linear. A model with these is
@@ -83,6 +88,13 @@ class Variables {
   [[nodiscard]] bool is_integer(std::size_t variable) const {
     return variable < visible_ && family_of(variable).integer;
   }
+  [[nodiscard]] bool is_listed(std::size_t variable) const { return variable < visible_ && family_of(variable).listed; }
+  [[nodiscard]] bool is_discrete(std::size_t variable) const { return is_integer(variable) || is_listed(variable); }
+  /// Their `variable` counts within the family.
+  [[nodiscard]] std::span<const solvers::Break> gaps_of(std::size_t variable) const;
+  /// The values that a discrete variable can take between these bounds, in rising order. Fails if they are too many.
+  [[nodiscard]] std::vector<double> values_between(std::size_t variable, double lower, double upper,
+                                                   const Place& place) const;
   /// Null unless the variable is a member of one.
   [[nodiscard]] const Composite* composite_of(std::size_t variable) const {
     const bool is_one =

@@ -169,6 +169,9 @@ Polynomial Algebra::convert(const Formula& formula, const Polynomial& x) {
       return symbol(intern({Type::primitive, operand(0), 0, &formula.primitive()}));
     case Fn::abs:
     case Fn::max:
+    case Fn::select:
+    case Fn::table:
+    case Fn::data:
     case Fn::piecewise: break;
   }
   throw TooIntricate();

@@ -1,4 +1,5 @@
 #include "recognize/bounds.hpp"
+#include "solvers/solve.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -85,10 +86,23 @@ Indices integer_variables(const Variables& variables) {
   return Indices(std::move(integers));
 }
 
+double out_of_gaps(const Variables& variables, std::size_t j, double bound, double way, double slack) {
+  const std::span<const solvers::Break> gaps = variables.gaps_of(j);
+  for (std::size_t k = 0; k < gaps.size(); ++k) {
+    const solvers::Break& gap = gaps[way > 0 ? k : gaps.size() - 1 - k];
+    if (bound <= gap.below || bound >= gap.above) continue;
+    const auto [behind, ahead] = way > 0 ? std::pair(gap.below, gap.above) : std::pair(gap.above, gap.below);
+    bound = nearly_equal(bound, behind) || std::abs(bound - behind) <= slack ? behind : ahead;
+    if (variables.is_integer(j)) bound = solvers::whole_toward(bound, way);
+  }
+  return bound;
+}
+
 void tidy_bounds(const Model& model, Box& box) {
   const std::size_t size = model.variables->size();
   const Indices integers = integer_variables(*model.variables);
-  if (integers.empty() && solvers::all_ordered(size, box.lower.from(0), box.upper.from(0))) return;
+  const bool has_decisions = std::ranges::any_of(model.variables->families(), &Family::has_decisions);
+  if (!has_decisions && solvers::all_ordered(size, box.lower.from(0), box.upper.from(0))) return;
   Doubles lower = box.lower.expand(size);
   Doubles upper = box.upper.expand(size);
   const Column slack = slack_of(model);
@@ -98,6 +112,10 @@ void tidy_bounds(const Model& model, Box& box) {
     upper[j] = solvers::whole_toward(upper[j], -1, slack[j]);
   }
   for (std::size_t j = 0; j < size; ++j) {
+    if (has_decisions) {
+      lower[j] = out_of_gaps(*model.variables, j, lower[j], 1, slack[j]);
+      upper[j] = out_of_gaps(*model.variables, j, upper[j], -1, slack[j]);
+    }
     if (lower[j] > upper[j] && (nearly_equal(lower[j], upper[j]) || lower[j] - upper[j] <= slack[j]))
       lower[j] = upper[j];
   }
@@ -122,6 +140,29 @@ Box implied_bounds(const Model& model, const Box& box) {
   }
   solvers::propagate_bounds(rows_with_stand_ins(model), lower, upper);
   return {Column(std::move(lower)), Column(std::move(upper))};
+}
+
+Box closed_by_rows(const Model& model, const Box& box, std::span<const Index> variables) {
+  constexpr std::size_t most_work = 2'000'000;
+  constexpr double margin = 1e-6;
+  const std::size_t size = model.variables->size();
+  solvers::Instance program{size, box.lower, box.upper};
+  std::ranges::copy_if(model.rows, std::back_inserter(program.rows),
+                       [](const solvers::Row& row) { return !row.variables.empty(); });
+  std::array ends{box.lower.expand(size), box.upper.expand(size)};
+  std::size_t work = 0;
+  for (const Index j : variables) {
+    for (const double way : {1.0, -1.0}) {
+      double& end = ends.at(way > 0 ? 0 : 1)[j];
+      if (std::isfinite(end) || program.rows.empty() || (work += size + program.nonzeros()) > most_work) continue;
+      program.costs = {
+          solvers::linear_term(Indices::run(0, size), tabulate(size, [&](std::size_t k) { return k == j ? way : 0; }))};
+      const solvers::Answer answer = solvers::solve_instance(program, {});
+      if (answer.status != solvers::Status::optimal) return box;
+      end = way * (answer.bound - margin * std::abs(answer.bound));
+    }
+  }
+  return {Column(std::move(ends[0])), Column(std::move(ends[1]))};
 }
 
 }  // namespace sep::runtime

@@ -57,7 +57,8 @@ void find_falling_kinks(const FunctionSet& functions, const Box& box, std::vecto
     const Index j = functions.variable[slot];
     for (std::size_t p = 1; p < pieces.size(); ++p) {
       const double x = functions.blocks[pieces[p].block].from[pieces[p].member];
-      if (x <= box.lower[j] || x >= box.upper[j]) continue;
+      const bool is_jump = functions.blocks[pieces[p - 1].block].to[pieces[p - 1].member] < x;
+      if (is_jump || x <= box.lower[j] || x >= box.upper[j]) continue;
       const solvers::Jet below = jet_of(functions, pieces[p - 1], x, -1);
       const solvers::Jet above = jet_of(functions, pieces[p], x, 1);
       const long double slack =
@@ -79,7 +80,8 @@ Block restretched(const Block& block, const std::vector<std::pair<Index, Stretch
   return result;
 }
 
-void cut_block_at_inflections(FunctionSet& functions, std::size_t b, const std::vector<Fault>& faults, const Box& box) {
+void cut_block_at_inflections(FunctionSet& functions, std::size_t b, const std::vector<Fault>& faults, const Box& box,
+                              bool may_fall_at_bounds) {
   const Block block = functions.blocks[b];
   const Box range = functions.range_of(block, box);
   const Indices members = list_of(faults.size(), [&](std::size_t i) { return faults[i].piece.member; });
@@ -93,6 +95,9 @@ void cut_block_at_inflections(FunctionSet& functions, std::size_t b, const std::
       std::vector<Stretch> stretches = prover.chart(i - first, range.lower[k], range.upper[k]);
       for (const Stretch& stretch : stretches) {
         const auto is_finite_at = [&](double x, double side) {
+          const Index j = functions.variable[block.slot[k]];
+          if (may_fall_at_bounds && x == (side > 0 ? box.lower : box.upper)[j]) return true;
+          if (functions.is_open_end(block.slot[k], x)) x = std::nextafter(x, -side * infinity);
           return std::isfinite(static_cast<double>(solvers::evaluate(block.formula, k, x, side).value));
         };
         const bool bounded =
@@ -124,13 +129,14 @@ std::vector<Fault> find_bends(FunctionSet& functions, const Box& box) {
   return faults;
 }
 
-void cut_at_inflections(FunctionSet& functions, const std::vector<Fault>& faults, const Box& box) {
+void cut_at_inflections(FunctionSet& functions, const std::vector<Fault>& faults, const Box& box,
+                        bool may_fall_at_bounds) {
   std::vector<std::vector<Fault>> by_block(functions.blocks.size());
   for (const Fault& fault : faults) {
     if (fault.type == Fault::Type::curvature) by_block[fault.piece.block].push_back(fault);
   }
   for (std::size_t b = 0; b < by_block.size(); ++b) {
-    if (!by_block[b].empty()) cut_block_at_inflections(functions, b, by_block[b], box);
+    if (!by_block[b].empty()) cut_block_at_inflections(functions, b, by_block[b], box, may_fall_at_bounds);
   }
 }
 

@@ -12,6 +12,7 @@ constexpr std::size_t most_blocks = 200'000;
 
 /// Lists what must not be negative, innermost first, up to the first kink, which it returns.
 const Formula* scan_for_events(const Formula& formula, std::vector<Formula>& nonnegative) {
+  if (formula.fn() == Fn::select) return &formula;  // a branch's domain counts only where it is taken
   for (const Formula& arg : formula.args()) {
     if (const Formula* kink = scan_for_events(arg, nonnegative)) return kink;
   }
@@ -25,6 +26,10 @@ const Formula* scan_for_events(const Formula& formula, std::vector<Formula>& non
 template <class Branch>
 Formula resolve_first_kink(const Formula& formula, const Branch& branch, bool& done) {
   if (done || formula.fn() == Fn::variable) return formula;
+  if (formula.fn() == Fn::select) {
+    done = true;
+    return branch(formula);
+  }
   std::vector<Formula> args;
   for (const Formula& arg : formula.args()) args.push_back(resolve_first_kink(arg, branch, done));
   if (done) return make(formula.operation(), std::move(args), {formula.numbers().begin(), formula.numbers().end()});
@@ -59,7 +64,7 @@ struct Cuts {
 
 class Cutter {
  public:
-  Cutter(const FunctionSet& functions, const Box& box) : functions_(functions), box_(box) {}
+  Cutter(FunctionSet& functions, const Box& box) : functions_(functions), box_(box) {}
 
   std::vector<Block> run() {
     for (const Block& block : functions_.blocks) push(block);
@@ -75,9 +80,12 @@ class Cutter {
         smooth.push_back(std::move(block));
       } else {
         block.piece = true;
-        kink->fn() == Fn::piecewise ? cut_at_points(block, *kink) : cut_at_switch(block, *kink);
+        kink->fn() == Fn::piecewise ? cut_at_points(block, *kink)
+        : kink->fn() == Fn::select  ? cut_at_test(block, *kink)
+                                    : cut_at_switch(block, *kink);
       }
     }
+    std::ranges::sort(functions_.open_ends);
     return smooth;
   }
 
@@ -154,6 +162,27 @@ class Cutter {
                 [&](const Formula& own) { return is_abs ? SumBuilder().add(-1, own.arg(0)).build() : own.arg(1); });
   }
 
+  /// The threshold itself belongs to one branch, and the other ends at the next double.
+  void cut_at_test(const Block& block, const Formula& select) {
+    const std::optional<Line> test = solvers::as_line(select.arg(0));
+    if (!test) refuse(block, 0, 0, "has a condition that is not linear");
+    std::array<Cuts, 2> cuts;
+    for (std::size_t k = 0; k < block.size(); ++k) {
+      const double a = test->slope[k];
+      const double root = -test->constant[k] / a + 0.0;
+      if (!std::isfinite(root)) {
+        cuts.at(test->constant[k] >= 0 ? 0 : 1).add(block, k, -infinity, infinity, true);
+        continue;
+      }
+      const double beside = std::nextafter(root, -a * infinity);
+      cuts[0].add(block, k, a > 0 ? root : -infinity, a > 0 ? infinity : root, true);
+      cuts[1].add(block, k, a > 0 ? -infinity : beside, a > 0 ? beside : infinity, true);
+      functions_.open_ends.emplace_back(block.slot[k], beside);
+    }
+    push_branch(std::move(cuts[0]).of(block), [](const Formula& own) { return own.arg(1); });
+    push_branch(std::move(cuts[1]).of(block), [](const Formula& own) { return own.arg(2); });
+  }
+
   /// All segments of all members go into one block, as they have one shape.
   void cut_at_points(const Block& block, const Formula& kink) {
     const Line u = solvers::as_line(kink.arg(0)).value_or(Line{});
@@ -186,7 +215,7 @@ class Cutter {
     push_branch(std::move(cuts).of(bare), [&](const Formula&) -> const Formula& { return segment; });
   }
 
-  const FunctionSet& functions_;
+  FunctionSet& functions_;
   const Box& box_;
   std::vector<Block> waiting_;
 };
@@ -205,8 +234,10 @@ double tighter(double stated, double edge, double inward) {
 
 void cut_into_smooth_blocks(FunctionSet& functions, const Box& box) {
   if (functions.blocks.empty()) return;
-  std::vector<bool> defined(functions.variable.size());
-  for (std::size_t k = 0; k < functions.plain.size(); ++k) defined[functions.plain[k]] = true;
+  std::vector<bool> defined(functions.variable.size(), true);
+  for (const Block& block : functions.blocks) {
+    for (std::size_t k = 0; k < block.size(); ++k) defined[block.slot[k]] = false;
+  }
   functions.blocks = Cutter(functions, box).run();
   for (const Block& block : functions.blocks) {
     for (std::size_t k = 0; k < block.size(); ++k) defined[block.slot[k]] = true;
@@ -258,7 +289,8 @@ void add_domains(const FunctionSet& functions, Box& box) {
     double from = functions.blocks[pieces[0].block].from[pieces[0].member];
     double to = from;
     for (const PieceRef& piece : pieces) {
-      const double start = functions.blocks[piece.block].from[piece.member];
+      const double own = functions.blocks[piece.block].from[piece.member];
+      const double start = own == std::nextafter(to, infinity) ? to : own;  // a jump leaves no hole
       if (start > to && to >= lower[j] && start > upper[j]) break;
       if (start > to && to >= lower[j]) {
         const std::string name = functions.variable_name(slot);
@@ -281,7 +313,16 @@ void fit_pieces(FunctionSet& functions, const Box& box) {
     const Index j = functions.variable[slot];
     const auto overlap = [&](const PieceRef& piece) { return overlap_of(blocks[piece.block], piece.member, box, j); };
     std::vector<PieceRef> inside;
-    std::ranges::copy_if(pieces, std::back_inserter(inside), [&](const PieceRef& piece) { return overlap(piece) > 0; });
+    const auto start = [&](const PieceRef& piece) {
+      return std::max(blocks[piece.block].from[piece.member], box.lower[j]);
+    };
+    for (const PieceRef& piece : pieces) {
+      if (overlap(piece) < 0) continue;
+      // A single point is kept only if no other piece has it.
+      const bool meets = !inside.empty() && blocks[inside.back().block].to[inside.back().member] >= start(piece);
+      if (meets && overlap(piece) > 0 && overlap(inside.back()) == 0) inside.pop_back();
+      if (!meets || overlap(piece) > 0) inside.push_back(piece);
+    }
     if (inside.empty()) inside.push_back(*std::ranges::max_element(pieces, {}, overlap));
     for (const PieceRef& piece : inside) {
       kept[piece.block].members.push_back(piece.member);

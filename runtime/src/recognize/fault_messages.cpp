@@ -24,8 +24,12 @@ struct Subject {
       const RowOrigin origin = origin_of(*functions.model, functions.row[slot]);
       sign = origin.link->sign;
       function = format("the term of {} in `{}`", variable, shortened(origin.name()));
-      remedy = origin.relation->is_stated() ? "a curved constraint must be `convex <= c` or `concave >= c`"
-                                            : origin.relation->reason;
+      const std::string rule = origin.relation->is_stated()
+                                   ? "a curved constraint must be `convex <= c` or `concave >= c`"
+                                   : origin.relation->reason;
+      remedy = std::isinf(box.upper[j] - box.lower[j])
+                   ? format("give {} finite bounds for a global search; without them, {}", variable, rule)
+                   : "bound it away from where that is infinite";
     }
   }
 

@@ -23,8 +23,10 @@ std::vector<Fault> find_poles(const FunctionSet& functions, Box& box);
 /// for their formula.
 std::vector<Fault> find_bends(FunctionSet& functions, const Box& box);
 
-/// Cuts the blocks with faults of curvature into convex and concave pieces. Fails where that cannot be proved.
-void cut_at_inflections(FunctionSet& functions, const std::vector<Fault>& faults, const Box& box);
+/// Cuts the blocks with faults of curvature into convex and concave pieces. Fails where that cannot be proved, and
+/// where a piece falls to minus infinity, unless it does so at a bound and may.
+void cut_at_inflections(FunctionSet& functions, const std::vector<Fault>& faults, const Box& box,
+                        bool may_fall_at_bounds);
 
 /// The error for a fault: the term, the variable, a witness and the mend.
 [[noreturn]] void report_fault(const FunctionSet& functions, const Fault& fault, const Box& box);

@@ -18,6 +18,12 @@ struct FunctionSet : Grouped {
   Indices variable;             ///< of each slot
   Indices row;                  ///< of each slot; empty for the objective
 
+  /// By slot and place, in order: the ends of stretches that stand for "just beside a jump".
+  std::vector<std::pair<Index, double>> open_ends{};
+
+  [[nodiscard]] bool is_open_end(Index slot, double x) const {
+    return std::ranges::binary_search(open_ends, std::pair(slot, x));
+  }
   [[nodiscard]] bool is_objective() const { return row.empty(); }
   [[nodiscard]] std::string variable_name(std::size_t slot) const { return model->variables->name(variable[slot]); }
   /// Where a block's members can be: their stretches, cut to the variables' bounds.

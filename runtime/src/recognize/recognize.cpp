@@ -1,6 +1,7 @@
 #include "recognize/recognize.hpp"
 
 #include "recognize/bounds.hpp"
+#include "recognize/breaks.hpp"
 #include "recognize/cutting.hpp"
 #include "recognize/faults.hpp"
 #include "support/words.hpp"
@@ -70,10 +71,30 @@ void require_finite_numbers(const FunctionSet& functions) {
   }
 }
 
+std::vector<std::array<Index, 2>> halves_of(const Model& model, const solvers::Instance& instance) {
+  std::vector<std::array<Index, 2>> halves;
+  for (const auto& relation : model.relations) {
+    for (std::size_t l = 1; l < relation->links.size(); ++l) {
+      const Link& first = relation->links[l - 1];
+      if (!first.has_mirror) continue;
+      for (std::size_t k = 0; k < first.row.size(); ++k) {
+        const std::array pair{first.row[k], relation->links[l].row[k]};
+        const auto is_bent = [&](Index i) {
+          return i != no_index && instance.rows[i].curved() && std::isfinite(instance.rows[i].upper);
+        };
+        if (std::ranges::all_of(pair, is_bent)) halves.push_back(pair);
+      }
+    }
+  }
+  return halves;
+}
+
 class Recognizer {
  public:
-  explicit Recognizer(const Model& model)
+  /// With `all_whole`, every function of a whole-number variable is tabulated.
+  Recognizer(const Model& model, bool all_whole)
       : model_(model),
+        all_whole_(all_whole),
         size_(model.variables->size()),
         functions_{objective_functions(model), row_functions(model)},
         box_(stated_bounds(model)) {}
@@ -88,9 +109,12 @@ class Recognizer {
       // No function has an interval to be judged on. The solver reports the conflict.
       instance.costs = {solvers::linear_term(Indices::run(0, size_), 0)};
     } else {
+      confine_tables(result);
       prove_convex(result);
+      add_breaks(instance);
       instance.costs = terms_of(functions_[0], box_);
       add_row_terms(functions_[1], box_, instance.rows);
+      instance.halves = halves_of(model_, instance);
     }
     instance.size = size_;
     instance.lower = box_.lower;
@@ -116,6 +140,9 @@ class Recognizer {
 
   void cut_functions(Recognized& result) {
     FunctionSet idle = idle_functions(model_);
+    take_tables(idle, box_, all_whole_);
+    const Box reach = all_whole_ ? implied_bounds(model_, box_) : box_;
+    for (std::size_t f = 0; f < 2; ++f) tables_.at(f) = take_tables(functions_.at(f), reach, all_whole_);
     cut_into_smooth_blocks(idle, box_);
     confine_to_domains(idle);
     for (FunctionSet& functions : functions_) {
@@ -141,6 +168,7 @@ class Recognizer {
     std::array<std::vector<Fault>, 2> faults;
     for (std::size_t f = 0; f < 2; ++f) {
       fit_pieces(functions_.at(f), box_);
+      if (heal_joints(functions_.at(f))) fit_pieces(functions_.at(f), box_);
       faults.at(f) = find_poles(functions_.at(f), box_);
     }
     for (std::size_t f = 0; f < 2; ++f) {
@@ -160,13 +188,43 @@ class Recognizer {
         const Index j = functions_.at(f).variable[fault.slot];
         const double room = margin * finite_or(implied.upper[j] - implied.lower[j],
                                                std::abs(finite_or(implied.lower[j], finite_or(implied.upper[j], 0))));
-        moved = moved || implied.lower[j] - room > lower[j] || implied.upper[j] + room < upper[j];
-        lower[j] = std::max(lower[j], implied.lower[j] - room);
-        upper[j] = std::min(upper[j], implied.upper[j] + room);
+        const double low = out_of_gaps(*model_.variables, j, implied.lower[j] - room, -1);
+        const double high = out_of_gaps(*model_.variables, j, implied.upper[j] + room, 1);
+        moved = moved || low > lower[j] || high < upper[j];
+        lower[j] = std::max(lower[j], low);
+        upper[j] = std::min(upper[j], high);
       }
     }
     box_ = {Column(std::move(lower)), Column(std::move(upper))};
     return moved;
+  }
+
+  /// A table need only reach as far as the rows let its variable go.
+  void confine_tables(Recognized& result) {
+    std::array<std::vector<Fault>, 2> slots;
+    for (std::size_t f = 0; f < 2; ++f) {
+      for (const Block& block : tables_.at(f)) {
+        for (std::size_t k = 0; k < block.size(); ++k) slots.at(f).push_back({Fault::Type::pole, block.slot[k]});
+      }
+    }
+    if (slots[0].empty() && slots[1].empty()) return;
+    result.uses_implied_bounds = true;
+    const Box stated = box_;
+    tighten(slots, implied_bounds(model_, box_), 0);
+    tidy_bounds(model_, box_);
+    // If that leaves a variable no value, the rows should be the ones to say so.
+    if (!solvers::all_ordered(size_, box_.lower.from(0), box_.upper.from(0))) box_ = stated;
+  }
+
+  [[nodiscard]] std::vector<Index> endless_among(const std::array<std::vector<Fault>, 2>& faults) const {
+    std::vector<Index> endless;
+    for (std::size_t f = 0; f < 2; ++f) {
+      for (const Fault& fault : faults.at(f)) {
+        const Index j = functions_.at(f).variable[fault.slot];
+        if (std::isinf(box_.upper[j] - box_.lower[j])) endless.push_back(j);
+      }
+    }
+    return endless;
   }
 
   void prove_convex(Recognized& result) {
@@ -177,15 +235,34 @@ class Recognizer {
     for (const double margin : {implied_margin, 0.0}) {
       if (tighten(faults, implied, margin)) faults = find_faults();
     }
-    if (!faults[1].empty()) report_fault(functions_[1], faults[1][0], box_);
-    for (const Fault& fault : faults[0]) {
-      const Index j = fault.slot;
-      if (fault.type == Fault::Type::pole || std::isinf(box_.upper[j] - box_.lower[j]))
-        report_fault(functions_[0], fault, box_);
+    if (const std::vector<Index> endless = endless_among(faults); !endless.empty()) {
+      if (tighten(faults, closed_by_rows(model_, box_, endless), 0)) faults = find_faults();
     }
-    result.instance.convex = faults[0].empty();
-    note_falling_steps(faults[0], result.notes);
-    cut_at_inflections(functions_[0], faults[0], box_);
+    for (const std::size_t f : {1U, 0U}) {
+      for (const Fault& fault : faults.at(f)) {
+        const Index j = functions_.at(f).variable[fault.slot];
+        if (fault.type == Fault::Type::pole || std::isinf(box_.upper[j] - box_.lower[j]))
+          report_fault(functions_.at(f), fault, box_);
+      }
+    }
+    result.instance.convex = faults[0].empty() && faults[1].empty();
+    result.has_bent_rows = !faults[1].empty();
+    if (functions_[0].open_ends.empty()) note_falling_steps(faults[0], result.notes);
+    // Whether plans can come near to a pole is a linear question only if nothing else is open.
+    const bool is_polyhedral = model_.row_parts.empty() && functions_[0].open_ends.empty() &&
+                               std::ranges::none_of(model_.variables->families(), &Family::has_decisions);
+    cut_at_inflections(functions_[0], faults[0], box_, is_polyhedral);
+    cut_at_inflections(functions_[1], faults[1], box_, false);
+  }
+
+  void add_breaks(solvers::Instance& instance) {
+    std::vector<solvers::Break> breaks;
+    for (std::size_t f = 0; f < 2; ++f) {
+      close_jumps(functions_.at(f), breaks);
+      add_tables(functions_.at(f), tables_.at(f), box_, breaks);
+    }
+    instance.breaks = tidy_breaks(*model_.variables, box_, std::move(breaks));
+    instance.convex = instance.convex && instance.breaks.empty();
   }
 
   /// Steps in the wrong order can be solved, but are more often a slip than meant.
@@ -201,8 +278,10 @@ class Recognizer {
   }
 
   const Model& model_;
+  bool all_whole_;
   std::size_t size_;
   std::array<FunctionSet, 2> functions_;
+  std::array<std::vector<Block>, 2> tables_;
   Box box_;
   std::optional<bool> crossed_;
 };
@@ -222,7 +301,8 @@ std::string_view name_of(Form form) {
 }
 
 Form form_of(const Model& model, const solvers::Instance& instance) {
-  if (!instance.integers.empty()) return Form::integer;
+  if (!instance.integers.empty() || std::ranges::any_of(model.variables->families(), &Family::listed))
+    return Form::integer;
   if (!instance.convex) return Form::nonconvex;
   if (model.variables->size() > model.variables->visible()) return Form::general;
   if (solvers::check_corner(instance).all()) return Form::scs;
@@ -231,6 +311,14 @@ Form form_of(const Model& model, const solvers::Instance& instance) {
   return equalities && instance.strictly_convex() ? Form::cm : Form::general;
 }
 
-Recognized recognize(const Model& model) { return Recognizer(model).run(); }
+Recognized recognize(const Model& model) {
+  try {
+    return Recognizer(model, false).run();
+  } catch (const Failure&) {
+    // A pole or a bend between two whole numbers is no obstacle.
+    if (std::ranges::none_of(model.variables->families(), &Family::integer)) throw;
+    return Recognizer(model, true).run();
+  }
+}
 
 }  // namespace sep::runtime

@@ -21,6 +21,7 @@ struct Recognized {
   Box bounds;  ///< stated, or from domains; the instance's may be tighter, by what the rows imply
   Form form = Form::none;
   bool uses_implied_bounds = false;
+  bool has_bent_rows = false;  ///< some row is not convex
   std::vector<Diagnostic> notes;
 };
 

@@ -60,8 +60,11 @@ std::string certificate_line(const Outcome& outcome) {
   const std::string_view verdict = outcome.status == Status::optimal ? "certified" : "NOT certified";
   if (!outcome.searched())
     return format("{} by a dual bound: {}, {}", verdict, errors, error("dual error", certificate.dual));
-  return format("{} by a global search: no plan is {} {}; {}", verdict, outcome.model->maximize ? "above" : "below",
-                show(outcome.bound(), 12), errors);
+  const bool is_borrowed =
+      answer.method == solvers::Method::highs || answer.method == solvers::Method::outer_approximation;
+  return format("{} by {}: no plan is {} {}; {}", verdict,
+                is_borrowed ? "HiGHS's bound, with the plan checked by sep" : "a global search",
+                outcome.model->maximize ? "above" : "below", show(outcome.bound(), 12), errors);
 }
 
 std::string objective_name(const Outcome& outcome) {

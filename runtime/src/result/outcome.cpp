@@ -12,9 +12,26 @@ FieldPtr names_field(std::size_t count, NameOf name_of) {
 
 }  // namespace
 
+std::pair<double, double> Outcome::bounds_of(std::size_t j) const {
+  std::pair bounds{recognized->bounds.lower[j], recognized->bounds.upper[j]};
+  const std::span<const solvers::Break> gaps = model->variables->gaps_of(j);
+  if (gaps.empty() || answer.x[j] == 0 || model->variables->is_listed(j)) return bounds;
+  return answer.x[j] > 0 ? std::pair(std::max(bounds.first, gaps[0].above), bounds.second)
+                         : std::pair(bounds.first, std::min(bounds.second, gaps[0].below));
+}
+
+bool Outcome::is_held_by_break(std::size_t j) const {
+  const double x = answer.x[j];
+  const bool is_off = x == 0 && !model->variables->gaps_of(j).empty();
+  return is_off || std::ranges::any_of(instance().breaks_of(j), [&](const solvers::Break& gap) {
+           return gap.is_jump() && (x == gap.below || x == gap.above);
+         });
+}
+
 At Outcome::position(std::size_t j) const {
-  const bool at_lower = answer.x[j] == recognized->bounds.lower[j];
-  const bool at_upper = answer.x[j] == recognized->bounds.upper[j];
+  const auto [lower, upper] = bounds_of(j);
+  const bool at_lower = answer.x[j] == lower;
+  const bool at_upper = answer.x[j] == upper;
   return at_lower && at_upper ? At::fixed : at_lower ? At::lower : at_upper ? At::upper : At::between;
 }
 
@@ -36,7 +53,7 @@ double Outcome::row_as_written(Index row, double value) const {
 double Outcome::bound_price(std::size_t j) const {
   const At at = position(j);
   if (at == At::between) return 0;
-  if (model->variables->is_integer(j)) return not_a_number;
+  if (model->variables->is_discrete(j) || is_held_by_break(j)) return not_a_number;
   return finite_or((at == At::upper ? margins().below[j] : margins().above[j]) - margins().aty[j], not_a_number);
 }
 
@@ -45,13 +62,16 @@ Variable Outcome::variable(std::size_t j) const {
   const Margins& margin = margins();
   // On a kink, the marginal cost that counts is the one in its range that meets the price.
   const double aty = finite_or(margin.aty[j], margin.above[j]);
-  const double slope = at == At::upper     ? margin.below[j]
+  const bool has_no_slope =
+      !instance().breaks_of(j).empty() && (model->variables->is_discrete(j) || is_held_by_break(j));
+  const double slope = has_no_slope        ? not_a_number
+                       : at == At::upper   ? margin.below[j]
                        : at == At::between ? clip(aty, margin.below[j], margin.above[j])
                                            : margin.above[j];
   return {model->variables->name(j),
           answer.x[j] + 0.0,
-          recognized->bounds.lower[j],
-          recognized->bounds.upper[j],
+          bounds_of(j).first,
+          bounds_of(j).second,
           at,
           as_gain(slope + hidden_slopes().through(j)),
           as_gain(bound_price(j))};

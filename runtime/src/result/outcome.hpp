@@ -62,6 +62,10 @@ struct Outcome {
 
   [[nodiscard]] std::size_t variable_count() const { return has_point() ? model->variables->visible() : 0; }
 
+  /// Those of an `or 0` variable that is in use are the ones that it then keeps to.
+  [[nodiscard]] std::pair<double, double> bounds_of(std::size_t j) const;
+  /// Whether the variable is switched off, or sits at a jump, so that no slope explains it.
+  [[nodiscard]] bool is_held_by_break(std::size_t j) const;
   [[nodiscard]] At position(std::size_t j) const;
   [[nodiscard]] Variable variable(std::size_t j) const;
   [[nodiscard]] const std::vector<Listed>& listed() const;

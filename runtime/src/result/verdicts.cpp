@@ -82,10 +82,20 @@ class ConflictWriter {
   }
 
   [[nodiscard]] Diagnostic whole_numbers() const {
-    return diagnostic_at({},
-                         format("{} cannot {} with whole numbers", rows_.empty() ? "the constraints" : row_names(),
-                                rows_.size() == 1 ? "hold" : "all hold"),
-                         "with fractions there would be room; make an equality an inequality, or change a constant");
+    const solvers::Instance& instance = outcome_.instance();
+    const bool is_whole = instance.convex && !instance.integers.empty();
+    const bool has_gaps = std::ranges::any_of(model_.variables->families(), &Family::has_decisions);
+    const bool is_borrowed = outcome_.answer.kind == solvers::Proof::highs;
+    return diagnostic_at(
+        {},
+        format("{} cannot {} {}{}", rows_.empty() ? "the constraints" : row_names(),
+               rows_.size() == 1 ? "hold" : "all hold",
+               is_whole   ? "with whole numbers"
+               : has_gaps ? "with the values that the variables can take"
+                          : "anywhere within the bounds",
+               is_borrowed ? ", by HiGHS's search" : ""),
+        is_whole ? "with fractions there would be room; make an equality an inequality, or change a constant"
+                 : "make an equality an inequality, change a constant, or widen what the variables can take");
   }
 
   [[nodiscard]] Diagnostic crossed_bounds() const {
@@ -95,9 +105,10 @@ class ConflictWriter {
     const std::optional<Place> first = bound_place(model_, j, lower, &Bounds::lower);
     const std::optional<Place> second = bound_place(model_, j, upper, &Bounds::upper);
     const bool integer = model_.variables->is_integer(j);
-    const std::string_view reason = first && second ? ""
-                                    : integer       ? ", being a whole number"
-                                                    : ", to keep within the domain of its functions";
+    const std::string_view reason = first && second                         ? ""
+                                    : !model_.variables->gaps_of(j).empty() ? ", given the values that it can take"
+                                    : integer                               ? ", being a whole number"
+                                              : ", to keep within the domain of its functions";
     Diagnostic diagnostic = diagnostic_at(
         second.value_or(first.value_or(model_.objective->place)),
         format("{} must be at least {} and at most {}{}", name(j), show(lower), show(upper), reason),
@@ -211,7 +222,31 @@ class ConflictWriter {
   std::vector<Index> rows_;
 };
 
+/// For a best value beside a jump, or at a pole.
+Diagnostic explain_limit(const Outcome& outcome) {
+  const Model& model = *outcome.model;
+  const solvers::Answer& answer = outcome.answer;
+  const auto j = static_cast<std::size_t>(std::ranges::find_if_not(answer.proof, is_zero) - answer.proof.begin());
+  const std::string name = model.variables->name(j);
+  const bool falls = answer.proof[j] < 0;
+  const std::string approach = format("as {} {} toward {}", name, falls ? "falls" : "rises", show(answer.limit_at));
+  if (answer.kind == solvers::Proof::pole) {
+    return diagnostic_at(
+        model.objective->place,
+        format("the objective keeps {} without limit {}", model.maximize ? "rising" : "falling", approach),
+        format("check the signs and exponents of its terms, or bound {} away from {}", name, show(answer.limit_at)));
+  }
+  return diagnostic_at(
+      model.objective->place,
+      format("the objective approaches {} {}, and never reaches it, since a condition changes there",
+             outcome.restored || outcome.lowered ? "its best value" : show(model.sense() * answer.bound + 0.0, 10),
+             approach),
+      format("let the better branch include {}, with `{}` in place of `{}`; or state the least step that counts",
+             show(answer.limit_at), falls ? ">=" : "<=", falls ? ">" : "<"));
+}
+
 Diagnostic explain_ray(const Outcome& outcome) {
+  if (!std::isnan(outcome.answer.limit_at)) return explain_limit(outcome);
   const Model& model = *outcome.model;
   const Doubles& ray = outcome.answer.proof;
   const Indices moving = where(model.variables->visible(), [&](std::size_t j) { return ray[j] != 0; });
@@ -241,8 +276,10 @@ Diagnostic explain_stop(const Outcome& outcome, const solvers::Options& options)
                                 ? "the point shown meets the constraints, but is not proved optimal"
                                 : "the point shown does not meet the constraints";
   return diagnostic_at({}, format("{}; {}", cause, point),
-                       cancelled            ? ""
-                       : timed_out          ? "allow it more time"
+                       cancelled             ? ""
+                       : answer.lacked_highs ? "HiGHS would help with this model, but libhighs.so.1 was not found: put "
+                                               "it beside sep, or name it in SEP_HIGHS"
+                       : timed_out ? (outcome.searched() ? "allow it more time, or a larger gap" : "allow it more time")
                        : outcome.searched() ? "give the whole-number variables finite bounds, or allow a larger gap"
                                             : "look for numbers that overflow, coefficients that differ by many "
                                               "powers of ten, or rows that nearly repeat; bounds near the answer help",

@@ -18,7 +18,7 @@ class Lowering {
         workspace_(peeled.workspace),
         pressures_(workspace_),
         model_(workspace_.written()),
-        has_integers_(std::ranges::any_of(workspace_.variables().families(), &Family::integer)) {
+        has_integers_(std::ranges::any_of(workspace_.variables().families(), &Family::has_decisions)) {
     model_.rows.resize(model_.stated_rows());
     model_.row_parts = peeled.other_parts;
     result_.row_constants.assign(model_.rows.size(), 0.0);
@@ -162,8 +162,10 @@ class Lowering {
       if (recognized.form == Form::scs || recognized.form == Form::cm) recognized.form = Form::general;
       if (recognized.form == Form::nonconvex && !result_.roots.empty())
         fail_unsupported(result_.model->objective->place,
-                         "the objective is not convex, and the model also has the root of a quadratic",
+                         "a part of the model is not convex, and it also has the root of a quadratic",
                          "the search on a root's weight needs all other terms to be convex");
+      std::erase_if(recognized.instance.halves,
+                    [&](const auto& pair) { return peeled_.rows.contains(pair[0]) || peeled_.rows.contains(pair[1]); });
       recognized.instance.coupling = coupling(number, *result_.model);
       result_.recognized = std::make_shared<Recognized>(std::move(recognized));
     } catch (Failure& failure) {

@@ -39,6 +39,15 @@ Enclosed enclose_piecewise(const Enclosed& u, std::span<const Column> points, st
   return {range, u.is_defined && u.range.low >= points[0][member] && u.range.high <= points[count - 1][member]};
 }
 
+/// Tabulation later makes sure that it has a value wherever one is needed.
+Enclosed enclose_by_points(const Formula& formula, std::size_t member) {
+  if (formula.fn() == Fn::data) return {all_numbers};
+  Interval range{Interval::endless, -Interval::endless};
+  for (const Column& value : formula.numbers().subspan(formula.numbers().size() / 2))
+    range = {std::fmin(range.low, Interval::Real{value[member]}), std::fmax(range.high, Interval::Real{value[member]})};
+  return {range};
+}
+
 Trend of_way(double way) { return way > 0 ? Trend::rising : way < 0 ? Trend::falling : Trend::flat; }
 
 Trend in_series(Trend outer, Trend inner) {
@@ -81,6 +90,9 @@ Trend trend_by_structure(const Formula& formula, std::size_t member, const Inter
   switch (formula.fn()) {
     case Fn::variable: return Trend::rising;
     case Fn::product:
+    case Fn::select:
+    case Fn::table:
+    case Fn::data:
     case Fn::quotient: return Trend::unknown;
     case Fn::power: return in_series(trend_of_power(argument(), formula.number(0)[member]), inner(0));
     case Fn::abs: return in_series(trend_of_power(argument(), 2), inner(0));
@@ -132,6 +144,14 @@ Enclosed enclose(const Formula& formula, std::size_t member, const Interval& x) 
       return {{std::max(u.range.low, v.range.low), std::max(u.range.high, v.range.high)}, u.is_defined && v.is_defined};
     }
     case Fn::piecewise: return enclose_piecewise(u, formula.numbers(), member);
+    case Fn::select: {
+      if (u.range.low >= 0 || u.range.high < 0) return arg(u.range.low >= 0 ? 1 : 2);
+      const Enclosed a = arg(1);
+      const Enclosed b = arg(2);
+      return {{std::min(a.range.low, b.range.low), std::max(a.range.high, b.range.high)}, a.is_defined && b.is_defined};
+    }
+    case Fn::table:
+    case Fn::data: return enclose_by_points(formula, member);
   }
   IntervalSum sum;
   sum.add(point(formula.number(0)[member]));

@@ -99,8 +99,13 @@ const std::shared_ptr<const Recognized>& Compiled::recognized() {
          "declare some with `var`, and check that their sets are not empty");
   audited_ = false;
   try {
-    if (model_->variables->composite_count() == 0)
-      return recognized_ = std::make_shared<Recognized>(recognize(*model_));
+    if (model_->variables->composite_count() == 0) {
+      auto plain = std::make_shared<Recognized>(recognize(*model_));
+      // Squares that are not convex one by one may be so together.
+      if (plain->has_bent_rows) rewritten_ = rewrite_refused(model_);
+      if (rewritten_ && rewritten_->lowered.recognized->has_bent_rows) rewritten_.reset();
+      if (!rewritten_) return recognized_ = std::move(plain);
+    }
   } catch (const Failure& failure) {
     if (failure.status == Status::unsupported) rewritten_ = rewrite_refused(model_);
     if (!rewritten_) throw;

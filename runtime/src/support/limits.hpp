@@ -14,6 +14,9 @@ inline constexpr std::size_t def_calls = 100'000;
 inline constexpr std::size_t evaluation_depth = 800;
 /// The operations in one function of one variable.
 inline constexpr std::size_t formula_size = 2'000;
+/// The values of one variable at which a formula is tabulated, and the terms that are worked out for all the tables.
+inline constexpr std::size_t tabulated_values = 100'000;
+inline constexpr std::size_t tabulated_terms = 20'000'000;
 inline constexpr std::size_t model_bytes = std::size_t{1} << 30U;
 inline constexpr std::size_t table_bytes = std::size_t{1} << 34U;
 inline constexpr std::size_t sweep_steps = 100'000;

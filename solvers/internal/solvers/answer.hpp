@@ -99,6 +99,7 @@ struct Answer : Point {
   double limit_at = not_a_number;  ///< for an open side or a pole, where it is; `proof` points toward it
   double bound = not_a_number;     ///< what no point can beat
   double resolution = 0;           ///< see Assessment
+  bool lacked_highs = false;       ///< the search would have used it
   double solve_seconds = 0;
   double check_seconds = 0;
   std::vector<Attempt> attempts;  ///< in order

@@ -21,6 +21,10 @@ enum class Fn : std::uint8_t {
   abs,
   max,
   piecewise,  ///< numbers holds the abscissas, then as many ordinates
+  select,     ///< args[1] where the line args[0] is at least 0, and else args[2]; it may jump
+  // These have values only at some points, and recognition tabulates them.
+  table,  ///< numbers holds rising keys, then as many values; args[0] is the key
+  data,   ///< a function of data, such as `ceil`, of args[0] and args[1]; numbers[0] says which
 };
 
 /// What a node of a formula does.
@@ -44,7 +48,10 @@ class Formula {
   [[nodiscard]] Fn fn() const { return operation().fn; }
   [[nodiscard]] const Primitive& primitive() const { return *node_->operation.primitive; }
   [[nodiscard]] bool is(Operation other) const { return operation() == other; }
-  [[nodiscard]] bool is_kink() const { return fn() == Fn::abs || fn() == Fn::max || fn() == Fn::piecewise; }
+  [[nodiscard]] bool is_kink() const {
+    return fn() == Fn::abs || fn() == Fn::max || fn() == Fn::piecewise || fn() == Fn::select;
+  }
+  [[nodiscard]] bool is_pointwise() const { return fn() == Fn::table || fn() == Fn::data; }
   [[nodiscard]] std::span<const Formula> args() const { return node_ ? node_->args : std::span<const Formula>(); }
   [[nodiscard]] std::span<const Column> numbers() const { return node_ ? node_->numbers : std::span<const Column>(); }
   [[nodiscard]] const Formula& arg(std::size_t i) const { return node_->args[i]; }

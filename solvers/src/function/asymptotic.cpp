@@ -24,6 +24,9 @@ Series expansion(const Formula& formula, std::size_t member, const Series& x) {
     case Fn::primitive: return formula.primitive().expansion(arg(0));
     case Fn::abs:
     case Fn::max:
+    case Fn::select:
+    case Fn::table:
+    case Fn::data:
     case Fn::piecewise: break;
   }
   throw Unknown();

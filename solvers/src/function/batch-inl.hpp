@@ -22,6 +22,9 @@ class BatchEvaluator {
       case Fn::primitive: return formula.primitive().chain(count_, out);
       case Fn::abs:
       case Fn::max:
+      case Fn::select:
+      case Fn::table:
+      case Fn::data:
       case Fn::piecewise: return line(View{}, View{nullptr, not_a_number}, out);
     }
   }

@@ -52,6 +52,9 @@ class MemberEvaluator {
         return apply(formula.primitive(), of(formula.arg(0)));
       case Fn::abs:
       case Fn::max:
+      case Fn::select:
+      case Fn::table:
+      case Fn::data:
       case Fn::piecewise: break;
     }
     return unknown;

@@ -39,6 +39,7 @@ class GlobalSearch {
     }
     if (tree_) attempts_.insert(attempts_.begin(), tree_->root().attempts.begin(), tree_->root().attempts.end());
     answer.attempts = std::move(attempts_);
+    answer.lacked_highs = lacks_highs_;
     return answer;
   }
 
@@ -55,7 +56,8 @@ class GlobalSearch {
     if ((is_small || is_ill_scaled(functions_, bounds)) &&
         try_tree(delicate_work / (instance_.size + instance_.nonzeros())))
       return true;
-    if (highs_library() == nullptr) return choices && try_prices(*choices, without_end);
+    lacks_highs_ = highs_library() == nullptr;
+    if (lacks_highs_) return choices && try_prices(*choices, without_end);
     return attempt("HiGHS", [&] {
       const bool is_linear = instance_.convex && has_only_straight_arcs(functions_);
       if (!is_linear && tree().root().status == Status::infeasible) return true;
@@ -95,6 +97,7 @@ class GlobalSearch {
   Standing standing_;
   std::optional<TreeSearch> tree_;
   std::vector<Attempt> attempts_;
+  bool lacks_highs_ = false;
 };
 
 }  // namespace
@@ -129,6 +132,10 @@ Answer solve_global(Instance instance, const Control& control) {
     return answer;
   }
   if (auto answer = solve_by_marginals(instance, control)) return std::move(*answer);
+  if (auto answer = instance.convex ? std::nullopt : approach_poles(instance, control)) {
+    answer->attempts = {attempt_behind(*answer, "toward a pole", clock, control)};
+    return std::move(*answer);
+  }
   return off_open_sides(instance, search(instance, control), control);
 }
 

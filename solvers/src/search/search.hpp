@@ -24,6 +24,10 @@ Answer search(const Instance& instance, const Control& control);
 /// the verdict that the best value is only approached.
 Answer off_open_sides(const Instance& instance, Answer answer, const Control& control);
 
+/// For linear rows: the verdict if plans come as near as they like to a bound at which a cost is minus infinity. If the
+/// rows keep them off it, that bound is moved and there is none.
+std::optional<Answer> approach_poles(Instance& instance, const Control& control);
+
 /// Rounds the bounds of integers, and the sides of rows that have only such. Returns a row that then cannot hold, or
 /// `no_index`.
 Index tighten_for_whole_numbers(Instance& instance);

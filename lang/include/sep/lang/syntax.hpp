@@ -15,7 +15,7 @@ enum class Kind : std::uint8_t {
   set,         ///< item, expression
   table,       ///< item, [string], option...
   def,         ///< item, name..., expression
-  var,         ///< one or more of: item..., bound..., [option]
+  var,         ///< one or more of: item..., bound..., option...
   minimize,    ///< [item], expression
   maximize,    ///< [item], expression
   constraint,  ///< [item], comparison, [indexing]
@@ -25,7 +25,7 @@ enum class Kind : std::uint8_t {
   // Parts of statements.
   item,      ///< [indexing]; `text` is the name
   bound,     ///< expression, whose `op` is the relation
-  option,    ///< name or string...; `text` is "key", "decimal" or "integer"
+  option,    ///< name or string..., or an expression; `text` is "key", "decimal", "integer", "binary", "in" or "or"
   indexing,  ///< binding..., [filter]
   binding,   ///< expression, [tuple of names]; `text` is the index name, or empty
   filter,    ///< condition

@@ -1,34 +1,16 @@
-// Functions of data alone.
+// Functions of data, and so of a whole-number variable, for which they are tabulated.
 
 #include <array>
 #include <numbers>
 
 #include "model/builtins/builtins.hpp"
 #include "model/composition.hpp"
+#include "model/environment.hpp"
+#include "model/tabulation.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
 namespace {
-
-/// `function` of the arguments, with 0 for a missing second one. NaN means that it has no value.
-Value on_data(const Call& call, double (*function)(double, double), std::string_view needs) {
-  std::array sides{call.argument(0), call.node.children.size() > 1 ? call.argument(1) : Value{Column(0)}};
-  if (std::ranges::any_of(sides, [](const Value& side) {
-        return side.has_variables() && !constants_of(std::get<Separable>(side.data));
-      }))
-    fail_unsupported(call.place(), format("`{}` takes data, but this holds a variable", call.node.text),
-                     "for a whole number, declare a variable `integer`, and tie it to this one by constraints");
-  align(sides, call.frame, call.place());
-  const Column first = numbers_of(sides[0], call.place());
-  const Column second = numbers_of(sides[1], call.place());
-  const Column values = map(function, first, second);
-  const Index bad = sides[0].cells() > 0 ? values.find(is_nan) : no_index;
-  if (bad == no_index) return sides[0].with(values);
-  fail(call.place(),
-       format("`{}` has no value at {}{}{}", call.node.text, show(first[bad]),
-              call.node.children.size() > 1 ? ", " + show(second[bad]) : "", call.frame.locate(sides[0], bad)),
-       format("it needs {}", needs));
-}
 
 bool is_count(double value) { return value >= 0 && solvers::is_exactly_whole(value); }
 
@@ -81,14 +63,45 @@ double normal_quantile(double p, double /*unused*/) {
   return static_cast<double>(p < 0.5 ? z : -z);
 }
 
+double ceiling_of(double value, double /*unused*/) { return 0 - floor_of(-value, 0); }
+
+/// A `data` node names one by its place here.
+constexpr std::array data_functions{rounded, floor_of, ceiling_of, modulo, factorial_of, binomial, normal_quantile};
+
+/// `function` of the arguments, with 0 for a missing second one. NaN means that it has no value.
+Value on_data(const Call& call, double (*function)(double, double), std::string_view needs) {
+  std::array sides{call.argument(0), call.node.children.size() > 1 ? call.argument(1) : Value{Column(0)}};
+  align(sides, call.frame, call.place());
+  for (Value& side : sides) {
+    if (auto constants = side.has_variables() ? constants_of(std::get<Separable>(side.data)) : std::nullopt)
+      side.data = std::move(*constants);
+  }
+  if (std::ranges::any_of(sides, &Value::has_variables)) {
+    const auto which = static_cast<double>(std::ranges::find(data_functions, function) - data_functions.begin());
+    Value value = composed(Fn::data, sides, {which}, call.frame, call.place());
+    require_discrete(std::get<Separable>(value.data), call.frame, call.place(), format("`{}`", call.node.text));
+    return value;
+  }
+  const Column first = numbers_of(sides[0], call.place());
+  const Column second = numbers_of(sides[1], call.place());
+  const Column values = map(function, first, second);
+  const Index bad = sides[0].cells() > 0 ? values.find(is_nan) : no_index;
+  if (bad == no_index || call.frame.environment->is_lenient()) return sides[0].with(values);
+  fail(call.place(),
+       format("`{}` has no value at {}{}{}", call.node.text, show(first[bad]),
+              call.node.children.size() > 1 ? ", " + show(second[bad]) : "", call.frame.locate(sides[0], bad)),
+       format("it needs {}", needs));
+}
+
 }  // namespace
+
+double apply_data_function(double which, double first, double second) {
+  return data_functions.at(static_cast<std::size_t>(which))(first, second);
+}
 
 Value call_round(const Call& call) { return on_data(call, rounded, "a whole number of places, from -22 to 22"); }
 Value call_floor(const Call& call) { return on_data(call, floor_of, "a number"); }
-Value call_ceil(const Call& call) {
-  return on_data(
-      call, [](double value, double) { return 0 - floor_of(-value, 0); }, "a number");
-}
+Value call_ceil(const Call& call) { return on_data(call, ceiling_of, "a number"); }
 Value call_mod(const Call& call) { return on_data(call, modulo, "finite numbers, and a divisor other than 0"); }
 Value call_factorial(const Call& call) {
   return on_data(call, factorial_of, "a whole number from 0 up; for others, there is `exp(lgamma(x + 1))`");

@@ -1,11 +1,13 @@
 #include <array>
 
+#include "model/branches.hpp"
 #include "model/builtins/builtins.hpp"
 #include "model/composition.hpp"
 #include "model/environment.hpp"
 #include "model/indexing.hpp"
 #include "model/merging.hpp"
 #include "model/recurrence.hpp"
+#include "model/tabulation.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -18,11 +20,12 @@ struct Groups {
   Value shape;
 };
 
-Groups groups_of_generator(const Node& generator, const Frame& frame) {
+/// `item` gives the members' values, in the contexts of `indexing`.
+Groups groups_over(const Node& generator, const Node& indexing, const Branch& item, const Frame& frame) {
   // A sum that uses no outer index is the same in every context, and is worked out once.
   const bool varies = depends_on_context(generator, frame);
-  const Expansion inner = expand(generator.children[1], varies ? frame : frame.invariant(), Purpose::reduction);
-  Value items = evaluate(generator.children[0], inner.frame);
+  const Expansion inner = expand(indexing, varies ? frame : frame.invariant(), Purpose::reduction);
+  Value items = item(inner.frame);
   const DomainPtr domain = items.domain;
   items = broadcast(std::move(items), domain, true, inner.frame, frame.at(generator));
   const std::size_t width = items.width();
@@ -31,6 +34,12 @@ Groups groups_of_generator(const Node& generator, const Frame& frame) {
   const Value shape{Column(), domain, varies, varies ? frame.size : 1};
   checked_count(static_cast<double>(shape.contexts) * static_cast<double>(width), frame.at(generator), "elements");
   return {std::move(items), std::move(owner), shape};
+}
+
+Groups groups_of_generator(const Node& generator, const Frame& frame) {
+  return groups_over(
+      generator, generator.children[1], [&](const Frame& inner) { return evaluate(generator.children[0], inner); },
+      frame);
 }
 
 /// A list of any length in each context is one group there, even if its items are vectors.
@@ -59,6 +68,41 @@ Groups groups_of(const Call& call) {
 
 Value sum_of(const Groups& groups, const Call& call) {
   return summed(groups.items, groups.owner, groups.shape, call.frame, call.place());
+}
+
+Branch number_branch(double number) {
+  return [number](const Frame& /*frame*/) { return Value{Column(number)}; };
+}
+
+/// The generator of a call, if which members it has depends on variables.
+const Node* open_generator(const Call& call) {
+  const Node& argument = call.node.children[0];
+  const bool generates = argument.kind == Kind::generator || argument.kind == Kind::comprehension;
+  if (!generates) return nullptr;
+  const auto is_open = [&](const Node& part) {
+    return (part.kind == Kind::filter || part.children[0].kind == Kind::range) && may_hold_variables(part, call.frame);
+  };
+  return std::ranges::any_of(argument.children[1].children, is_open) ? &argument : nullptr;
+}
+
+/// Reduces over all that may be members, with `absent` for each where it is none.
+Value reduce_open(const Call& call, const Node& generator, const Branch& item, double absent,
+                  Value (*reduce)(const Groups&, const Call&)) {
+  Frame frame = call.frame;
+  const OpenIndexing open(generator.children[1], frame);
+  std::vector<const Node*> conditions;
+  conditions.reserve(open.conditions.size());
+  for (const Node& condition : open.conditions) conditions.push_back(&condition);
+  const Branch member = [&](const Frame& inner) {
+    return choose(conditions, item, number_branch(absent), inner, call.place());
+  };
+  const Value total = reduce(groups_over(generator, open.indexing, member, frame), call);
+  if (!open.has_open_range || !total.has_variables()) return total;
+  return total.with(as_tables(std::get<Separable>(total.data), frame, call.place()));
+}
+
+Branch body_of(const Node& generator) {
+  return [&generator](const Frame& frame) { return evaluate(generator.children[0], frame); };
 }
 
 /// Each group's k-th item, or its last if it has fewer.
@@ -143,6 +187,23 @@ Value factor_layer(const Groups& groups, const Buckets& members, std::size_t k, 
                                   size, place));
 }
 
+Value product_of_groups(const Groups& groups, const Call& call) {
+  const Buckets members(groups.owner, groups.shape.cells());
+  if (!groups.items.has_variables()) {
+    const Column factors = numbers_of(groups.items, call.place());
+    return groups.shape.with(tabulate(groups.shape.cells(), [&](std::size_t group) {
+      long double product = 1;
+      for (const Index i : members[group]) product = solvers::times<long double>(product, factors[i]);
+      return static_cast<double>(product);
+    }));
+  }
+  std::size_t layers = 0;
+  for (std::size_t group = 0; group < groups.shape.cells(); ++group) layers = std::max(layers, members[group].size());
+  return folded_layers(groups, Composite::Type::product, layers, call, [&](Value product, std::size_t k) {
+    return multiply(std::move(product), factor_layer(groups, members, k, call.place()), call.frame, call.place());
+  });
+}
+
 double order_of_norm(const Call& call) {
   if (call.node.children.size() == 1) return 2;
   const Place place = call.frame.at(call.node.children[1]);
@@ -170,11 +231,27 @@ Separable running_sums(const Value& items, const Call& call) {
 
 }  // namespace
 
-Value call_sum(const Call& call) { return sum_of(groups_of(call), call); }
+Value call_sum(const Call& call) {
+  if (const Node* generator = open_generator(call))
+    return reduce_open(call, *generator, body_of(*generator), 0, sum_of);
+  return sum_of(groups_of(call), call);
+}
 Value call_min(const Call& call) { return extreme(call, true); }
 Value call_max(const Call& call) { return extreme(call, false); }
 
 Value call_count(const Call& call) {
+  const Node& argument = call.node.children[0];
+  const Node& counted = argument.kind == Kind::generator ? argument.children[0] : argument;
+  const Branch one_if_it_holds = [&](const Frame& frame) {
+    return is_condition(counted) ? choose(std::array{&counted}, number_branch(1), number_branch(0), frame, call.place())
+                                 : Value{Column(1)};
+  };
+  if (const Node* generator = open_generator(call)) return reduce_open(call, *generator, one_if_it_holds, 0, sum_of);
+  if (is_condition(counted)) {
+    return sum_of(&counted == &argument ? groups_of_vector(one_if_it_holds(call.frame))
+                                        : groups_over(argument, argument.children[1], one_if_it_holds, call.frame),
+                  call);
+  }
   const Groups groups = groups_of(call);
   return groups.shape.with(sum_by_owner(1, groups.owner, groups.shape.cells()));
 }
@@ -189,21 +266,9 @@ Value call_mean(const Call& call) {
 }
 
 Value call_prod(const Call& call) {
-  const Groups groups = groups_of(call);
-  const Buckets members(groups.owner, groups.shape.cells());
-  if (!groups.items.has_variables()) {
-    const Column factors = numbers_of(groups.items, call.place());
-    return groups.shape.with(tabulate(groups.shape.cells(), [&](std::size_t group) {
-      long double product = 1;
-      for (const Index i : members[group]) product = solvers::times<long double>(product, factors[i]);
-      return static_cast<double>(product);
-    }));
-  }
-  std::size_t layers = 0;
-  for (std::size_t group = 0; group < groups.shape.cells(); ++group) layers = std::max(layers, members[group].size());
-  return folded_layers(groups, Composite::Type::product, layers, call, [&](Value product, std::size_t k) {
-    return multiply(std::move(product), factor_layer(groups, members, k, call.place()), call.frame, call.place());
-  });
+  if (const Node* generator = open_generator(call))
+    return reduce_open(call, *generator, body_of(*generator), 1, product_of_groups);
+  return product_of_groups(groups_of(call), call);
 }
 
 Value call_norm(const Call& call) {

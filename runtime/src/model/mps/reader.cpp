@@ -1,6 +1,7 @@
 #include "model/mps/reader.hpp"
 
 #include "model/composition.hpp"
+#include "model/declaration.hpp"
 #include "model/mps/lines.hpp"
 #include "solvers/squares.hpp"
 #include "tables/cell_number.hpp"
@@ -53,6 +54,7 @@ struct QpsColumn {
   double lower = 0;
   double upper = infinity;
   bool integer = false;
+  bool or_zero = false;
   bool lower_given = false;
 };
 
@@ -220,11 +222,10 @@ class QpsReader {
 
   void read_bound() {
     const std::string type = folded(field(0));
-    if (type == "sc")
-      fail_unsupported(lines_.place(), "a semi-continuous bound is not supported", "model it with a binary variable");
-    const bool valued = type == "lo" || type == "up" || type == "fx" || type == "li" || type == "ui";
+    const bool valued =
+        type == "lo" || type == "up" || type == "fx" || type == "li" || type == "ui" || type == "sc" || type == "si";
     expect(valued || type == "fr" || type == "mi" || type == "pl" || type == "bv",
-           "a bound of type LO, UP, FX, FR, MI, PL, BV, LI or UI");
+           "a bound of type LO, UP, FX, FR, MI, PL, BV, LI, UI, SC or SI");
     expect(count() >= (valued ? 3 : 2) && count() <= 4, "a type, a set's name, a column and a number");
     const bool has_set = count() == 4 || (!valued && count() == 3 && column_names_.find(field(2)) != no_index);
     if (has_set && !in_first_set(bound_set_, field(1))) return;
@@ -232,7 +233,12 @@ class QpsReader {
   }
 
   void apply_bound(std::string_view type, QpsColumn& column, double value) {
-    column.integer = column.integer || type == "li" || type == "ui" || type == "bv";
+    column.integer = column.integer || type == "li" || type == "ui" || type == "bv" || type == "si";
+    if (type == "sc" || type == "si") {
+      // Several writers give 0 for a semi-continuous column that has no upper bound.
+      std::tie(column.or_zero, column.upper) = std::pair(true, value == 0 ? infinity : value);
+      return;
+    }
     if (type == "up" || type == "ui") {
       column.upper = value;
       if (value >= 0 || column.lower_given) return;
@@ -299,15 +305,21 @@ class QpsReader {
     return tabulate(columns_.size(), [&](std::size_t j) { return columns_[j].*member; });
   }
 
-  /// Each run of columns that are all integer, or all not, is one family.
-  [[nodiscard]] std::shared_ptr<Variables> make_variables() const {
+  /// Each run of columns of one kind is one family.
+  [[nodiscard]] std::shared_ptr<Variables> make_variables(std::vector<Bounds>& bounds) const {
     auto variables = std::make_shared<Variables>();
+    const Column lower = column_values(&QpsColumn::lower);
+    const Column upper = column_values(&QpsColumn::upper);
+    const auto kind = [&](std::size_t j) { return std::pair(columns_[j].integer, columns_[j].or_zero); };
     for (std::size_t first = 0, end = 0; first < columns_.size(); first = end) {
       Texts names;
-      for (; end < columns_.size() && columns_[end].integer == columns_[first].integer; ++end)
-        names.push_back(column_names_.names()[end]);
+      for (; end < columns_.size() && kind(end) == kind(first); ++end) names.push_back(column_names_.names()[end]);
       const FieldPtr spelling = text_field(std::move(names));
-      variables->add({{"", domain_of({spelling, nullptr}), spelling, {}}, 0, columns_[first].integer});
+      Family family{{"", domain_of({spelling, nullptr}), spelling, {}}, 0, columns_[first].integer};
+      const Indices members = Indices::run(first, end - first);
+      bounds.push_back({members, lower.gather(members), upper.gather(members), {}});
+      if (columns_[first].or_zero) allow_zero(family, bounds.back());
+      variables->add(std::move(family));
     }
     return variables;
   }
@@ -341,7 +353,8 @@ class QpsReader {
     if (columns_.empty()) fail(lines_.place(), "the file has no columns", "list the variables under COLUMNS");
     const Indices all = Indices::run(0, columns_.size());
     const Indices one_cell = Indices::repeat(0, all.size());
-    const std::shared_ptr<Variables> variables = make_variables();
+    std::vector<Bounds> bounds;
+    const std::shared_ptr<Variables> variables = make_variables(bounds);
     Model model{variables, Named{objective_ != no_index ? std::string(row_names_.names()[objective_]) : ""}, maximize_};
     model.cost = {1,
                   objective_ != no_index ? -rows_[objective_].side : 0,
@@ -349,7 +362,7 @@ class QpsReader {
                    {one_cell, all, column_values(&QpsColumn::square), Formula(Fn::power, {Formula()}, {2}), {}}}};
     if (!cross_terms_.value.empty()) model.cost.add(cross_terms(*variables));
     model.cost.multiply(model.sense());
-    model.bounds.push_back({all, column_values(&QpsColumn::lower), column_values(&QpsColumn::upper), {}});
+    model.bounds = std::move(bounds);
     add_rows(model);
     model.warnings = std::move(warnings_);
     return model;
