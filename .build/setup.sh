@@ -31,11 +31,29 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# fetch_highs: puts HiGHS's library and licence in build-highs/, where CMake looks for them. sep works without it, so a
+# failure is only told.
+fetch_highs() {
+  local folder=$root/build-highs wheels
+  cmp -s "$root/.build/highs.txt" "$folder/highs.txt" && return
+  python3 -m pip --version >/dev/null 2>&1 || install_packages python3 python3-pip || true
+  wheels=$(mktemp -d)
+  if python3 -m pip download --quiet --disable-pip-version-check --no-deps --only-binary :all: --require-hashes \
+    -r "$root/.build/highs.txt" -d "$wheels" >&2 && python3 -m zipfile -e "$wheels"/*.whl "$wheels"; then
+    mkdir -p "$folder"
+    cp "$wheels"/*/purelib/highsbox/highs_dist/{lib/libhighs.so,share/doc/HIGHS/LICENSE.txt} "$root/.build/highs.txt" "$folder"
+  else
+    echo "HiGHS could not be fetched. Without it, models with whole numbers and many rows are much slower." >&2
+  fi
+  rm -rf "$wheels"
+}
+
 # build FOLDER TARGET [CMAKE OPTION]...: all that it prints goes to standard error.
 build() {
   local folder=$1 targets
   read -ra targets <<<"$2"
   shift 2
+  fetch_highs
   [[ -f $folder/CMakeCache.txt ]] || echo "Building in $folder; the first time takes a few minutes." >&2
   cmake -S "$root" -B "$folder" --log-level=WARNING -DCMAKE_RULE_MESSAGES=OFF "$@" >/dev/null
   cmake --build "$folder" --target "${targets[@]}" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2

@@ -18,7 +18,8 @@ target_compile_definitions(sep_tests PRIVATE SEP_ROOT="${PROJECT_SOURCE_DIR}" DO
 target_link_libraries(sep_tests PRIVATE sep::runtime doctest::doctest fmt::fmt taocpp::pegtl Threads::Threads)
 foreach(part lang solvers runtime)
   add_test(NAME ${part} COMMAND sep_tests --source-file=*/tests/${part}/*)
-  set_tests_properties(${part} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  set_tests_properties(${part} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 "
+                       ENVIRONMENT "SEP_HIGHS=${CMAKE_BINARY_DIR}/libhighs.so")
 endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS command/test_*.py)

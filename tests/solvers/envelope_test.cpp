@@ -19,7 +19,7 @@ double height_of(const solvers::Envelope& envelope, double x) {
 
 TEST_CASE("an S-curve's envelope is the tangent from its end, and then the curve") {
   const Instance instance = cube_cost();
-  const solvers::Envelope envelope = convex_envelope(solvers::CostLookup(instance), 0, -4, 5, solvers::not_a_number);
+  const solvers::Envelope envelope = *convex_envelope(solvers::Functions(instance), 0, -4, 5, solvers::not_a_number);
   REQUIRE(envelope.size() == 2);
   CHECK(envelope[0].to == near(2));
   CHECK(envelope[0].slope == near(12));
@@ -28,11 +28,11 @@ TEST_CASE("an S-curve's envelope is the tangent from its end, and then the curve
 
 TEST_CASE("an envelope is convex, nowhere above the cost, and meets it at both ends") {
   const Instance instance = cube_cost();
-  const solvers::CostLookup costs(instance);
+  const solvers::Functions functions(instance);
   Random random(5);
   for (int round = 0; round < 50; ++round) {
     const auto [lower, upper] = std::minmax({random.real(-9, 9), random.real(-9, 9)});
-    const solvers::Envelope envelope = convex_envelope(costs, 0, lower, upper, solvers::not_a_number);
+    const solvers::Envelope envelope = *convex_envelope(functions, 0, lower, upper, solvers::not_a_number);
     const auto x = [from = lower, to = upper](int k) { return std::lerp(from, to, k / 20.0); };
     const auto height = [&](int k) { return height_of(envelope, x(k)); };
     CHECK(height(0) == near(std::pow(lower, 3)));
@@ -46,14 +46,14 @@ TEST_CASE("an envelope is convex, nowhere above the cost, and meets it at both e
 
 TEST_CASE("near where an integer is expected, chords join the whole numbers") {
   const Instance instance{1, 0, 20, {squares(1, 1)}};
-  const solvers::Envelope envelope = convex_envelope(solvers::CostLookup(instance), 0, 0, 20, 7.3);
+  const solvers::Envelope envelope = *convex_envelope(solvers::Functions(instance), 0, 0, 20, 7.3);
   CHECK(height_of(envelope, 7.5) == near((49 + 64) / 2.0));
   CHECK(height_of(envelope, 15.5) == near(15.5 * 15.5));
 }
 
 TEST_CASE("only variables that are alike in every way are symmetric") {
   const Instance instance{4, 0, column_of({5, 5, 5, 6}), {squares(4, 1)}, 0, {row_of({1, 2, 1, 1}, 3, 3)}};
-  const auto next = symmetry_chains(instance, solvers::CostLookup(instance), std::vector<bool>(4));
+  const auto next = symmetry_chains(solvers::Functions(instance));
   CHECK(next == solvers::Vec<solvers::Index>{2, solvers::no_index, solvers::no_index, solvers::no_index});
 }
 

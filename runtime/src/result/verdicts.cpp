@@ -277,7 +277,7 @@ Diagnostic explain_stop(const Outcome& outcome, const solvers::Options& options)
                                 : "the point shown does not meet the constraints";
   return diagnostic_at({}, format("{}; {}", cause, point),
                        cancelled             ? ""
-                       : answer.lacked_highs ? "HiGHS would help with this model, but libhighs.so.1 was not found: put "
+                       : answer.lacked_highs ? "HiGHS would help with this model, but libhighs.so was not found: put "
                                                "it beside sep, or name it in SEP_HIGHS"
                        : timed_out ? (outcome.searched() ? "allow it more time, or a larger gap" : "allow it more time")
                        : outcome.searched() ? "give the whole-number variables finite bounds, or allow a larger gap"

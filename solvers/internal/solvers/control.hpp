@@ -28,7 +28,7 @@ class Control {
   [[nodiscard]] double seconds_left() const { return std::fmax(0, time_limit_ - seconds()); }
   [[nodiscard]] bool cancelled() const { return options_->cancel != nullptr && options_->cancel->load(); }
   [[nodiscard]] bool should_stop() const {
-    return cancelled() || (std::isfinite(time_limit_) && seconds() >= time_limit_);
+    return (!in_overtime_ && cancelled()) || (std::isfinite(time_limit_) && seconds() >= time_limit_);
   }
 
   void report(Progress progress) const {
@@ -52,6 +52,14 @@ class Control {
     copy.time_limit_ = std::fmin(time_limit_, seconds() + more_seconds);
     return copy;
   }
+  /// The same for work without which a stopped solve would have nothing to show. It has at least so long from now.
+  [[nodiscard]] Control with_overtime(double more_seconds) const {
+    Control copy = *this;
+    if (!should_stop() && seconds_left() >= more_seconds) return copy;
+    copy.time_limit_ = seconds() + more_seconds;
+    copy.in_overtime_ = true;
+    return copy;
+  }
   [[nodiscard]] bool is_quiet() const { return quiet_; }
 
  private:
@@ -59,6 +67,7 @@ class Control {
   Stopwatch clock_;
   double time_limit_;
   bool quiet_ = false;
+  bool in_overtime_ = false;
 };
 
 }  // namespace sep::solvers

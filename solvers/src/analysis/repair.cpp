@@ -7,7 +7,7 @@
 namespace sep::solvers {
 
 Repair least_repair(const Instance& instance, const Answer& infeasible, Index row, const Control& control) {
-  constexpr std::size_t most_entries = 5'000;
+  constexpr std::size_t most_entries = 10'000;
 
   const Conflict& conflict = infeasible.conflict;
   const double weight = infeasible.proof[row];
@@ -22,7 +22,7 @@ Repair least_repair(const Instance& instance, const Answer& infeasible, Index ro
   const bool is_linear = !rows.has_curved_rows() && is_convex;
   const double least = is_convex ? conflict.shortfall / std::abs(weight) : 0;
   const Repair from_proof{least, conflict.approached, is_linear && conflict.minimal, conflict.size / std::abs(weight)};
-  if (rows.nonzeros() > (is_linear ? small_conflict : most_entries)) return from_proof;
+  if (rows.nonzeros() > (from_proof.is_enough ? small_conflict : most_entries)) return from_proof;
 
   const std::size_t n = rows.size++;
   Row& loose = rows.rows[static_cast<std::size_t>(std::ranges::find(conflict.rows, row) - conflict.rows.begin())];
@@ -30,7 +30,7 @@ Repair least_repair(const Instance& instance, const Answer& infeasible, Index ro
   rows.lower = tabulate(n + 1, [&](std::size_t j) { return j < n ? instance.lower[j] : 0; });
   rows.upper = tabulate(n + 1, [&](std::size_t j) { return j < n ? instance.upper[j] : infinity; });
   rows.costs = {linear_term(Indices::run(0, n + 1), tabulate(n + 1, [&](std::size_t j) { return j < n ? 0.0 : 1.0; }))};
-  const Control brief = control.quiet().within(rows.nonzeros() <= small_conflict ? 1 : 0.05);
+  const Control brief = control.quiet().within(rows.nonzeros() <= small_conflict ? 1 : 0.25);
   const Answer found = is_convex ? solve_convex(rows, {}, brief) : solve_global(rows, brief);
   const double size = constants_of(loose);
   if (found.status == Status::optimal) return {found.objective, false, true, size + found.objective};

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t most_waiting_bytes = std::size_t{64} << 20U;
 /// Whole numbers without bounds can be split for ever.
 constexpr std::size_t deepest_split = 20'000;
+/// A short search gains nothing from cutting ranges by reduced costs.
+constexpr std::size_t nodes_before_reducing = 30;
 /// Local solves come further apart as the search goes on, up to this many nodes.
 constexpr std::size_t most_between_completions = 32;
 
@@ -28,7 +30,8 @@ TreeSearch::TreeSearch(const Functions& functions, Standing& standing, const Con
       standing_(standing),
       control_(control),
       root_(relaxed_root(functions, control)),
-      relaxation_(functions, instance_.integers.empty() ? Doubles() : root_.x) {
+      relaxation_(functions, instance_.integers.empty() ? Doubles() : root_.x),
+      next_narrowing_(nodes_before_reducing + 4 * instance_.size) {
   approached_.bound = infinity;
   if (root_.status == Status::infeasible) return;
   double size = std::abs(instance_.constant);
@@ -43,6 +46,7 @@ TreeSearch::TreeSearch(const Functions& functions, Standing& standing, const Con
 bool TreeSearch::run(std::size_t nodes) {
   const auto is_over = [&] { return runs_off_ || (dive_.empty() && waiting_.empty()); };
   for (const std::size_t start = nodes_; !is_over() && nodes_ - start < nodes && !control_.should_stop();) {
+    if (nodes_ == next_narrowing_) narrow();
     const Task task = next_task();
     if (is_settled(task.bound)) {
       closed_bound_ = std::min(closed_bound_, task.bound);
@@ -53,6 +57,17 @@ bool TreeSearch::run(std::size_t nodes) {
   }
   standing_.raise_bound(lowest_bound(), Method::branch_and_bound);
   return is_over();
+}
+
+/// It takes two linear programs a variable, so it waits until the tree has spent as much.
+void TreeSearch::narrow() {
+  constexpr int most_rounds = 10;
+  next_narrowing_ *= 4;
+  const double cutoff = standing_.cutoff();
+  if (instance_.convex || std::isinf(cutoff)) return;
+  closed_bound_ = std::min(closed_bound_, cutoff);
+  for (int round = 0; round < most_rounds && relaxation_.narrow_all(cutoff, control_); ++round) {
+  }
 }
 
 std::optional<Answer> TreeSearch::verdict() const {
@@ -156,6 +171,10 @@ void TreeSearch::explore(const Task& task) {
   if (halves.empty()) {
     closed_bound_ = std::min(closed_bound_, bound);
     return;
+  }
+  if (nodes_ > nodes_before_reducing && relaxed.kind == Proof::dual_bound && std::isfinite(standing_.cutoff())) {
+    relaxation_.reduce(halves, *relaxation, relaxed, standing_.cutoff() - relaxed.bound);
+    closed_bound_ = std::min(closed_bound_, standing_.cutoff());
   }
   put_off({bound, std::move(halves[1]), relaxed.prices, task.depth + 1});
   Task first{bound, std::move(halves[0]), relaxed.prices, task.depth + 1};

@@ -37,6 +37,7 @@ class TreeSearch {
 
   [[nodiscard]] bool is_settled(double bound) const;
   [[nodiscard]] double lowest_bound() const;
+  void narrow();
   Task next_task();
   void put_off(Task task);
   void consider(const Answer& relaxed);
@@ -49,6 +50,7 @@ class TreeSearch {
   const Control& control_;
   Answer root_;
   Relaxation relaxation_;
+  std::size_t next_narrowing_;      ///< the node at which all ranges are next narrowed
   std::optional<Answer> runs_off_;  ///< a ray from a region that has a plan
   Answer approached_;               ///< of the best region whose bound its whole points approach and never reach
   double closed_bound_ = infinity;  ///< the lowest bound of a region that was not split

@@ -56,26 +56,6 @@ bool is_at_rest(const Doubles& before, const Doubles& after) {
   return std::ranges::equal(before, after, [](double a, double b) { return nearly_equal(a, b, at_rest_within); });
 }
 
-/// The linear row that agrees with a curved one to first order at `x`.
-Row linearised(const Row& row, const Doubles& x) {
-  std::vector<std::pair<Index, double>> slopes;
-  Sum rest;
-  visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& f) {
-    slopes.emplace_back(j, finite_or(f.slope, 0));
-    rest += f.value;
-    rest += -slopes.back().second * x[j];
-  });
-  std::ranges::sort(slopes);
-  Vec<Index> variables(slopes.size());
-  std::ranges::transform(slopes, variables.begin(), &std::pair<Index, double>::first);
-  return {Indices(std::move(variables)),
-          tabulate(slopes.size(), [&](std::size_t k) { return slopes[k].second; }),
-          -infinity,
-          row.upper - rest.value(),
-          {},
-          row.constants + std::abs(rest.value())};
-}
-
 /// A row that always holds.
 Row idle_row() { return {}; }
 
@@ -208,6 +188,25 @@ class LocalSolve {
 };
 
 }  // namespace
+
+Row linearised(const Row& row, const Doubles& x) {
+  std::vector<std::pair<Index, double>> slopes;
+  Sum rest;
+  visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& f) {
+    slopes.emplace_back(j, finite_or(f.slope, 0));
+    rest += f.value;
+    rest += -slopes.back().second * x[j];
+  });
+  std::ranges::sort(slopes);
+  Vec<Index> variables(slopes.size());
+  std::ranges::transform(slopes, variables.begin(), &std::pair<Index, double>::first);
+  return {Indices(std::move(variables)),
+          tabulate(slopes.size(), [&](std::size_t k) { return slopes[k].second; }),
+          -infinity,
+          row.upper - rest.value(),
+          {},
+          row.constants + std::abs(rest.value())};
+}
 
 Point solve_locally(const Functions& functions, Doubles x, int rounds, const Control& control) {
   const Held held(functions, x);

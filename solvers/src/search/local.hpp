@@ -9,6 +9,9 @@
 
 namespace sep::solvers {
 
+/// The linear row that agrees with a curved one to first order at `x`.
+Row linearised(const Row& row, const Doubles& x);
+
 /// Holds the decisions that are nearest to `x`, and moves the rest to a local optimum in at most `rounds` solves. `x`
 /// need not be feasible. The point is empty if none was found that is.
 Point solve_locally(const Functions& functions, Doubles x, int rounds, const Control& control);

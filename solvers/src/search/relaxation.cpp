@@ -1,11 +1,16 @@
 #include "search/relaxation.hpp"
 
 #include "check/activity.hpp"
+#include "convex/convex.hpp"
+#include "search/local.hpp"
 #include "search/search.hpp"
 #include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
 namespace {
+
+/// A range that keeps more than this share is not worth a new envelope.
+constexpr double most_kept = 0.7;
 
 /// A cost of whole numbers gains the chords between them.
 Indices slots_to_envelop(const Functions& functions) {
@@ -28,6 +33,8 @@ Relaxation::Relaxation(const Functions& functions, Doubles centre)
     : functions_(functions),
       instance_(functions.instance()),
       centre_(std::move(centre)),
+      least_(instance_.lower.expand(instance_.size)),
+      most_(instance_.upper.expand(instance_.size)),
       enveloped_(functions, slots_to_envelop(functions)),
       next_symmetric_(symmetry_chains(functions)),
       previous_symmetric_(instance_.size, no_index),
@@ -52,10 +59,9 @@ const std::optional<Envelope>& Relaxation::envelope_of(std::size_t k) const {
 }
 
 std::optional<Instance> Relaxation::of(const Region& region) {
-  lower_ = instance_.lower.expand(instance_.size);
-  upper_ = instance_.upper.expand(instance_.size);
-  for (const Limit& limit : region)
-    std::tie(lower_[limit.variable], upper_[limit.variable]) = std::pair(limit.lower, limit.upper);
+  std::tie(lower_, upper_) = std::tie(least_, most_);
+  for (const auto& [j, lower, upper] : region)
+    std::tie(lower_[j], upper_[j]) = std::pair(std::max(lower, least_[j]), std::min(upper, most_[j]));
   for (std::size_t k = 0; k < narrowed_.size(); ++k) {
     const Index slot = enveloped_.replaced()[k];
     const Index j = functions_.variable(slot);
@@ -67,10 +73,66 @@ std::optional<Instance> Relaxation::of(const Region& region) {
   return enveloped_.build(lower_, upper_, [&](std::size_t k) -> const Envelope& { return *envelope_of(k); });
 }
 
+bool Relaxation::narrow_all(double cutoff, const Control& control) {
+  std::optional<Instance> program = of({});
+  const Answer relaxed = program ? solve_convex(*program, {}, control.quiet()) : Answer{};
+  if (relaxed.status != Status::optimal) return false;
+  program->rows.push_back({{}, {}, -infinity, cutoff - program->constant, program->costs, std::abs(program->constant)});
+  for (Row& row : program->rows) row = row.curved() ? linearised(row, relaxed.x) : row;
+  program->constant = 0;
+  bool has_narrowed = false;
+  for (Index j = 0; j < instance_.size && !control.should_stop(); ++j) {
+    const double range = most_[j] - least_[j];
+    if (functions_.is_convex_in(j) || !functions_.breaks(j).empty() || !(range > 0)) continue;
+    for (const double way : {1.0, -1.0}) {
+      double& end = way > 0 ? least_[j] : most_[j];
+      if (relaxed.x[j] == end) continue;
+      program->costs = {linear_term(Indices::run(0, instance_.size),
+                                    tabulate(instance_.size, [&](std::size_t k) { return k == j ? way : 0; }))};
+      const double bound = solve_convex(*program, {}, control.quiet()).bound - certified_within * range;
+      if (bound > way * end) end = way * (functions_.is_integer(j) ? std::ceil(bound) : bound);
+    }
+    has_narrowed = has_narrowed || most_[j] - least_[j] < most_kept * range;
+  }
+  return has_narrowed;
+}
+
 Doubles Relaxation::inside(Doubles x) const {
   for (const Break& gap : instance_.breaks)
     x[gap.variable] = clip(x[gap.variable], lower_[gap.variable], upper_[gap.variable]);
   return x;
+}
+
+void Relaxation::reduce(std::span<Region> halves, const Instance& relaxation, const Answer& relaxed,
+                        double room) const {
+  const Doubles& x = relaxed.x;
+  const Aty aty = aty_of(relaxation, x, relaxed.prices);
+  Region cuts;
+  visit_variables(relaxation.costs, x.data(), [&](Index j, const Derivatives& f) {
+    const double way = x[j] == lower_[j] ? 1 : x[j] == upper_[j] ? -1 : 0;
+    const double rate = way * (f.slope - aty.value[j]) - certified_within * (std::abs(f.slope) + aty.size[j]);
+    const bool is_flawless = functions_.is_convex_in(j) && !functions_.is_integer(j);
+    if (is_flawless || !functions_.breaks(j).empty() ||
+        !(rate > 0 && room / rate < most_kept * (upper_[j] - lower_[j])))
+      return;
+    // A kink in a row would make the rate one-sided.
+    if (std::ranges::any_of(functions_.slots_of(j).subspan(1),
+                            [&](Index slot) { return relaxed.prices[functions_.row(slot)] != 0; }))
+      return;
+    const double reach = functions_.is_integer(j) ? std::floor(room / rate) : room / rate;
+    const double end = x[j] + way * reach;
+    const double safe = functions_.is_integer(j) ? end : std::nextafter(end, way * infinity);
+    cuts.push_back({j, way > 0 ? lower_[j] : safe, way > 0 ? safe : upper_[j]});
+  });
+  for (Region& half : halves) {
+    Vec<Index> place(instance_.size, no_index);
+    for (Index k = 0; k < half.size(); ++k) place[half[k].variable] = k;
+    for (const Limit& cut : cuts) {
+      Limit& limit = place[cut.variable] != no_index ? half[place[cut.variable]] : half.emplace_back(cut);
+      std::tie(limit.lower, limit.upper) =
+          std::pair(std::max(limit.lower, cut.lower), std::min(limit.upper, cut.upper));
+    }
+  }
 }
 
 Instance Relaxation::confined() const {

@@ -24,6 +24,10 @@ class Relaxation {
   /// Nothing if some function has no envelope there. `split_endless` then helps.
   [[nodiscard]] std::optional<Instance> of(const Region& region);
 
+  /// From now on every region lies within the values that a plan below `cutoff` can have, as far as linear programs
+  /// over the relaxation tell. Returns whether that narrowed much.
+  bool narrow_all(double cutoff, const Control& control);
+
   // The rest speak of the region last relaxed.
 
   /// `x` moved off the jumps that the region only comes near to.
@@ -35,6 +39,8 @@ class Relaxation {
   /// The same at the first integer variable that the region leaves open and the ray does not move.
   [[nodiscard]] std::vector<Region> split_whole(const Region& region, const Doubles& x, const Doubles& ray) const;
 
+  /// Takes out of its halves the values at which a variable's reduced cost alone adds more than `room` to the bound.
+  void reduce(std::span<Region> halves, const Instance& relaxation, const Answer& relaxed, double room) const;
   /// The instance within the region.
   [[nodiscard]] Instance confined() const;
   /// Whether the region fixes every variable.
@@ -54,6 +60,7 @@ class Relaxation {
   const Functions& functions_;
   const Instance& instance_;
   Doubles centre_;
+  Doubles least_, most_;  ///< the bounds of every region
   EnvelopedInstance enveloped_;
   std::vector<std::optional<Envelope>> roots_;
   Vec<Index> next_symmetric_, previous_symmetric_;

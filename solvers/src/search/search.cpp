@@ -6,6 +6,7 @@
 #include "search/highs/library.hpp"
 #include "search/highs/outer_approximation.hpp"
 #include "search/priced/priced_search.hpp"
+#include "search/unfolding.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -122,7 +123,16 @@ Attempt attempt_behind(const Answer& answer, std::string_view name, Stopwatch cl
   return {name, ending, answer.steps, clock.seconds(), std::fmax(answer.certificate.primal, answer.certificate.gap)};
 }
 
-Answer search(const Instance& instance, const Control& control) { return GlobalSearch(instance, control).run(); }
+Answer search(const Instance& instance, const Control& control) {
+  if (!instance.has_curved_rows()) return GlobalSearch(instance, control).run();
+  const Unfolding unfolding(instance);
+  Answer answer = unfolding.undo(GlobalSearch(unfolding.instance(), control).run());
+  if (answer.kind != Proof::farkas || unfolding.instance().rows.size() == instance.rows.size()) return answer;
+  // The amounts in a conflict must speak of the rows as they were.
+  const Functions functions(instance);
+  Standing standing(functions, control);
+  return TreeSearch(functions, standing, control).verdict().value_or(std::move(answer));
+}
 
 Answer solve_global(Instance instance, const Control& control) {
   const Stopwatch clock;

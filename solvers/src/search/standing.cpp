@@ -88,12 +88,16 @@ bool Standing::offer(Doubles x, bool is_certified) {
   if (!is_certified && !fit_of(instance_, x).proves_feasible()) return false;
   best_.x = std::move(x);
   best_.objective = objective;
+  is_polished_ = false;
   return true;
 }
 
-Doubles Standing::complete(Doubles x) {
-  Point point = solve_locally(functions_, std::move(x), completion_rounds, control_);
-  if (!point.x.empty()) offer(point.x);
+Doubles Standing::complete(Doubles x, const Control& control) {
+  Point point = solve_locally(functions_, std::move(x), completion_rounds, control);
+  if (!point.x.empty() && offer(point.x) && instance_.convex) {
+    is_polished_ = std::ranges::any_of(point.prices, [](double price) { return !std::isnan(price); });
+    best_.prices = std::move(point.prices);
+  }
   return std::move(point.x);
 }
 
@@ -119,12 +123,11 @@ double Standing::cutoff_for(double objective) const {
                                                                             : within_gap;
 }
 
-double Standing::gap_to(double bound) const {
-  if (std::isinf(best())) return infinity;
-  const double gap = best() - bound;
-  return cost_step_ > 0 && gap <= rounding * std::abs(best()) && gap < step_margin * cost_step_
-             ? 0
-             : relative_gap(gap, best(), resolution_, allowed_gap());
+double Standing::gap_between(double objective, double bound) const {
+  if (std::isinf(objective)) return infinity;
+  const double gap = objective - bound;
+  const bool is_same_step = gap <= rounding * std::abs(objective) && gap < step_margin * cost_step_;
+  return is_same_step ? 0 : relative_gap(gap, objective, resolution_, allowed_gap());
 }
 
 void Standing::raise_bound(double bound, Method method, double doubt) {
@@ -132,10 +135,21 @@ void Standing::raise_bound(double bound, Method method, double doubt) {
   if (bound > bound_) std::tie(bound_, best_.method) = std::pair(bound, method);
 }
 
-void Standing::report(Method method, double bound) const {
-  bound = std::min(std::max(bound_, rounded_up(bound)), best());
-  control_.report(
-      {name_of(method), best_.steps, 0, gap_to(bound), best_.x.empty() ? std::nullopt : std::optional(best()), bound});
+void Standing::report(Method method, double bound, double objective) const {
+  objective = std::min(objective, best());
+  bound = std::min(std::max(bound_, rounded_up(bound)), objective);
+  control_.report({name_of(method), best_.steps, 0, gap_between(objective, bound),
+                   std::isinf(objective) ? std::nullopt : std::optional(objective), bound});
+}
+
+void Standing::polish() {
+  best_.prices.assign(instance_.rows.size(), not_a_number);
+  Point polished = solve_locally(functions_, best_.x, polish_rounds, control_);
+  const double objective = polished.x.empty() ? infinity : valuation_of(instance_, polished.x).objective;
+  if (objective <= best() + std::max(tied_within * std::abs(best()), resolution_) &&
+      fit_of(instance_, polished.x).primal <= feasible_within)
+    std::tie(best_.x, best_.prices, best_.objective) =
+        std::tuple(std::move(polished.x), std::move(polished.prices), objective);
 }
 
 Answer Standing::finish() {
@@ -147,17 +161,9 @@ Answer Standing::finish() {
     if (is_borrowed) std::tie(none.kind, none.method) = std::pair(Proof::highs, best_.method);
     return none;
   }
+  if (!best_.x.empty() && !is_polished_) polish();
   best_.bound = bound();
   if (best_.x.empty()) return std::move(best_);
-  best_.prices.assign(instance_.rows.size(), not_a_number);
-  Point polished = solve_locally(functions_, best_.x, polish_rounds, control_);
-  const double objective = polished.x.empty() ? infinity : valuation_of(instance_, polished.x).objective;
-  if (objective <= best() + std::max(tied_within * std::abs(best()), resolution_) &&
-      fit_of(instance_, polished.x).primal <= feasible_within) {
-    std::tie(best_.x, best_.prices, best_.objective) =
-        std::tuple(std::move(polished.x), std::move(polished.prices), objective);
-  }
-  best_.bound = bound();
   best_.certificate = {fit_of(instance_, best_.x).primal, not_a_number, gap_to(bound())};
   if (best_.certificate.gap <= allowed_gap() && best_.certificate.primal <= feasible_within)
     std::tie(best_.status, best_.kind) = std::pair(Status::optimal, is_borrowed ? Proof::highs : Proof::search);

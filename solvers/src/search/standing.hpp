@@ -23,7 +23,8 @@ class Standing {
   /// Keeps a point whose integers are whole, if it is the best that meets the rows. Returns whether it did.
   bool offer(Doubles x, bool is_certified = false);
   /// Holds the decisions nearest to `x`, solves for the rest, and offers that. Returns it; empty if there is none.
-  Doubles complete(Doubles x);
+  Doubles complete(Doubles x) { return complete(std::move(x), control_); }
+  Doubles complete(Doubles x, const Control& control);
   [[nodiscard]] bool misses_by_a_step(const Doubles& x) const;
 
   [[nodiscard]] const Doubles& plan() const { return best_.x; }
@@ -44,13 +45,15 @@ class Standing {
 
   void count_nodes(std::size_t nodes) { best_.steps += nodes; }
   [[nodiscard]] std::size_t nodes() const { return best_.steps; }
-  /// Tells the host how things stand, with a bound that a running search has not recorded yet.
-  void report(Method method, double bound = -infinity) const;
+  /// Tells the host how things stand, with a bound and an objective that a running search has not handed in yet.
+  void report(Method method, double bound = -infinity, double objective = infinity) const;
   /// The best plan, polished, and what the bound proves of it.
   Answer finish();
 
  private:
-  [[nodiscard]] double gap_to(double bound) const;
+  [[nodiscard]] double gap_between(double objective, double bound) const;
+  [[nodiscard]] double gap_to(double bound) const { return gap_between(best(), bound); }
+  void polish();
   [[nodiscard]] double rounded_up(double bound) const;
 
   const Functions& functions_;
@@ -60,6 +63,7 @@ class Standing {
   double cost_step_ = 0;    ///< in which the objective moves, if it does
   double cost_origin_ = 0;  ///< from where
   Answer best_;
+  bool is_polished_ = false;
   double bound_ = -infinity;
   double resolution_ = 0;
 };

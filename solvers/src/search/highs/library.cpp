@@ -11,17 +11,17 @@
 namespace sep::solvers {
 namespace {
 
-/// Earlier versions lack part of the interface.
-constexpr int least_highs_minor = 8;
+/// Version 1.12 prints, whatever it is told.
+constexpr int least_highs_minor = 13;
 
 std::vector<std::string> highs_candidates() {
   if (const char* named = std::getenv("SEP_HIGHS")) return {named};
-  constexpr const char* name = "libhighs.so.1";
+  constexpr const char* name = "libhighs.so";
   std::vector<std::string> paths;
   std::error_code error;
   const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
   if (!error) paths = {folder / name, folder / ".." / "lib" / "sep" / name};
-  paths.insert(paths.end(), {SEP_HIGHS_INSTALLED, name});
+  paths.insert(paths.end(), {SEP_HIGHS_INSTALLED, "/usr/lib/sep/libhighs.so", "libhighs.so.1"});
   return paths;
 }
 

@@ -22,13 +22,16 @@ constexpr int most_relaxed_rounds = 20;
 constexpr double least_relaxed_gain = 2e-5;
 /// Tangents are taken at the last few points of a round.
 constexpr std::size_t points_refined = 3;
+/// After a stop, the last point may take so long to be made a plan.
+constexpr double overtime_seconds = 5;
 constexpr double widest_spread = 1e6;
 
 class OuterApproximation {
  public:
   OuterApproximation(const Functions& functions, const ImpliedBounds& bounds, const Doubles& centre, Standing& standing,
                      const Control& control)
-      : model_(functions, bounds, centre),
+      : instance_(functions.instance()),
+        model_(functions, bounds, centre),
         standing_(standing),
         control_(control),
         method_(model_.is_exact() ? Method::highs : Method::outer_approximation) {
@@ -69,28 +72,30 @@ class OuterApproximation {
 
   /// Whether the next program would differ; nothing if HiGHS cannot help.
   std::optional<bool> round(double gap) {
+    const Milp milp = model_.build(cost_unit_, standing_.plan());
     std::vector<Doubles> solutions;
-    std::vector<Doubles> plans;
-    const auto check = [&](const Doubles& solution) {
-      Doubles plan = standing_.complete(model_.point_of(solution));
-      if (!model_.is_exact()) solutions.push_back(solution);
-      if (!model_.is_exact() && !plan.empty()) plans.push_back(std::move(plan));
+    double unchecked = infinity;
+    const auto keep = [&](Doubles solution) {
+      if (solutions.size() == (model_.is_exact() ? 1 : points_refined)) solutions.erase(solutions.begin());
+      unchecked = objective_at(instance_, model_.point_of(solutions.emplace_back(std::move(solution))).data());
     };
-    Doubles last;
-    const MilpListener listener{[&](Doubles solution) { check(last = std::move(solution)); },
-                                [&](double bound, std::size_t nodes) {
-                                  standing_.count_nodes(nodes);
-                                  standing_.report(method_, bound);
-                                }};
-    const MilpResult result = solve_milp(model_.build(cost_unit_, standing_.plan()), gap, listener, control_);
-    if (!result.x.empty() && result.x != last) check(result.x);
-    if (rescale()) return true;
-    if (!accept_bound(result) || result.ending != MilpResult::Ending::solved) return std::nullopt;
+    const auto tell = [&](double bound, std::size_t nodes) {
+      standing_.count_nodes(nodes);
+      standing_.report(method_, bound, model_.is_exact() || !instance_.has_curved_rows() ? unchecked : infinity);
+    };
+    const MilpResult result = solve_milp(milp, gap, {keep, tell}, control_);
+    if (!result.x.empty() && (solutions.empty() || solutions.back() != result.x)) keep(result.x);
     bool has_changed = false;
-    for (std::size_t k = solutions.size() - std::min(solutions.size(), points_refined); k < solutions.size(); ++k)
-      has_changed = model_.refine_at_solution(solutions[k], k + 1 == solutions.size()) || has_changed;
-    for (std::size_t k = plans.size() - std::min(plans.size(), points_refined); k < plans.size(); ++k)
-      has_changed = model_.refine_at(plans[k]) || has_changed;
+    for (const Doubles& solution : solutions) {
+      const bool is_last = &solution == &solutions.back();
+      const Doubles plan =
+          standing_.complete(model_.point_of(solution), is_last ? control_.with_overtime(overtime_seconds) : control_);
+      if (!plan.empty() && !model_.is_exact()) has_changed = model_.refine_at(plan) || has_changed;
+    }
+    if (result.ending == MilpResult::Ending::solved && rescale()) return true;
+    if (!accept_bound(result) || result.ending != MilpResult::Ending::solved) return std::nullopt;
+    for (const Doubles& solution : model_.is_exact() ? std::span<const Doubles>() : solutions)
+      has_changed = model_.refine_at_solution(solution, &solution == &solutions.back()) || has_changed;
     return has_changed;
   }
 
@@ -112,6 +117,7 @@ class OuterApproximation {
     return true;
   }
 
+  const Instance& instance_;
   LinearModel model_;
   Standing& standing_;
   const Control& control_;
