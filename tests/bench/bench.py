@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import cvxpy
+import decisions
 import numpy as np
 import peers
 from measure import Array, Bench, agree, duration, faster, line, run, timed, under, within
@@ -116,7 +117,7 @@ def any_formula(bench: Bench) -> None:
 
 
 def qps_files(bench: Bench, coupled: bool) -> Iterator[tuple[str, Path, peers.Quadratic]]:
-    for packed in sorted(file for folder in bench.qps for file in folder.glob("*.qps.gz")):
+    for packed in sorted(file for folder in bench.files for file in folder.glob("*.qps.gz")):
         path = bench.folder / "model.mps"
         path.write_bytes(gzip.decompress(packed.read_bytes()))
         problem = peers.read_qps(path)
@@ -316,18 +317,20 @@ def main() -> None:
         small,
         integers,
         s_curves,
+        decisions.few_rows,
+        decisions.through_highs,
         scaling,
     )
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    parser.add_argument("--qps", type=Path, action="append", default=[], help="a folder of .qps.gz files")
+    parser.add_argument("--files", "--qps", type=Path, action="append", default=[], help="has .qps.gz or .mps.gz files")
     options = parser.parse_intermixed_args()
     print("| work | sep | beside it | ratio | goal |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name in options.parts or parts:
-            parts[name](Bench(options.build, Path(folder), options.qps))
+            parts[name](Bench(options.build, Path(folder), options.files))
 
 
 main()

@@ -4,7 +4,7 @@ import json
 import math
 import subprocess
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -75,7 +75,7 @@ def under(work: str, ours: float, goal: float, theirs: str = "") -> None:
 class Bench:
     build: Path
     folder: Path
-    qps: list[Path]
+    files: list[Path]
 
     def kernels(self, *arguments: str | Path) -> dict[str, float]:
         lines = run(self.build / "tests/sep_kernels", *arguments).output.splitlines()
@@ -90,9 +90,9 @@ class Bench:
         path.write_text(text)
         return path
 
-    def process(self, model: Path, threads: int = 1, runs: int = 5) -> Run:
+    def process(self, model: Path, threads: int = 1, runs: int = 5, options: Sequence[str] = ()) -> Run:
         """The fastest of several whole processes."""
-        command = (self.build / "sep", model, "--json", "--brief", f"--threads={threads}")
+        command = (self.build / "sep", model, "--json", "--brief", f"--threads={threads}", *options)
         return min((run(*command) for _ in range(runs)), key=lambda one: one.seconds)
 
     def peak_bytes(self, model: Path) -> int:

@@ -69,6 +69,8 @@ class Packaging(InFolder):
         if os.path.exists("/usr/share/doc/libedit-dev/copyright"):
             self.assertIn("Copyright", (self.folder / "root/usr/share/doc/sep/notices/libedit-dev").read_text())
         self.assertIn("optimal", self.call("root/usr/bin/sep", ROOT / "examples/dispatch.sep"))
+        self.assertIn("HiGHS", self.call("root/usr/bin/sep", ROOT / "examples/unit-commitment.sep"))
+        self.assertIn("MIT", (self.folder / "root/usr/share/doc/sep/notices/highs").read_text())
         self.assertTrue((self.folder / "root/usr/share/man/man1/sep.1").exists())
         complete = "source root/usr/share/bash-completion/completions/sep;"
         complete += 'COMP_WORDS=(sep sw); COMP_CWORD=1; _sep; echo "$COMPREPLY"'

@@ -1,5 +1,6 @@
 #include "model/conditions.hpp"
 
+#include "model/environment.hpp"
 #include "model/evaluate.hpp"
 #include "model/merging.hpp"
 #include "support/words.hpp"
@@ -85,6 +86,12 @@ Indices member_contexts(const Node& left, const Node& right, const Frame& frame)
 }
 
 Indices compare(const Node& left, const Node& right, const Frame& frame) {
+  for (const Node* side : {&left, &right}) {
+    if (!frame.environment->leads_to_variables(*side) || !evaluate(*side, frame).has_variables()) continue;
+    fail_unsupported(
+        frame.at(*side), "this holds a variable, but which members there are must be known before the solve",
+        "a test on a variable can stand in `if ... then ... else`, and in the filter of `sum`, `count` or `prod`");
+  }
   const Op op = right.op;
   if (op == Op::in) return member_contexts(left, right, frame);
   if (op == Op::equal) return equal_contexts(left, right, frame);
@@ -101,12 +108,7 @@ Indices compare(const Node& left, const Node& right, const Frame& frame) {
 }  // namespace
 
 Value scalar_in_each(const Node& node, const Frame& frame) {
-  Value value = evaluate(node, frame);
-  if (value.has_variables())
-    fail_unsupported(
-        frame.at(node), "this holds a variable, but which members there are must be known before the solve",
-        "a test on a variable can stand in `if ... then ... else`, and in the filter of `sum`, `count` or `prod`");
-  return broadcast(std::move(value), nullptr, true, frame, frame.at(node));
+  return broadcast(evaluate(node, frame), nullptr, true, frame, frame.at(node));
 }
 
 Keys scalar_keys(const Node& node, const Frame& frame) { return keys_of(scalar_in_each(node, frame), frame.at(node)); }
