@@ -20,6 +20,12 @@ void collect_nonzero(const Formula& formula, std::vector<Formula>& nonzero) {
     nonzero.push_back(formula.arg(0));
 }
 
+void collect_divisors(const Formula& formula, std::vector<Formula>& divisors) {
+  for (const Formula& arg : formula.args()) collect_divisors(arg, divisors);
+  if (formula.fn() == Fn::quotient) divisors.push_back(formula.arg(1));
+  if (formula.fn() == Fn::power && formula.number(0)[0] < 0) divisors.push_back(formula.arg(0));
+}
+
 class PoleFinder {
  public:
   PoleFinder(const FunctionSet& functions, Box& box) : functions_(functions), box_(box) {}
@@ -34,6 +40,7 @@ class PoleFinder {
         const std::optional<Line> line = solvers::as_line(test);
         line ? check_line(block, *line, range) : check_curve(block, test, range);
       }
+      if (block.piece) check_joints(block);
     }
     if (!lower_.empty()) box_ = {Column(std::move(lower_)), Column(std::move(upper_))};
     return std::move(faults_);
@@ -42,6 +49,24 @@ class PoleFinder {
  private:
   void found(const Block& block, std::size_t member, double x) {
     faults_.push_back({Fault::Type::pole, block.slot[member], {}, {}, x});
+  }
+
+  /// A branch of `min` or `max` may end at a pole. That end is rounded, so the formula is finite there, of either sign.
+  void check_joints(const Block& block) {
+    std::vector<Formula> divisors;
+    collect_divisors(block.formula, divisors);
+    for (const Formula& divisor : divisors) {
+      for (std::size_t k = 0; k < block.size(); ++k) {
+        const Index j = functions_.variable[block.slot[k]];
+        for (const double x : {block.from[k], block.to[k]}) {
+          if (x <= box_.lower[j] || x >= box_.upper[j]) continue;
+          const bool is_open = functions_.is_open_end(block.slot[k], x);
+          const double joint = is_open ? std::nextafter(x, x == block.from[k] ? -infinity : infinity) : x;
+          const solvers::Jet jet = solvers::evaluate(divisor, k, joint);
+          if (jet.value != 0 && std::abs(jet.value) <= solvers::tied_within * jet.value_size) found(block, k, joint);
+        }
+      }
+    }
   }
 
   void check_line(const Block& block, const Line& line, const Box& range) {
