@@ -51,6 +51,22 @@ TEST_CASE("near where an integer is expected, chords join the whole numbers") {
   CHECK(height_of(envelope, 15.5) == near(15.5 * 15.5));
 }
 
+TEST_CASE("a fixed charge is spread over its range, and vanishes if that has no end") {
+  const double beside = std::nextafter(0.0, 1.0);
+  Term off = solvers::linear_term(Indices::run(0, 1), 0);
+  Term on = solvers::linear_term(Indices::run(0, 1), 3);
+  std::tie(off.to, off.piece, on.from, on.offset, on.piece) = std::tuple(beside, true, beside, 500, true);
+  const Instance instance{1, 0, infinity, {off, on}, 0, {}, {}, false, {}, {{0, 0, beside, false, true}}};
+  const solvers::Functions functions(instance);
+  const auto height = [&](double lower, double upper, double x) {
+    return height_of(*convex_envelope(functions, 0, lower, upper, solvers::not_a_number), x);
+  };
+  CHECK(height(0, 100, 0) == 0);
+  CHECK(height(0, 100, 10) == near(80));
+  CHECK(height(0, infinity, 10) == near(30));
+  CHECK(height(beside, 100, 0) == near(500));
+}
+
 TEST_CASE("only variables that are alike in every way are symmetric") {
   const Instance instance{4, 0, column_of({5, 5, 5, 6}), {squares(4, 1)}, 0, {row_of({1, 2, 1, 1}, 3, 3)}};
   const auto next = symmetry_chains(solvers::Functions(instance));

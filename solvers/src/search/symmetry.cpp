@@ -1,4 +1,5 @@
-#include <map>
+#include <string_view>
+#include <unordered_map>
 #include <utility>
 
 #include "search/search.hpp"
@@ -8,7 +9,10 @@ namespace sep::solvers {
 Vec<Index> symmetry_chains(const Functions& functions) {
   const Instance& instance = functions.instance();
   Vec<Index> next(instance.size, no_index);
-  std::map<std::vector<double>, Index> last;
+  const auto hash = [](const std::vector<double>& mark) {
+    return std::hash<std::string_view>()({reinterpret_cast<const char*>(mark.data()), mark.size() * sizeof(double)});
+  };
+  std::unordered_map<std::vector<double>, Index, decltype(hash)> last(instance.size, hash);
   for (Index j = 0; j < instance.size; ++j) {
     std::vector<double> mark{instance.lower[j], instance.upper[j], functions.is_integer(j) ? 1.0 : 0.0};
     const auto begin_list = [&](std::size_t size) { mark.push_back(static_cast<double>(size)); };
@@ -31,6 +35,7 @@ Vec<Index> symmetry_chains(const Functions& functions) {
         term.curves->describe(arc.member, mark);
       }
     }
+    for (double& number : mark) number += 0.0;  // -0 has other bytes
     const auto [entry, is_new] = last.try_emplace(std::move(mark), j);
     if (!is_new) next[std::exchange(entry->second, j)] = j;
   }
