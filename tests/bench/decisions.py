@@ -51,7 +51,11 @@ def dot(weights: Any, variables: list[Any]) -> Any:
 def knapsack(kind: str, n: int) -> Case:
     random = np.random.default_rng(1)
     weight = random.integers(1, 1001, n)
-    noise = {"uncorrelated": random.integers(1, 1001, n) - weight, "weak": random.integers(-100, 101, n), "strong": 100}
+    noise: dict[str, Any] = {
+        "uncorrelated": random.integers(1, 1001, n) - weight,
+        "weak": random.integers(-100, 101, n),
+        "strong": 100,
+    }
     value, room = np.maximum(weight + noise[kind], 1), weight.sum() // 2
     text = f"var x[t] binary; minimize -sum(t.value*x); sum(t.weight*x) <= {room}"
     case = Case(f"knapsack, {kind}, {n}", {"weight": weight, "value": value}, text)

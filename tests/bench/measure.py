@@ -92,7 +92,14 @@ class Bench:
 
     def process(self, model: Path, threads: int = 1, runs: int = 5, options: Sequence[str] = ()) -> Run:
         """The fastest of several whole processes."""
-        command = (self.build / "sep", model, "--json", "--brief", f"--threads={threads}", *options)
+        command: tuple[str | Path, ...] = (
+            self.build / "sep",
+            model,
+            "--json",
+            "--brief",
+            f"--threads={threads}",
+            *options,
+        )
         return min((run(*command) for _ in range(runs)), key=lambda one: one.seconds)
 
     def peak_bytes(self, model: Path) -> int:

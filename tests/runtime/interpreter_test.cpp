@@ -70,8 +70,7 @@ TEST_CASE("defining a name again replaces it, and what depends on it follows") {
 TEST_CASE("a failed edit changes nothing, and an old value is never shown as current") {
   Interpreter interpreter = loaded(budget_model);
   interpreter.solve();
-  for (const char* text :
-       {"param B = 1/0", "x1 + = 3", "param B = 3; x1^2 + x2^2 + 1/(x1 - 1) = 1", "param C = 1; nonsense(2)"})
+  for (const char* text : {"param B = 1/0", "x1 + = 3", "param B = 3; ceil(x1) = 1", "param C = 1; nonsense(2)"})
     CHECK(!interpreter.add(text).ok());
   CHECK(interpreter.add("B; x1").text == "9\n6\n");
   interpreter.add("x1 <= 5");
