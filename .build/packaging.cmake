@@ -8,8 +8,8 @@ install(FILES lang/sep.tmLanguage.json DESTINATION ${CMAKE_INSTALL_DATADIR}/sep)
 install(DIRECTORY docs examples TYPE DOC PATTERN run EXCLUDE)
 
 # The notices of the libraries whose code is compiled into the command, where this system keeps them.
-foreach(library libbsd-dev libcli11-dev libedit-dev libeigen3-dev libfast-float-dev libfmt-dev libhwy-dev libncurses-dev
-                tao-pegtl-dev)
+foreach(library libbsd-dev libcli11-dev libedit-dev libeigen3-dev libexpat1-dev libfast-float-dev libfmt-dev libhwy-dev
+                libminizip-dev libncurses-dev nlohmann-json3-dev tao-pegtl-dev zlib1g-dev)
   file(REAL_PATH /usr/share/doc/${library}/copyright notice)
   install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices RENAME ${library} OPTIONAL)
 endforeach()
@@ -20,5 +20,5 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libexpat1-dev, libfmt-dev, libhwy-dev, libminizip-dev, zlib1g-dev")
 include(CPack)

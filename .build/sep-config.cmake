@@ -6,7 +6,7 @@ set(_sep_parts_of_solvers solvers)
 set(_sep_parts_of_runtime lang solvers runtime)
 set(_sep_needs_of_lang fmt)
 set(_sep_needs_of_solvers hwy Threads)
-set(_sep_needs_of_runtime fmt hwy Threads Iconv)
+set(_sep_needs_of_runtime fmt hwy Threads Iconv EXPAT ZLIB)
 
 set(_sep_folder ${CMAKE_CURRENT_LIST_DIR})
 set(_sep_wanted ${sep_FIND_COMPONENTS})

@@ -19,7 +19,22 @@ struct Token {
 };
 
 /// What the grammar needed and did not find.
-enum class Expected { value, name, column, file, equals, open, round, square, relation, then, otherwise, semicolon };
+enum class Expected {
+  value,
+  name,
+  column,
+  file,
+  equals,
+  open,
+  round,
+  square,
+  relation,
+  then,
+  otherwise,
+  semicolon,
+  totals,
+  lines
+};
 
 /// Unwinds to the start of the statement. Builder::fail records the diagnostic first.
 struct StatementFailed {};

@@ -151,11 +151,24 @@ struct ends_here : sor<at<one<';'>>, peg::eof, OnNewLine<letter>> {};
 struct param : Make<Kind::param, Keyword<"param", letter>, item, sor<ends_here, defined_as>> {};
 struct let : Make<Kind::let, Keyword<"let", letter>, item, defined_as> {};
 struct set : Make<Kind::set, Keyword<"set", letter>, plain_item, defined_as> {};
-struct table_file : sor<ends_here, at<sor<AnyCase<"key">, AnyCase<"decimal">>>,
-                        seq<Must<Expected::equals, equals>, Must<Expected::file, text>>> {};
-struct table
-    : Make<Kind::table, Keyword<"table", letter>, plain_item, table_file,
-           star<sor<Option<"key", column, star<comma, column>>, Option<"decimal", Must<Expected::file, text>>>>> {};
+struct sheet : Option<"sheet", Must<Expected::file, text>> {};
+struct totals_rule : sor<Leaf<Kind::name, Keyword<"skip">>, Leaf<Kind::name, Keyword<"keep">>, peg::list<text, comma>> {
+};
+// A word that starts a line is the next statement's, unless what follows makes it an option.
+template <Text Word, class Next>
+struct OptionAhead : sor<seq<not_at<OnNewLine<letter>>, at<AnyCase<Word>>>, at<AnyCase<Word>, gap, Next>> {};
+struct totals : seq<OptionAhead<"totals", sor<AnyCase<"skip">, AnyCase<"keep">, any_quote>>,
+                    Option<"totals", Must<Expected::totals, totals_rule>>> {};
+struct headers : seq<OptionAhead<"headers", peg::digit>, Option<"headers", Must<Expected::lines, number>>> {};
+struct table_option : sor<Option<"key", column, star<comma, column>>, Option<"decimal", Must<Expected::file, text>>,
+                          seq<OptionAhead<"sheet", any_quote>, sheet>, totals, headers> {};
+struct table_file
+    : sor<ends_here,
+          at<sor<AnyCase<"key">, AnyCase<"decimal">, AnyCase<"sheet">, AnyCase<"totals">, AnyCase<"headers">>>,
+          seq<Must<Expected::equals, equals>, Must<Expected::file, text>>> {};
+struct table : Make<Kind::table, Keyword<"table", letter>, plain_item, table_file, star<table_option>> {};
+struct baseline
+    : Make<Kind::baseline, Keyword<"baseline", seq<identifier, gap, one<'=', '[', ';'>>>, item, defined_as> {};
 struct def
     : Make<Kind::def, Keyword<"def", letter>, plain_item, Must<Expected::open, Tok<one<'('>, Role::attached_open>>,
            peg::list<Must<Expected::name, name>, comma>, close_round, defined_as> {};
@@ -188,7 +201,7 @@ struct subject_to_words
     : sor<seq<AnyCase<"subject">, peg::plus<blank>, AnyCase<"to">>, peg::istring<'s', '.', 't', '.'>> {};
 struct subject_to : Tok<seq<subject_to_words, opt<one<':'>>>, Role::heading, "subject to"> {};
 
-struct declaration : sor<param, let, set, table, def, var, Objective<Kind::minimize, "minimize", "minimise">,
+struct declaration : sor<param, let, set, table, def, var, baseline, Objective<Kind::minimize, "minimize", "minimise">,
                          Objective<Kind::maximize, "maximize", "maximise">, print> {};
 struct statement : sor<semicolon, Terminated<sor<seq<subject_to, constraint>, declaration, constraint>, semicolon>> {};
 

@@ -36,7 +36,7 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> ke
 
 bool starts_statement(std::string_view rest) {
   return rest.starts_with("s.t.") || is_one_of(next_word(rest), {"subject", "param", "let", "set", "table", "def",
-                                                                 "var", "minimize", "maximize", "print"});
+                                                                 "var", "minimize", "maximize", "print", "baseline"});
 }
 
 /// Habits from other notations, and what to write here.
@@ -67,6 +67,10 @@ Wording wording(Expected expected) {
     case Expected::name: return {"a name", "a name starts with a letter or `_`"};
     case Expected::column: return {"a column name", "write a name, or any header in double quotes"};
     case Expected::file: return {"text in quotes", "for example: table t = \"plants.csv\" key name decimal \",\""};
+    case Expected::totals:
+      return {"`skip`, `keep` or the rows' labels in quotes",
+              "for example: totals skip, or totals \"World\", \"Europe\""};
+    case Expected::lines: return {"a number of lines", "for example: headers 2"};
     case Expected::equals: return {"`=`", "a definition has the form `param name = value`"};
     case Expected::open: return {"`(`", "a function is defined as in `def f(u, k) = k*u^2`"};
     case Expected::round: return {"`)`", "close the bracket"};
@@ -120,7 +124,8 @@ std::optional<Diagnostic> missing_operator(const Stumble& stumble, std::string_v
                     fmt::format("write `{}`", keyword));
   }
   if (!utf8::is_letter(first) && !is_digit(first) && first != '(') return std::nullopt;
-  if (is_one_of(word, {"for", "if", "in", "and", "or", "then", "else", "integer", "key", "decimal"}))
+  if (is_one_of(word, {"for", "if", "in", "and", "or", "then", "else", "integer", "key", "decimal", "sheet", "totals",
+                       "headers"}))
     return std::nullopt;
   std::string_view line = source.text({source.line_at(stumble.at).begin, stumble.previous.begin});
   const bool first_word = line.find_first_not_of(" \t") == std::string_view::npos;

@@ -94,6 +94,7 @@ std::string to_text(const Node& node) {
     case Kind::minimize: return "minimize " + labelled(all);
     case Kind::maximize: return "maximize " + labelled(all);
     case Kind::constraint: return labelled(all);
+    case Kind::baseline: return "baseline " + child(0) + " = " + child(1);
     case Kind::print: return "print " + join(all, ", ");
     case Kind::query: return child(0);
     case Kind::item: return all.empty() ? node.text : node.text + "[" + child(0) + "]";

@@ -17,9 +17,9 @@
 namespace sep::cli {
 namespace {
 
-constexpr std::array<std::string_view, 17> keywords{"param",    "let",      "set",        "table", "def",     "var",
-                                                    "minimize", "maximize", "subject to", "print", "integer", "binary",
-                                                    "then",     "else",     "solve",      "help",  "quit"};
+constexpr std::array<std::string_view, 18> keywords{
+    "baseline",   "param", "let",     "set",    "table", "def",  "var",   "minimize", "maximize",
+    "subject to", "print", "integer", "binary", "then",  "else", "solve", "help",     "quit"};
 
 std::string_view stripped(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t");

@@ -20,3 +20,5 @@ set_source_files_properties(static/fmt.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION
 # These come before the shared libraries of the same names, which the linker then leaves out as not needed.
 list(TRANSFORM libedit_STATIC_LIBRARIES REPLACE "^(.+)$" "-l:lib\\1.a" OUTPUT_VARIABLE archives)
 sep_link_if_possible(sep STATIC_LIBEDIT -Wl,--undefined=el_init ${archives})
+sep_link_if_possible(sep STATIC_ARCHIVERS -Wl,--undefined=XML_ParserCreate,--undefined=unzOpen2_64,--undefined=zipOpen2_64
+                     -l:libexpat.a -l:libminizip.a -l:libz.a)

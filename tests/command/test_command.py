@@ -94,10 +94,10 @@ class Command(InFolder):
             self.assertIn("is an input", run.stderr)
 
     def test_another_code_page_draws_a_warning(self):
-        for encoding, name, warned in [("cp1251", "Сибирь", True), ("cp1252", "São João", False)]:
+        for encoding, name, warned in [("cp1251", "Сибирь", True), ("cp1250", "Łódź", True), ("cp1252", "Köln", False)]:
             (self.folder / "t.csv").write_bytes(f"name,c\n{name},2\n".encode(encoding))
             run = self.sep("-", given='table t = "t.csv" key name; var x[t]; minimize sum((x - t.c)^2)')
-            self.assertEqual((run.returncode, "another code page" in run.stderr), (0, warned))
+            self.assertEqual((run.returncode, "code page" in run.stderr), (0, warned))
 
     def test_a_failed_write_keeps_the_old_file(self):
         old = self.write("r.csv", "old")

@@ -118,7 +118,7 @@ TEST_CASE("a fault is reported at its cell, with the model line that needed it")
            {"name,cap\na,nan\n", "not a number"},
            {"name,cap\n", "no rows"},
            {"\n \n", "is empty"},
-           {"PK\3\4....", "save the sheet as CSV"},
+           {"PK\3\4....", "cannot be read as a workbook"},
        }) {
     CHECK_MESSAGE(has(caps_in(file), cause), caps_in(file));
   }

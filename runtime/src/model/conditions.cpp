@@ -20,6 +20,11 @@ Column comparable_numbers(const Keys& keys, const Place& place) {
   return numbers;
 }
 
+const Texts& comparable_texts(const Keys& keys, const Place& place) {
+  keys.field->require_readable(keys.cells, place);
+  return *keys.field->texts();
+}
+
 void require_same_arity(const Field& a, const Field& b, const Place& place) {
   if (a.arity() == b.arity() || a.size() == 0) return;
   fail(place, format("one side of this has {}, and the other {}", counted(a.arity(), "key"), b.arity()),
@@ -60,8 +65,8 @@ Indices equal_contexts(const Node& left, const Node& right, const Frame& frame) 
     return where(frame.size, [&](std::size_t i) { return classes[i] == classes[frame.size + i]; });
   }
   if (!compare_as_numbers(*a.field, *b.field)) {
-    const Texts& first = *a.field->texts();
-    const Texts& second = *b.field->texts();
+    const Texts& first = comparable_texts(a, frame.at(left));
+    const Texts& second = comparable_texts(b, frame.at(right));
     return where(frame.size, [&](std::size_t i) { return first[a.cells[i]] == second[b.cells[i]]; });
   }
   const Column first = comparable_numbers(a, frame.at(left));
@@ -152,8 +157,8 @@ Indices equality_classes(const Keys& first, const Keys& second, const Place& pla
   const std::size_t split = first.cells.size();
   const std::size_t size = split + second.cells.size();
   if (!compare_as_numbers(*first.field, *second.field)) {
-    const Texts& a = *first.field->texts();
-    const Texts& b = *second.field->texts();
+    const Texts& a = comparable_texts(first, place);
+    const Texts& b = comparable_texts(second, place);
     return first_positions(size,
                            [&](std::size_t i) { return i < split ? a[first.cells[i]] : b[second.cells[i - split]]; });
   }

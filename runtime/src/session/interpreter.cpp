@@ -13,6 +13,7 @@
 #include "support/guard.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
+#include "tables/gzip.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -184,8 +185,9 @@ Sweep Interpreter::sweep(const std::string& parameter, double from, double to, s
 }
 
 Reply read_model_file(const std::string& path) {
-  return reply_to(
-      [&](Reply& reply) { reply.text = decode(read_bytes(path, limits::model_bytes, 1, {}), path, {}).view; });
+  return reply_to([&](Reply& reply) {
+    reply.text = decode(unpacked(read_bytes(path, limits::model_bytes, 1, {}), path, {}), path, {}).view;
+  });
 }
 
 Reply write_file(const std::string& path, std::string_view content) {

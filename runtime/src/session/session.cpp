@@ -10,6 +10,7 @@
 #include "solvers/tolerances.hpp"
 #include "support/guard.hpp"
 #include "support/words.hpp"
+#include "tables/gzip.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -18,7 +19,8 @@ constexpr std::size_t most_undo_steps = 200;
 constexpr std::size_t most_printed_elements = 10'000;
 
 bool is_qps(const std::string& name, std::string_view text) {
-  const std::string ending = folded(std::filesystem::path(name).extension().string());
+  const std::filesystem::path path(folded(name));
+  const std::string ending = (path.extension() == ".gz" ? path.stem() : path).extension().string();
   if (ending == ".qps" || ending == ".mps") return true;
   // Text from a pipe has no ending, but no model has these as whole lines.
   return ending.empty() && text.find("\nROWS") != std::string_view::npos &&
@@ -58,7 +60,7 @@ std::function<void(const solvers::Progress&)> without_values(std::function<void(
 }  // namespace
 
 void Session::load(Bytes bytes, const std::string& name, bool from_file) {
-  std::string text(decode(std::move(bytes), name, {}).view);
+  std::string text(decode(unpacked(std::move(bytes), name, {}), name, {}).view);
   Script next{.path = from_file ? name : "", .parameters = script_->parameters, .tables = script_->tables};
   if (is_qps(name, text)) {
     next.qps = std::make_shared<lang::Source>(std::move(text), name);

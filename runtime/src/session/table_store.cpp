@@ -6,19 +6,34 @@
 namespace sep::runtime {
 namespace {
 
-const Node* option_of(const Node& statement, std::string_view name) {
-  const auto option = std::ranges::find_if(
-      statement.children, [&](const Node& part) { return part.kind == Kind::option && part.text == name; });
-  return option != statement.children.end() ? &*option : nullptr;
+std::vector<std::string> texts_of(const Node& option) {
+  std::vector<std::string> texts;
+  texts.reserve(option.children.size());
+  for (const Node& part : option.children) texts.push_back(part.text);
+  return texts;
 }
 
-char decimal_mark(const Entry& table) {
-  const Node* option = option_of(*table.node, "decimal");
-  if (option == nullptr) return 0;
-  const Node* mark = option->children.data();
-  if (mark->text != "." && mark->text != ",")
-    fail(table.at(*mark), "the decimal mark is a point or a comma", "write `decimal \".\"` or `decimal \",\"`");
-  return mark->text[0];
+void take_option(const Entry& table, const Node& option, TableRequest& request) {
+  constexpr double most_heading_lines = 10;
+  const Node& value = option.children.front();
+  if (option.text == "key" && request.key.empty()) {
+    request.key = texts_of(option);
+    request.key_at = {table.source(), {value.span.begin, option.span.end}};
+  } else if (option.text == "decimal" && request.decimal == 0) {
+    if (value.text != "." && value.text != ",")
+      fail(table.at(value), "the decimal mark is a point or a comma", "write `decimal \".\"` or `decimal \",\"`");
+    request.decimal = value.text[0];
+  } else if (option.text == "sheet") {
+    request.sheet = value.text;
+  } else if (option.text == "headers") {
+    if (value.number < 1 || value.number > most_heading_lines || value.number != std::floor(value.number))
+      fail(table.at(value), format("a heading has from 1 to {} lines", most_heading_lines), "for example: headers 2");
+    request.heading_lines = static_cast<std::size_t>(value.number);
+  } else if (option.text == "totals" && value.kind == Kind::string) {
+    std::ranges::copy(texts_of(option), std::back_inserter(request.totals_labels));
+  } else if (option.text == "totals") {
+    request.totals = folded(value.text) == "skip" ? Totals::skip : Totals::keep;
+  }
 }
 
 std::filesystem::file_time_type written_at(const std::string& path) {
@@ -51,15 +66,12 @@ TablePtr TableStore::table_for(const Script& script, const Node& statement) {
   const std::string path = script.table_path(*entry);
   const bool from_memory = given != script.tables.end() && given->second.rows;
   const auto written = from_memory || reader_ ? std::nullopt : std::optional(written_at(path));
-  Table table = from_memory
-                    ? *given->second.rows
-                    : read_table(read(path, limits::table_bytes, place), {path, decimal_mark(*entry), place, threads_});
-  if (const Node* key = option_of(statement, "key")) {
-    std::vector<std::string> headers;
-    headers.reserve(key->children.size());
-    for (const Node& header : key->children) headers.push_back(header.text);
-    table.set_key(headers, {entry->source(), {key->children.front().span.begin, key->span.end}});
+  TableRequest request{from_memory ? given->second.rows->name : path, place, threads_};
+  for (const Node& part : statement.children) {
+    if (part.kind == Kind::option) take_option(*entry, part, request);
   }
+  Table table = from_memory ? settled({*given->second.rows}, request)
+                            : read_table(read(path, limits::table_bytes, place), request);
   return (cache_[entry] = {std::make_shared<Table>(std::move(table)), written}).table;
 }
 

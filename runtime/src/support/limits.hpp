@@ -19,6 +19,8 @@ inline constexpr std::size_t tabulated_values = 100'000;
 inline constexpr std::size_t tabulated_terms = 20'000'000;
 inline constexpr std::size_t model_bytes = std::size_t{1} << 30U;
 inline constexpr std::size_t table_bytes = std::size_t{1} << 34U;
+/// What a .gz file, or one part of a workbook, may unpack to.
+inline constexpr std::size_t unpacked_bytes = std::size_t{1} << 30U;
 inline constexpr std::size_t sweep_steps = 100'000;
 
 }  // namespace sep::runtime::limits

@@ -12,7 +12,8 @@ namespace sep::runtime {
 struct Bytes {
   std::shared_ptr<const void> owner;
   std::string_view view;
-  bool doubtful = false;  ///< decoded as Windows-1252, though it looks like another code page
+  std::string
+      doubtful_word;  ///< if it was decoded as Windows-1252: a word that another code page would spell otherwise
 
   static Bytes of(std::string text) {
     const auto owner = std::make_shared<const std::string>(std::move(text));

@@ -94,10 +94,10 @@ struct alignas(128) CsvFile::Block {
   bool only_short_decimals = true;  ///< and no blank line
 };
 
-CsvFile::CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned threads)
+CsvFile::CsvFile(Bytes text, std::string name, std::size_t heading_lines, const Place& asked_at, unsigned threads)
     : text_(std::move(text)),
       name_(std::move(name)),
-      layout_(detect_layout(text_.view)),
+      layout_(detect_layout(text_.view, heading_lines)),
       named_width_(headers().size()) {
   if (headers().empty()) fail(asked_at, format("{} is empty", name_), "it needs a header row, and a row for each item");
   while (named_width_ > 0 && headers()[named_width_ - 1].empty()) --named_width_;

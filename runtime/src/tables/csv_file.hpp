@@ -15,10 +15,11 @@ namespace sep::runtime {
 /// again from their numbers when they are needed.
 class CsvFile {
  public:
-  CsvFile(Bytes text, std::string name, const Place& asked_at, unsigned threads);
+  CsvFile(Bytes text, std::string name, std::size_t heading_lines, const Place& asked_at, unsigned threads);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::vector<std::string>& headers() const { return layout_.headers; }
+  [[nodiscard]] const HeadingLines& heading() const { return layout_.heading; }
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] char separator() const { return layout_.separator; }
   /// Whether any cell could hold a comma.

@@ -8,45 +8,48 @@
 namespace sep::runtime {
 namespace {
 
-constexpr std::size_t rows_sampled = 60;
-
-struct SampledRow {
+struct SampledRow : RowShape {
   std::vector<RawCell> cells;
   const char* end = nullptr;
-  std::size_t filled = 0;
-  std::size_t numbers = 0;
-  bool after_gap = false;
 };
 
-bool is_number_cell(const RawCell& cell) {
+RowShape shape_of(const std::vector<RawCell>& cells, bool after_gap) {
+  RowShape shape{.width = cells.size(),
+                 .starts_blank = cells[0].is_blank(),
+                 .after_gap = after_gap,
+                 .is_comment = cells[0].text.starts_with("# ")};
   std::string buffer;
-  const Readings readings = read_cell(cell.content(buffer));
-  return !std::isnan(readings.with_point) || !std::isnan(readings.with_comma);
+  for (const RawCell& cell : cells) {
+    const std::string_view text = cell.content(buffer);
+    const Readings readings = read_cell(text);
+    shape.filled += text.empty() ? 0U : 1U;
+    shape.numbers += std::isnan(std::fmin(readings.with_point, readings.with_comma)) ? 0U : 1U;
+    shape.years += text.size() == 4 && is_year(readings.with_point) ? 1U : 0U;
+  }
+  return shape;
 }
 
 std::vector<SampledRow> sample_rows(std::string_view text, char separator) {
   std::vector<SampledRow> rows;
   CsvCursor cursor(text, separator);
-  for (SampledRow row; rows.size() < rows_sampled;) {
+  for (std::vector<RawCell> cells; rows.size() < rows_sampled;) {
     const char* start = cursor.position();
-    if (!cursor.row(row.cells)) break;
-    row.end = cursor.position();
-    row.after_gap = row.cells[0].text.data() != start;
-    row.filled = row.cells.size() - static_cast<std::size_t>(std::ranges::count_if(row.cells, &RawCell::is_blank));
-    row.numbers = static_cast<std::size_t>(std::ranges::count_if(row.cells, is_number_cell));
-    rows.push_back(row);
+    if (!cursor.row(cells)) break;
+    rows.push_back({shape_of(cells, cells[0].text.data() != start), cells, cursor.position()});
   }
   return rows;
 }
 
-/// How many rows agree on one width above 1.
-std::size_t agreement(const std::vector<SampledRow>& rows) {
+/// How many rows agree on one width above 1, and how many rows then have a number.
+std::pair<std::size_t, std::size_t> agreement(const std::vector<SampledRow>& rows) {
   std::map<std::size_t, std::size_t> widths;
   std::size_t most = 0;
+  std::size_t with_numbers = 0;
   for (const SampledRow& row : rows) {
-    if (row.cells.size() > 1) most = std::max(most, ++widths[row.cells.size()]);
+    if (row.width > 1) most = std::max(most, ++widths[row.width]);
+    with_numbers += row.width > 1 && row.numbers > 0 ? 1U : 0U;
   }
-  return most;
+  return {most, with_numbers};
 }
 
 /// A heading above numbers with decimal commas is one column, not a title above two.
@@ -60,40 +63,36 @@ bool is_one_column(std::string_view text) {
 char detect_separator(std::string_view text) {
   char best = '\n';
   std::size_t most = 0;
+  bool has_numbers = false;
   // The comma comes last and loses ties, since it is also found inside numbers and names.
   for (const char separator : {'\t', ';', '|', ','}) {
-    const std::size_t agreeing = agreement(sample_rows(text, separator));
-    if (agreeing > most) std::tie(best, most) = std::pair(separator, agreeing);
+    const auto [agreeing, with_numbers] = agreement(sample_rows(text, separator));
+    // A bar is common inside names too, so it loses to a separator that alone yields numbers.
+    const bool wins_tie = agreeing == most && best == '|' && !has_numbers && with_numbers > 0;
+    if (agreeing > most || wins_tie)
+      std::tie(best, most, has_numbers) = std::tuple(separator, agreeing, with_numbers > 0);
   }
   if (2 * most <= sample_rows(text, '\n').size() && most <= 1) return '\n';
   return best == ',' && is_one_column(text) ? '\n' : best;
 }
 
-/// The header is the fullest row of words above the first full row with numbers. In a table without numbers, or with
-/// numbers for headers, it is the first row that is mostly filled.
-std::size_t header_row(const std::vector<SampledRow>& rows) {
-  const std::size_t fullest = std::ranges::max_element(rows, {}, &SampledRow::filled)->filled;
-  const auto is_wide = [&](const SampledRow& row) {
-    return 2 * row.filled > fullest || (row.filled > 0 && 2 * row.filled == fullest && row.cells[0].is_blank());
-  };
-  std::size_t best = rows.size();
-  const std::size_t width = rows.back().cells.size();
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const SampledRow& row = rows[i];
-    if (row.numbers > 0) {
-      const bool is_data = best < i && row.filled + 1 >= rows[best].filled && (row.filled == fullest || best + 1 == i);
-      if (is_data && row.cells.size() >= rows[best].cells.size()) return best;
-      if (row.filled == fullest && fullest > 2) break;
-    } else if (is_wide(row) || row.filled > 1) {
-      const bool fits_better =
-          best < i && (fullest == 1 || (row.cells.size() == width && rows[best].cells.size() != width));
-      const bool replaces = best == rows.size() || row.filled > rows[best].filled || fits_better;
-      if (replaces ||
-          (row.filled == rows[best].filled && (row.after_gap || rows[best].cells[0].text.starts_with("# "))))
-        best = i;
+/// The body without the notes that stand below it after a gap.
+std::string_view without_footnotes(std::string_view body, char separator) {
+  std::string_view kept = body;
+  std::vector<RawCell> cells;
+  std::string buffer;
+  for (std::string_view rest = body; !rest.empty();) {
+    rest.remove_suffix(rest.ends_with("\r\n") ? 2 : is_line_end(rest.back()) ? 1 : 0);
+    const std::string_view line = rest.substr(rest.find_last_of("\r\n") + 1);
+    rest.remove_suffix(line.size());
+    if (!CsvCursor(line, separator).row(cells)) {
+      kept = rest;
+    } else if (std::ranges::count(line, '"') % 2 == 1 || shape_of(cells, false).filled > 1 ||
+               !is_footnote(cells[0].content(buffer))) {
+      return kept;
     }
   }
-  return static_cast<std::size_t>(std::ranges::find_if(rows, is_wide) - rows.begin());
+  return body;
 }
 
 /// Excel's `sep=;` line, which is then taken off `text`; 0 if there is none.
@@ -107,17 +106,22 @@ char declared_separator(std::string_view& text) {
 
 }  // namespace
 
-CsvLayout detect_layout(std::string_view text) {
+CsvLayout detect_layout(std::string_view text, std::size_t heading_lines) {
   CsvLayout layout;
   const char declared = declared_separator(text);
   layout.separator = declared != 0 ? declared : detect_separator(text);
   const std::vector<SampledRow> rows = sample_rows(text, layout.separator);
   if (rows.empty()) return layout;
-  const SampledRow& header = rows[header_row(rows)];
+  const auto [first, end] = find_heading(std::vector<RowShape>(rows.begin(), rows.end()), heading_lines);
   std::string buffer;
-  for (const RawCell& cell : header.cells) layout.headers.emplace_back(cell.content(buffer));
-  if (layout.headers[0].starts_with("# ")) layout.headers[0].erase(0, 2);  // as NumPy writes it
-  layout.body = {header.end, text.data() + text.size()};
+  for (std::size_t r = first; r < end; ++r) {
+    std::vector<std::string>& line = layout.heading.emplace_back();
+    for (const RawCell& cell : rows[r].cells) line.emplace_back(cell.content(buffer));
+    if (line[0].starts_with("# ")) line[0].erase(0, 2);  // as NumPy writes it
+  }
+  layout.headers = joined_headers(layout.heading);
+  layout.body = {rows[end - 1].end, text.data() + text.size()};
+  if (layout.headers.size() > 1) layout.body = without_footnotes(layout.body, layout.separator);
   return layout;
 }
 

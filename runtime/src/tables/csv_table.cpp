@@ -1,25 +1,23 @@
 #include "support/words.hpp"
 #include "tables/csv_field.hpp"
 #include "tables/readers.hpp"
-#include "tables/totals.hpp"
 
 namespace sep::runtime {
-Table read_csv(Bytes bytes, const TableRequest& request) {
-  const auto& [name, decimal, asked_at, threads] = request;
-  bytes = decode(std::move(bytes), name, asked_at, threads);
-  const bool doubtful = bytes.doubtful;
-  const auto file = std::make_shared<const CsvFile>(std::move(bytes), name, asked_at, threads);
-  if (file->rows() == 0) fail(asked_at, format("{} has a header but no rows", name), "add a row for each item");
-  Table table{name, file->rows(), file->headers(), {}, range_field(1, file->rows()), {}};
+
+RawTable read_csv(Bytes bytes, const TableRequest& request) {
+  const std::string& name = request.name;
+  bytes = decode(std::move(bytes), name, request.asked_at, request.threads);
+  const std::string doubtful_word = bytes.doubtful_word;
+  const auto file = std::make_shared<const CsvFile>(std::move(bytes), name, request.heading_lines.value_or(1),
+                                                    request.asked_at, request.threads);
+  Table table{name, file->rows(), file->headers(), {}, range_field(1, file->rows()), {}, {}, file->heading()};
   for (std::size_t column = 0; column < table.headers.size(); ++column)
-    table.columns.push_back(csv_field(file, column, decimal));
-  check_last_row(table, file->last_row(), asked_at);
-  if (doubtful) {
-    table.warnings.push_back({Severity::warning,
-                              format("{} was read as Windows-1252, but looks like another code page", name),
-                              "if its names come out garbled, save it as UTF-8",
-                              asked_at.excerpt(),
-                              {}});
+    table.columns.push_back(csv_field(file, column, request.decimal));
+  if (!doubtful_word.empty()) {
+    table.warnings.push_back(diagnostic_at(
+        request.asked_at,
+        format("{} does not say which code page it is in; read as Windows-1252, it has `{}`", name, doubtful_word),
+        "save it as UTF-8, which keeps every name as it is spelled", Severity::warning));
   }
   if (const auto cell = file->swallowing_cell()) {
     table.warnings.push_back({Severity::warning,
@@ -28,7 +26,7 @@ Table read_csv(Bytes bytes, const TableRequest& request) {
                               *cell,
                               {}});
   }
-  return table;
+  return {std::move(table), file->last_row()};
 }
 
 }  // namespace sep::runtime

@@ -85,6 +85,12 @@ class JoinedField final : public Field {
     field->fail_not_number(own, user);
     Field::fail_not_number(cell, user);  // not reached, but a virtual call is not known never to return
   }
+  void require_readable(const Indices& cells, const Place& user) const override {
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      const auto [field, own] = source_of(cells[i]);
+      field->require_readable(Indices::run(own, 1), user);
+    }
+  }
 
  private:
   [[nodiscard]] std::pair<const Field*, std::size_t> source_of(std::size_t cell) const {

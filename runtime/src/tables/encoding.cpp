@@ -111,23 +111,43 @@ std::string from_windows_1252(std::string_view text) {
   return out;
 }
 
-/// Western words hardly ever have four accented letters in a row, and words in other scripts nearly always do.
-bool looks_like_another_script(std::string_view text) {
-  std::size_t run = 0;
-  for (std::size_t at = 0, bytes = 0; at < text.size() && run < 4; at += std::max<std::size_t>(bytes, 1)) {
+/// Whether the byte at `at` means the same in the Windows code pages for Western, Central European, Turkish and Baltic
+/// text, and stands where it could not be part of a word in another script.
+bool is_beyond_doubt(std::string_view text, std::size_t at) {
+  constexpr std::string_view letters = "\xC4\xC9\xD3\xD6\xDC\xDF\xE4\xE9\xF3\xF6\xFC";
+  constexpr std::string_view signs =
+      "\x80\x84\x85\x89\x91\x92\x93\x94\x95\x96\x97\x99\xA0\xA7\xA9\xAB\xAE\xB0\xB1\xB5\xB7\xBB\xD7";
+  const auto near = [&](auto test) {
+    return (at > 0 && test(text[at - 1])) || (at + 1 < text.size() && test(text[at + 1]));
+  };
+  if (text[at] == '\xA3') return near([](char c) { return (c >= '0' && c <= '9') || c == ')'; });  // £, or a Polish Ł
+  if (signs.find(text[at]) != std::string_view::npos) return true;
+  return letters.find(text[at]) != std::string_view::npos &&
+         near([](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; });
+}
+
+/// The first word that another code page would spell differently, as Windows-1252 reads it.
+std::string doubtful_word(std::string_view text) {
+  constexpr std::string_view ends = " \t\r\n,;|\"";
+  constexpr std::size_t reach = 20;
+  for (std::size_t at = 0, bytes = 0; at < text.size(); at += std::max<std::size_t>(bytes, 1)) {
     bytes = lang::utf8::first(text.substr(at)).bytes;
-    run = bytes == 1 ? 0 : bytes == 0 ? run + 1 : run;
+    if (bytes > 0 || is_beyond_doubt(text, at)) continue;
+    const std::size_t begin = std::max(text.find_last_of(ends, at) + 1, at - std::min(at, reach));
+    return from_windows_1252(text.substr(begin, std::min(text.find_first_of(ends, at), at + reach) - begin));
   }
-  return run == 4;
+  return {};
 }
 
 void refuse_binary(std::string_view text, const std::string& name, const Place& asked_at) {
   const auto starts = [&](std::string_view start) { return text.starts_with(start); };
   if (std::ranges::any_of(workbooks, starts)) {
     fail(asked_at, format("{} is a spreadsheet workbook or similar document, not a text file", name),
-         "in the spreadsheet, save the sheet as CSV, and name that file");
+         "in the spreadsheet, save it as .xlsx without a password, or save the sheet as CSV; and name that file in a "
+         "`table`");
   }
-  if (std::ranges::any_of(archives, starts)) fail(asked_at, format("{} is compressed", name), "unpack it first");
+  if (std::ranges::any_of(archives, starts))
+    fail(asked_at, format("{} is compressed", name), "unpack it first; only .gz is read as it is");
 }
 
 }  // namespace
@@ -150,7 +170,7 @@ Bytes decode(Bytes bytes, const std::string& name, const Place& asked_at, unsign
   if (text.ends_with('\x1A')) text.remove_suffix(1);  // the end-of-file mark of DOS
   if (is_utf8(text, threads)) return bytes;
   Bytes converted = Bytes::of(from_windows_1252(text));
-  converted.doubtful = looks_like_another_script(text);
+  converted.doubtful_word = doubtful_word(text);
   return converted;
 }
 

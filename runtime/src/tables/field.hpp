@@ -53,6 +53,8 @@ class Field {
   [[nodiscard]] std::size_t size() const { return size_; }
   /// NaN where a cell is not a number.
   [[nodiscard]] virtual const Column& numbers() const = 0;
+  /// The numbers, if they can be had without reading the file again.
+  [[nodiscard]] virtual const Column* numbers_at_hand() const { return &numbers(); }
   /// The cells as typed; null if they were only ever numbers.
   [[nodiscard]] virtual const Texts* texts() const { return nullptr; }
   [[nodiscard]] virtual bool is_typed() const { return false; }
@@ -66,6 +68,8 @@ class Field {
   [[nodiscard]] virtual Diagnostic fault(std::size_t cell, std::string message, std::string help,
                                          const Place& user) const;
   [[noreturn]] virtual void fail_not_number(std::size_t cell, const Place& user) const;
+  /// Fails if one of `cells` has no content to go by, as a sheet's #N/A has none.
+  virtual void require_readable(const Indices& /*cells*/, const Place& /*user*/) const {}
 
   [[nodiscard]] std::size_t arity() const { return std::max<std::size_t>(parts().size(), 1); }
   [[nodiscard]] std::string label(std::size_t cell) const;

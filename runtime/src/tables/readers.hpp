@@ -4,19 +4,39 @@
 #include "tables/table.hpp"
 
 namespace sep::runtime {
+
+/// What to do with rows that look like totals.
+enum class Totals : std::uint8_t { doubt, skip, keep };
+
+/// A `table` statement's file and options.
 struct TableRequest {
   std::string name;  ///< the file, as messages call it
-  char decimal = 0;  ///< '.', ',', or 0 to tell it from the cells
   Place asked_at;
   unsigned threads = 1;
+  char decimal = 0;  ///< '.', ',', or 0 to tell it from the cells
+  std::optional<std::string> sheet;
+  std::optional<std::size_t> heading_lines;
+  Totals totals = Totals::doubt;
+  std::vector<std::string> totals_labels;  ///< of rows to leave out
+  std::vector<std::string> key;
+  Place key_at;
 };
 
-/// Picks the reader by the file's content. Rows are known by 1, 2, ... until `set_key`.
+/// A table with every row below its heading.
+struct RawTable {
+  Table table;
+  std::vector<std::string> last_row;  ///< if it is at hand
+};
+
+/// Picks the reader by the file's content, and then settles which rows are items, and their keys.
 Table read_table(Bytes bytes, const TableRequest& request);
 /// A table from the host's memory.
 TablePtr make_table(const std::string& name, std::vector<TableColumn> columns);
+/// Settles the rows and keys of such a table.
+Table settled(RawTable raw, const TableRequest& request);
 
-// One file for each format; readers.cpp lists them.
-Table read_csv(Bytes bytes, const TableRequest& request);
+// One for each format; readers.cpp lists them.
+RawTable read_csv(Bytes bytes, const TableRequest& request);
+RawTable read_workbook(Bytes bytes, const TableRequest& request);
 
 }  // namespace sep::runtime

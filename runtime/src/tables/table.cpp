@@ -2,24 +2,38 @@
 
 #include "support/words.hpp"
 #include "tables/derived_fields.hpp"
-#include "tables/totals.hpp"
 
 namespace sep::runtime {
+namespace {
+
+Indices matching(const std::vector<std::string>& headers, std::string_view header) {
+  Indices found = where(headers.size(), [&](std::size_t c) { return headers[c] == header; });
+  if (!found.empty()) return found;
+  const auto loose = [](std::string_view text) { return folded(shortened(trimmed(text), SIZE_MAX)); };
+  return where(headers.size(), [&, wanted = loose(header)](std::size_t c) { return loose(headers[c]) == wanted; });
+}
+
+}  // namespace
 
 const FieldPtr& Table::column(std::string_view header, const Place& user) const {
-  Indices found = where(headers.size(), [&](std::size_t c) { return headers[c] == header; });
-  if (found.empty()) {
-    const std::string wanted = folded(shortened(trimmed(header), SIZE_MAX));
-    found = where(headers.size(),
-                  [&](std::size_t c) { return folded(shortened(trimmed(headers[c]), SIZE_MAX)) == wanted; });
+  return columns[position_of(header, user)];
+}
+
+std::size_t Table::position_of(std::string_view header, const Place& user) const {
+  Indices found = matching(headers, header);
+  for (const std::vector<std::string>& line : heading) {
+    if (found.empty()) found = matching(line, header);
   }
-  if (found.size() == 1) return columns[found[0]];
+  if (found.size() == 1) return found[0];
   if (found.empty()) {
     const std::string all = listed(
         headers.size(), [&](std::size_t c) { return format("`{}`", shortened(headers[c])); }, 12);
     fail(user, format("{} has no column `{}`", name, header), suggestion(header, headers, "its columns are " + all));
   }
-  fail(user, format("{} has {} columns called `{}`", name, found.size(), header), "give each its own header");
+  fail(user, format("{} has {} columns called `{}`", name, found.size(), header),
+       heading.size() > 1
+           ? format("name one in full, as in `\"{}\"`", headers[found[0]])
+           : "give each its own header; if the heading has a second line, end the table statement with `headers 2`");
 }
 
 void Table::set_key(const std::vector<std::string>& names, const Place& user) {
@@ -45,12 +59,6 @@ void Table::set_key(const std::vector<std::string>& names, const Place& user) {
     fault.related.front().label = "first here";
     throw Failure(std::move(fault));
   }
-  for (const Keys& part : parts) {
-    const Texts* texts = part.field->texts();
-    for (std::size_t row = 0; texts != nullptr && warnings.empty() && row < rows; ++row) {
-      if (is_summary_label((*texts)[row])) warnings.push_back(doubt_about_row(*part.field, row, name, user));
-    }
-  }
   keys = key_field(whole, all);
 }
 
@@ -67,6 +75,7 @@ Indices Table::value_columns() const {
 
 void require_filled(const Field& field, const Indices& cells, const Place& user) {
   if (!field.parts().empty()) return;
+  field.require_readable(cells, user);
   for (std::size_t i = 0; field.is_typed() && i < cells.size(); ++i) {
     if (!(*field.texts())[cells[i]].empty()) continue;
     throw Failure(

@@ -2,6 +2,7 @@
 
 #include "tables/bytes.hpp"
 #include "tables/field.hpp"
+#include "tables/heading.hpp"
 
 namespace sep::runtime {
 
@@ -14,9 +15,11 @@ struct Table {
   FieldPtr keys;  ///< what the rows are known by
   std::vector<std::string> key_headers;
   std::vector<Diagnostic> warnings;
+  HeadingLines heading;  ///< if it has several lines, a column also goes by a cell that no other has
 
   /// Matches a header exactly, or else without regard to case and outer spaces.
   [[nodiscard]] const FieldPtr& column(std::string_view header, const Place& user) const;
+  [[nodiscard]] std::size_t position_of(std::string_view header, const Place& user) const;
   /// Takes the keys from one or more columns, which must have no empty cell and no repeated row.
   void set_key(const std::vector<std::string>& names, const Place& user);
   /// Some distinct rows, as a table of their own.

@@ -25,7 +25,7 @@ enum class Kind : std::uint8_t {
   // Parts of statements.
   item,      ///< [indexing]; `text` is the name
   bound,     ///< expression, whose `op` is the relation
-  option,    ///< name or string..., or an expression; `text` is "key", "decimal", "integer", "binary", "in" or "or"
+  option,    ///< name or string..., or an expression; `text` is its keyword, such as "key", "sheet", "integer" or "or"
   indexing,  ///< binding..., [filter]
   binding,   ///< expression, [tuple of names]; `text` is the index name, or empty
   filter,    ///< condition
@@ -56,6 +56,7 @@ enum class Kind : std::uint8_t {
   comprehension,  ///< expression, indexing
   tuple,          ///< two or more expressions
   slice,          ///< `:` as a subscript
+  baseline,       ///< item, expression; a statement
 };
 
 /// The operator that stands before a node.

@@ -1,9 +1,7 @@
 #include "model/mps/reader.hpp"
 
-#include "model/composition.hpp"
-#include "model/declaration.hpp"
 #include "model/mps/lines.hpp"
-#include "solvers/squares.hpp"
+#include "model/mps/problem.hpp"
 #include "tables/cell_number.hpp"
 
 namespace sep::runtime {
@@ -12,59 +10,15 @@ namespace {
 /// By the format's convention, a bound this large stands for none.
 constexpr double mps_infinity = 1e20;
 
-/// Names in order of first appearance.
-class NameList {
+class QpsReader : QpsProblem {
  public:
-  /// The name's number, and whether it is new.
-  std::pair<Index, bool> add(std::string_view name) {
-    const auto [entry, is_new] = numbers_.try_emplace(name, to_index(names_.size()));
-    if (is_new) names_.push_back(name);
-    return {entry->second, is_new};
+  QpsReader(const lang::Source& source, bool fixed) : lines_(source, fixed) {
+    maximize_ = source.text().starts_with("*SENSE:Max");  // as PuLP writes it
   }
-  [[nodiscard]] Index find(std::string_view name) const {
-    const auto entry = numbers_.find(name);
-    return entry != numbers_.end() ? entry->second : no_index;
-  }
-  [[nodiscard]] const Texts& names() const { return names_; }
 
- private:
-  std::unordered_map<std::string_view, Index> numbers_;
-  Texts names_;
-};
-
-struct QpsRow {
-  char type = 'N';
-  double side = 0;
-  double range = not_a_number;
-
-  [[nodiscard]] std::pair<double, double> sides() const {
-    const double width = std::isnan(range) ? infinity : std::abs(range);
-    if (type == 'E')
-      return std::isnan(range) ? std::pair(side, side)
-                               : std::pair(std::min(side, side + range), std::max(side, side + range));
-    if (type == 'N') return {-infinity, infinity};
-    return type == 'G' ? std::pair(side, std::isinf(width) ? width : side + width)
-                       : std::pair(std::isinf(width) ? -width : side - width, side);
-  }
-};
-
-struct QpsColumn {
-  double cost = 0;
-  double square = 0;
-  double lower = 0;
-  double upper = infinity;
-  bool integer = false;
-  bool or_zero = false;
-  bool lower_given = false;
-};
-
-class QpsReader {
- public:
-  QpsReader(const lang::Source& source, bool fixed)
-      : lines_(source, fixed), maximize_(source.text().starts_with("*SENSE:Max")) {}  // as PuLP writes it
-
-  Model read() {
-    while (lines_.next()) {
+  /// Counts the lines that it has taken up in `progress`.
+  Model read(std::size_t& progress) {
+    for (; lines_.next(); ++progress) {
       if (starts_section()) {
         if (section_ == nullptr) return finish();
       } else if (section_ == nullptr) {
@@ -86,6 +40,8 @@ class QpsReader {
                                                              {"objsense", &QpsReader::read_sense},
                                                              {"objname", &QpsReader::read_objective_name},
                                                              {"rows", &QpsReader::read_row},
+                                                             {"lazycons", &QpsReader::read_row},
+                                                             {"usercuts", &QpsReader::read_row},
                                                              {"columns", &QpsReader::read_column},
                                                              {"rhs", &QpsReader::read_side},
                                                              {"ranges", &QpsReader::read_range},
@@ -96,16 +52,16 @@ class QpsReader {
                                                              {"endata", nullptr}});
     if (lines_.is_indented()) return false;
     const std::string word = folded(field(0));
-    for (const std::string_view other : {"qcmatrix", "sos", "csection", "indicators"}) {
-      if (word == other)
+    for (const std::string_view other : {"qcmatrix", "sos", "sets", "csection", "indicators", "pwlobj", "gencons",
+                                         "pwlcon", "pwlnam", "scenarios", "delayedrows", "modelcuts"}) {
+      if (word == other && count() <= (word == "csection" ? 4 : 2))
         fail_unsupported(lines_.place(), format("the section {} is not supported", field(0)),
                          "only linear rows and a quadratic objective can be read");
     }
     if (word.starts_with('q')) matrix_section_ = word;
     const auto* known = std::ranges::find(sections, word, [](const auto& entry) { return entry.first; });
     const bool takes_value = word == "name" || word == "objsense" || word == "objname" || word == "qsection";
-    if (known == sections.end() || (count() > 1 && !takes_value) || (word == "name" && section_ != nullptr))
-      return false;
+    if (known == sections.end() || (count() > 1 && !takes_value) || (word == "name" && !rows_.empty())) return false;
     section_ = known->second;
     if (word == "qsection" && count() > 1 && row_of(field(1)) != objective_) {
       fail_unsupported(lines_.place(), "a quadratic row is not supported in this format",
@@ -159,9 +115,11 @@ class QpsReader {
   }
 
   void read_sense() {
-    const std::string word = folded(field(count() - 1)).substr(0, 3);
-    expect(word == "min" || word == "max", "MIN or MAX");
-    maximize_ = word == "max";
+    const std::string word = folded(field(count() - 1));
+    const bool stands_alone = count() == 1 || (count() == 2 && folded(field(0)) == "objsense");
+    expect(stands_alone && (word == "min" || word == "max" || word.starts_with("minim") || word.starts_with("maxim")),
+           "MIN or MAX");
+    maximize_ = word.starts_with("max");
   }
 
   void read_objective_name() { objective_name_ = field(count() - 1); }
@@ -182,6 +140,7 @@ class QpsReader {
     if (count() == 3 && field(1) == "'MARKER'") {
       expect(field(2) == "'INTORG'" || field(2) == "'INTEND'", "'INTORG' or 'INTEND'");
       integers_ = field(2) == "'INTORG'";
+      if (first_marker_.source == nullptr) first_marker_ = lines_.place();
       return;
     }
     expect(count() == 3 || count() == 5, "a column, then one or two pairs of a row and a number");
@@ -233,6 +192,7 @@ class QpsReader {
   }
 
   void apply_bound(std::string_view type, QpsColumn& column, double value) {
+    column.is_bounded = true;
     column.integer = column.integer || type == "li" || type == "ui" || type == "bv" || type == "si";
     if (type == "sc" || type == "si") {
       // Several writers give 0 for a semi-continuous column that has no upper bound.
@@ -268,141 +228,61 @@ class QpsReader {
     }
   }
 
-  /// The objective has x'Qx/2. QUADOBJ lists one triangle of Q, and QMATRIX both; other writers differ, so the entries
-  /// tell.
-  [[nodiscard]] bool lists_both_triangles() const {
-    std::vector<std::tuple<Index, Index, double>> entries;
-    entries.reserve(cross_terms_.value.size());
-    for (std::size_t e = 0; e < cross_terms_.value.size(); ++e)
-      entries.emplace_back(cross_terms_.first[e], cross_terms_.second[e], cross_terms_.value[e]);
-    std::ranges::sort(entries);
-    const auto mirrored = std::ranges::count_if(entries, [&](const auto& entry) {
-      const auto& [i, j, value] = entry;
-      const auto found = std::ranges::lower_bound(entries, std::tuple(j, i, -infinity));
-      return found != entries.end() && std::get<0>(*found) == j && std::get<1>(*found) == i;
-    });
-    const bool both = mirrored == std::ssize(entries);
-    if ((mirrored > 0 && !both) || (matrix_section_ == "quadobj" && both) || (matrix_section_ == "qmatrix" && !both)) {
-      fail(first_cross_term_, "it is unclear whether these cross terms are meant once or twice",
-           "list each pair of columns once under QUADOBJ, or in both orders under QMATRIX");
-    }
-    return both;
-  }
-
-  [[nodiscard]] Separable cross_terms(Variables& variables) const {
-    const std::size_t count = cross_terms_.value.size();
-    const Indices factors = list_of(
-        2 * count, [&](std::size_t i) { return (i % 2 == 0 ? cross_terms_.first : cross_terms_.second)[i / 2]; });
-    Separable products = members_of({Composite::Type::product, count, Separable::of(factors, {}, first_cross_term_),
-                                     list_of(2 * count, [](std::size_t i) { return i / 2; }), first_cross_term_},
-                                    variables);
-    products.multiply(Column(cross_terms_.value) * (lists_both_triangles() ? 0.5 : 1));
-    return products.summed(Indices::repeat(0, count), 1);
-  }
-
-  template <class Member>
-  [[nodiscard]] Column column_values(Member member) const {
-    return tabulate(columns_.size(), [&](std::size_t j) { return columns_[j].*member; });
-  }
-
-  /// Each run of columns of one kind is one family.
-  [[nodiscard]] std::shared_ptr<Variables> make_variables(std::vector<Bounds>& bounds) const {
-    auto variables = std::make_shared<Variables>();
-    const Column lower = column_values(&QpsColumn::lower);
-    const Column upper = column_values(&QpsColumn::upper);
-    const auto kind = [&](std::size_t j) { return std::pair(columns_[j].integer, columns_[j].or_zero); };
-    for (std::size_t first = 0, end = 0; first < columns_.size(); first = end) {
-      Texts names;
-      for (; end < columns_.size() && kind(end) == kind(first); ++end) names.push_back(column_names_.names()[end]);
-      const FieldPtr spelling = text_field(std::move(names));
-      Family family{{"", domain_of({spelling, nullptr}), spelling, {}}, 0, columns_[first].integer};
-      const Indices members = Indices::run(first, end - first);
-      bounds.push_back({members, lower.gather(members), upper.gather(members), {}});
-      if (columns_[first].or_zero) allow_zero(family, bounds.back());
-      variables->add(std::move(family));
-    }
-    return variables;
-  }
-
-  void add_rows(Model& model) {
-    const Indices kept = where(rows_.size(), [&](std::size_t i) { return rows_[i].type != 'N'; });
-    Vec<Index> cell_of(rows_.size());
-    Texts names;
-    for (std::size_t k = 0; k < kept.size(); ++k) {
-      cell_of[kept[k]] = to_index(k);
-      names.push_back(row_names_.names()[kept[k]]);
-    }
-    for (Index& row : entry_rows_) row = cell_of[row];
-    const FieldPtr spelling = text_field(std::move(names));
-    auto relation = std::make_shared<Relation>(Relation{{"", domain_of({spelling, nullptr}), spelling, {}}, true});
-    Separable body{
-        kept.size(),
-        0,
-        {{Indices(std::move(entry_rows_)), Indices(std::move(entry_columns_)), Column(std::move(entries_)), {}, {}}}};
-    add_link(model, *relation, std::move(body),
-             tabulate(kept.size(), [&](std::size_t k) { return rows_[kept[k]].sides().first; }),
-             tabulate(kept.size(), [&](std::size_t k) { return rows_[kept[k]].sides().second; }));
-    model.relations.push_back(std::move(relation));
-  }
-
   Model finish() {
     while (lines_.next()) {
       if (field(0) == "QUADOBJ" || field(0) == "QMATRIX" || field(0) == "ROWS")
         fail(lines_.place(), "this section stands after ENDATA", "move ENDATA to the end");
     }
     if (columns_.empty()) fail(lines_.place(), "the file has no columns", "list the variables under COLUMNS");
-    const Indices all = Indices::run(0, columns_.size());
-    const Indices one_cell = Indices::repeat(0, all.size());
-    std::vector<Bounds> bounds;
-    const std::shared_ptr<Variables> variables = make_variables(bounds);
-    Model model{variables, Named{objective_ != no_index ? std::string(row_names_.names()[objective_]) : ""}, maximize_};
-    model.cost = {1,
-                  objective_ != no_index ? -rows_[objective_].side : 0,
-                  {{one_cell, all, column_values(&QpsColumn::cost), {}, {}},
-                   {one_cell, all, column_values(&QpsColumn::square), Formula(Fn::power, {Formula()}, {2}), {}}}};
-    if (!cross_terms_.value.empty()) model.cost.add(cross_terms(*variables));
-    model.cost.multiply(model.sense());
-    model.bounds = std::move(bounds);
-    add_rows(model);
-    model.warnings = std::move(warnings_);
-    return model;
+    if (!objective_name_.empty() && (objective_ == no_index || row_names_.find(objective_name_) != objective_)) {
+      fail(lines_.place(objective_name_),
+           format("OBJNAME names `{}`, but no row of type N after it has that name", shortened(objective_name_)),
+           "spell it as under ROWS, and put OBJNAME before ROWS");
+    }
+    bound_marked_integers();
+    return to_model();
+  }
+
+  void bound_marked_integers() {
+    const Indices open =
+        where(columns_.size(), [&](std::size_t j) { return columns_[j].integer && !columns_[j].is_bounded; });
+    if (open.empty()) return;
+    for (std::size_t k = 0; k < open.size(); ++k) columns_[open[k]].upper = 1;
+    const auto name = [&](std::size_t k) { return shortened(column_names_.names()[open[k]]); };
+    warnings_.push_back(
+        diagnostic_at(first_marker_,
+                      format("marked integers with no bounds are 0 or 1, as in CPLEX, Gurobi, HiGHS and GLPK: {}",
+                             listed(open.size(), name, 3)),
+                      "for any whole number from 0 up, give the column a PL bound", Severity::note));
   }
 
   QpsLines lines_;
   Section section_ = nullptr;
-  NameList row_names_, column_names_;
-  std::vector<QpsRow> rows_;
-  std::vector<QpsColumn> columns_;
-  Vec<Index> entry_rows_, entry_columns_;
-  Doubles entries_;
-  solvers::QuadraticForm cross_terms_;
-  Place first_cross_term_;
-  std::string matrix_section_;
   std::vector<Index> last_column_;  ///< for each row, the last column that had an entry in it
   std::optional<std::string_view> side_set_, range_set_, bound_set_;
   std::string_view objective_name_;
-  Index objective_ = no_index;
-  bool maximize_;
-  std::vector<Diagnostic> warnings_;
+  Place first_marker_;
   bool integers_ = false;
 };
 
 }  // namespace
 
 Model read_mps(std::shared_ptr<const lang::Source> source) {
+  std::size_t free_progress = 0;
+  std::size_t fixed_progress = 0;
   const auto read = [&](bool fixed) {
-    Model model = QpsReader(*source, fixed).read();
+    Model model = QpsReader(*source, fixed).read(fixed ? fixed_progress : free_progress);
     model.sources = source;
     return model;
   };
   try {
     return read(false);
-  } catch (const Failure& as_free) {
+  } catch (const Failure&) {
     // A fixed-format file reads the same as a free one unless its names hold spaces.
     try {
       return read(true);
-    } catch (const Failure& as_fixed) {
-      if (as_fixed.diagnostic.place.line > as_free.diagnostic.place.line) throw;
+    } catch (const Failure&) {
+      if (fixed_progress > free_progress) throw;
     }
     throw;
   }
