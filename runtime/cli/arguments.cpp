@@ -1,5 +1,6 @@
 #include "arguments.hpp"
 
+#include <fmt/format.h>
 #include <CLI/CLI.hpp>
 #include <charconv>
 #include <cmath>
@@ -10,6 +11,7 @@ namespace {
 
 constexpr const char* footer = R"(Examples:
   sep plan.sep --set demand=5000 -o plan.csv
+  sep plan.sep --scenarios cases.csv -o cases.xlsx
   sep explain plan.sep balance
   sep sweep plan.sep demand=3000..6000 -o report.html
   sep                                    (the REPL)
@@ -32,11 +34,22 @@ CLI::Validator must(std::string problem, bool (*holds)(const std::string&)) {
           ""};
 }
 
+/// CLI11 would read 010 as octal.
+CLI::Validator decimal() {
+  return {[](std::string& text) {
+            const std::optional<double> number = read_number(text);
+            if (number && *number == std::floor(*number)) text = fmt::format("{:.0f}", *number);
+            return std::string();
+          },
+          ""};
+}
+
 bool is_assignment(const std::string& text) { return text.find('=') != std::string::npos && text.front() != '='; }
 
 bool is_output_name(const std::string& path) {
   const std::string name = CLI::detail::to_lower(path);
-  return name.ends_with(".csv") || name.ends_with(".json") || name.ends_with(".html") || name.ends_with(".txt");
+  return name.ends_with(".xlsx") || name.ends_with(".csv") || name.ends_with(".json") || name.ends_with(".html") ||
+         name.ends_with(".txt");
 }
 
 void add_data_options(CLI::App& app, Arguments& arguments) {
@@ -55,6 +68,7 @@ void add_solve_options(CLI::App& app, Arguments& arguments) {
   add_data_options(app, arguments);
   app.add_option("--threads", arguments.options.threads, "Use at most N threads (default: every core allowed)")
       ->type_name("N")
+      ->transform(decimal())
       ->check(must("is not from 1 to 1024",
                    [](const std::string& text) { return read_number(text) >= 1 && read_number(text) <= 1024; }));
   app.add_option("--time-limit", arguments.options.time_limit, "Stop with the best point so far")
@@ -69,10 +83,10 @@ void add_solve_options(CLI::App& app, Arguments& arguments) {
 void add_output_options(CLI::App& app, Arguments& arguments) {
   app.add_flag("--json", arguments.json, "Write one JSON object to standard output");
   app.add_flag("--brief", arguments.brief, "Leave out the variables and constraints");
-  app.add_option("-o,--output", arguments.outputs, "Also write a .csv, .json, .html or .txt file")
+  app.add_option("-o,--output", arguments.outputs, "Also write an .xlsx, .csv, .json, .html or .txt file")
       ->type_name("FILE")
       ->allow_extra_args(false)
-      ->check(must("does not end in .csv, .json, .html or .txt", is_output_name));
+      ->check(must("does not end in .xlsx, .csv, .json, .html or .txt", is_output_name));
 }
 
 CLI::App& add_command(CLI::App& app, Command command, const std::string& name, const std::string& purpose,
@@ -106,6 +120,7 @@ void add_commands(CLI::App& app, Arguments& arguments, std::string& model, std::
                    [](const std::string& text) { return parse_range(text).has_value(); }));
   sweep.add_option("--steps", arguments.steps, "Cut the range into N steps (default: 20)")
       ->type_name("N")
+      ->transform(decimal())
       ->check(must("is not 1 or more", [](const std::string& text) { return read_number(text) >= 1; }));
   add_output_options(sweep, arguments);
   add_solve_options(sweep, arguments);
@@ -138,6 +153,11 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
   app.add_flag("-i,--interactive", interactive, "Open the model in the REPL");
   add_output_options(app, arguments);
   app.add_flag("-v,--verbose", arguments.verbose, "Show what was tried, why it ended and how long it took");
+  app.add_option("--baseline", arguments.baseline, "Compare the answer with an earlier result")->type_name("FILE");
+  app.add_option("--scenarios", arguments.scenarios, "Solve each case of a table, side by side")
+      ->type_name("FILE")
+      ->excludes("--baseline")
+      ->excludes("-i");
   add_solve_options(app, arguments);
   add_commands(app, arguments, model, range);
   app.footer(footer)->require_subcommand(0, 1);
@@ -149,6 +169,12 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
             "--json and -o need a model, and do not go with the REPL; a model on a pipe is given as -");
       arguments.command = Command::repl;
     }
+    if (app.count("--scenarios") > 0) {
+      if (arguments.command != Command::solve) throw CLI::ValidationError("--scenarios needs a model, and no command");
+      arguments.command = Command::scenarios;
+    }
+    if (app.count("--baseline") > 0 && (arguments.baseline.empty() || !app.get_subcommands().empty()))
+      throw CLI::ValidationError("--baseline needs a file, and goes with no command");
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::Error& error) {

@@ -18,7 +18,7 @@ enum ExitCode : int {
   exit_stopped = 5
 };
 
-enum class Command { solve, repl, check, explain, sweep, format };
+enum class Command { solve, repl, check, explain, sweep, scenarios, format };
 
 struct SweepRange {
   std::string parameter;
@@ -33,7 +33,8 @@ struct Arguments {
   std::vector<std::string> models;              ///< only `fmt` takes several
   std::vector<std::string> parameters, tables;  ///< each NAME=VALUE
   std::vector<std::string> outputs;
-  std::string subject;  ///< what to explain
+  std::string baseline, scenarios;  ///< files
+  std::string subject;              ///< what to explain
   SweepRange range;
   std::size_t steps = default_sweep_steps;
   bool json = false;

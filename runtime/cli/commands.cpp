@@ -29,7 +29,7 @@ int exit_code_of(Status status) {
   }
 }
 
-/// Shows a Result or a Sweep, and writes its files if `save`. Returns whether they were all written.
+/// Shows a report, and writes its files if `save`. Returns whether they were all written.
 template <class Report>
 bool publish(const Report& report, const Arguments& arguments, bool save) {
   runtime::Style style = style_for(STDOUT_FILENO);
@@ -40,6 +40,12 @@ bool publish(const Report& report, const Arguments& arguments, bool save) {
   bool written = true;
   for (const std::string& path : arguments.outputs) written = (!save || print_reply(report.save(path))) && written;
   return written;
+}
+
+bool open_or_report(runtime::Interpreter& interpreter, const Arguments& arguments) {
+  const Reply opened = open_model(interpreter, arguments);
+  if (!opened.ok()) publish(runtime::Result(opened), arguments, false);
+  return opened.ok();
 }
 
 std::string with_line_ends_of(std::string_view original, std::string text) {
@@ -87,6 +93,7 @@ Reply open_model(runtime::Interpreter& interpreter, const Arguments& arguments) 
   const auto name_of = [](const std::string& assignment) { return assignment.substr(0, assignment.find('=')); };
   const auto value_of = [](const std::string& assignment) { return assignment.substr(assignment.find('=') + 1); };
   for (const std::string& table : arguments.tables) interpreter.set_table_file(name_of(table), value_of(table));
+  if (!arguments.baseline.empty()) interpreter.set_baseline_file(arguments.baseline);
   for (const std::string& parameter : arguments.parameters) {
     if (reply.ok()) reply = interpreter.set_parameter_text(name_of(parameter), value_of(parameter));
   }
@@ -115,16 +122,24 @@ int run_explain(const Arguments& arguments) {
 
 int run_sweep(const Arguments& arguments) {
   runtime::Interpreter interpreter;
-  const Reply opened = open_model(interpreter, arguments);
-  if (!opened.ok()) {
-    publish(runtime::Result(opened), arguments, false);
-    return exit_error;
-  }
+  if (!open_or_report(interpreter, arguments)) return exit_error;
   const SweepRange& range = arguments.range;
   const runtime::Sweep sweep = interpreter.sweep(range.parameter, range.from, range.to, arguments.steps,
                                                  SolveWatch(arguments.options).options());
   if (!publish(sweep, arguments, sweep.ok()) || !sweep.ok()) return exit_error;
   return std::ranges::count(sweep.points(), Status::stopped, &runtime::SweepPoint::status) > 0 ? exit_stopped : exit_ok;
+}
+
+int run_scenarios(const Arguments& arguments) {
+  runtime::Interpreter interpreter;
+  if (!open_or_report(interpreter, arguments)) return exit_error;
+  const runtime::Scenarios all = interpreter.scenarios(arguments.scenarios, SolveWatch(arguments.options).options());
+  const auto has = [&](int code) {
+    return std::ranges::any_of(all.cases(),
+                               [&](const runtime::Scenario& one) { return exit_code_of(one.result.status()) == code; });
+  };
+  if (!publish(all, arguments, all.ok()) || !all.ok() || has(exit_error)) return exit_error;
+  return has(exit_stopped) ? exit_stopped : exit_ok;
 }
 
 int run_format(const Arguments& arguments) {

@@ -11,6 +11,7 @@ runtime::Reply open_model(runtime::Interpreter& interpreter, const Arguments& ar
 int run_solve(const Arguments& arguments);
 int run_explain(const Arguments& arguments);
 int run_sweep(const Arguments& arguments);
+int run_scenarios(const Arguments& arguments);
 int run_format(const Arguments& arguments);
 int run_repl(const Arguments& arguments);
 

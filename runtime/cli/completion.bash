@@ -13,7 +13,7 @@ _sep() {
       check) choices='--json --set --table' ;;
       explain) choices=$solving ;;
       sweep) choices="--steps $writing $solving" ;;
-      *) choices="--interactive --version $writing $solving" ;;
+      *) choices="--interactive --version --baseline --scenarios $writing $solving" ;;
     esac
     mapfile -t COMPREPLY < <(compgen -W "--help $choices" -- "$word")
     return

@@ -28,6 +28,7 @@ Name a constraint, as `total` is here, to replace it or to ask for its price.
   var y >= 5, <= 9 or 0             within the bounds, or nothing
   minimize sum(fuel(x[j], j) for j in J if j != 2)
   cap[j in J]: x[j] <= 1 + j        a constraint for each j
+  baseline x = t.current            today's plan, to compare the answer with
   print sum(x), price(cap)          runs after each solve
 )"},
     {"functions", R"(  exp  log  ln  log2  log10  log1p  sqrt  abs  pow  tanh  sigmoid  sinh  cosh
@@ -49,6 +50,7 @@ Constants: inf, pi.
   plants["Oak", "cost"]   the same, by its header
   table lanes = "lanes.csv" key origin, dest   then x[lanes], and `for (i, j) in lanes`
 Add decimal "," or decimal "." if a cell such as 1,200 could be read either way.
+A workbook gives its first sheet, or add sheet "NAME". For rows of totals, add totals skip or totals keep.
 A file that has changed is read again at the next solve.
 )"},
     {"prices", R"(A constraint's price is how much the best objective changes when its constant rises by one unit,

@@ -25,6 +25,7 @@ int run(const sep::cli::Arguments& arguments) {
     case Command::repl: return run_repl(arguments);
     case Command::explain: return run_explain(arguments);
     case Command::sweep: return run_sweep(arguments);
+    case Command::scenarios: return run_scenarios(arguments);
     case Command::format: return run_format(arguments);
     default: return run_solve(arguments);
   }

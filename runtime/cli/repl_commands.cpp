@@ -105,9 +105,10 @@ std::span<const Workbench::Action> Workbench::actions() {
       {"undo", "", "take back the last change", &Workbench::undo},
       {"explain", "[NAME]", "say why the answer is what it is", &Workbench::explain},
       {"sweep", "PARAM=LO..HI [STEPS]", "solve along a parameter", &Workbench::sweep},
+      {"scenarios", "FILE", "solve each case of a table", &Workbench::scenarios},
       {"load", "FILE", "replace the model by a file", &Workbench::load},
       {"save", "[FILE]", "write the model to a file", &Workbench::save},
-      {"export", "FILE", "write the answer as .csv, .json or .html", &Workbench::export_result},
+      {"export", "FILE", "write the answer as .xlsx, .csv, .json or .html", &Workbench::export_result},
       {"reset", "", "start afresh", &Workbench::reset},
       {"help", "[TOPIC]", "this list, or a topic", &Workbench::help},
       {"quit", "", "leave", &Workbench::quit},
@@ -218,6 +219,12 @@ bool Workbench::sweep(const std::string& argument) {
   return sweep.ok();
 }
 
+bool Workbench::scenarios(const std::string& argument) {
+  const runtime::Scenarios all = interpreter_.scenarios(typed_path(argument), SolveWatch(arguments_.options).options());
+  show_report(all);
+  return all.ok();
+}
+
 bool Workbench::note_file(const std::string& path) {
   std::error_code missing;
   const auto written = std::filesystem::last_write_time(path, missing);
@@ -244,7 +251,7 @@ bool Workbench::load(const std::string& argument) {
 bool Workbench::save(const std::string& argument) {
   const std::string path = argument.empty() ? interpreter_.path() : typed_path(argument);
   if (path.empty()) return refuse("the model has no file yet", "write `:save plan.sep`");
-  if (path.ends_with(".csv") || path.ends_with(".json") || path.ends_with(".html"))
+  if (path.ends_with(".xlsx") || path.ends_with(".csv") || path.ends_with(".json") || path.ends_with(".html"))
     return refuse("`:save` writes the model", fmt::format("for the answer, write `:export {}`", path));
   // A script means what it says, but a person may have picked the wrong name.
   if (note_file(path) && isatty(STDIN_FILENO) == 1)

@@ -38,6 +38,7 @@ class Workbench {
   bool undo(const std::string& argument);
   bool explain(const std::string& argument);
   bool sweep(const std::string& argument);
+  bool scenarios(const std::string& argument);
   bool load(const std::string& argument);
   bool save(const std::string& argument);
   bool export_result(const std::string& argument);

@@ -48,7 +48,7 @@ TEST_CASE("fixed format allows spaces in names, and markers make whole numbers")
       "    big x     gain      3              the cap   2\n"
       "    M         'MARKER'                 'INTEND'\n"
       "    y         gain      1              the cap   1\n"
-      "RHS\n              the cap   7\nENDATA\n");
+      "RHS\n              the cap   7\nBOUNDS\n PL           big x\nENDATA\n");
   CHECK(result.form() == "integer");
   CHECK(result.value("big x") == 3);
   CHECK(result.objective() == near(10));

@@ -40,6 +40,8 @@ bool defines(const Entry& entry, std::string_view name) {
                              [&](const Node& item) { return item.kind == Kind::item && item.text == name; });
 }
 
+bool is_baseline(const Entry& entry) { return entry.kind() == Kind::baseline; }
+
 /// A `var` statement without one of its several variables; null if nothing is left.
 std::shared_ptr<const Entry> without(const Entry& entry, std::string_view name) {
   if (entry.kind() != Kind::var) return nullptr;
@@ -71,7 +73,7 @@ void put_in_place(Entries& entries, Entry entry, std::vector<std::string>& repla
   const auto replace = [&](std::string_view name, auto matches) {
     const auto old = std::ranges::find_if(entries, [&](const auto& other) { return matches(*other); });
     if (old == entries.end()) return;
-    replaced.emplace_back(name);
+    replaced.push_back(is_baseline(entry) ? format("the baseline of {}", name) : std::string(name));
     const std::shared_ptr<const Entry> previous = *old;
     place = static_cast<std::size_t>(old - entries.begin());
     if (!take_out(entries, old, name) || !trimmed(entry.before).empty() || !entry.after.empty()) return;
@@ -82,7 +84,8 @@ void put_in_place(Entries& entries, Entry entry, std::vector<std::string>& repla
   for (const Node& item : entry.node->children) {
     if (item.kind != Kind::item || entry.is_objective()) continue;
     replace(item.text, [&](const Entry& other) {
-      return !other.is_objective() && other.is_definition() == entry.is_definition() && defines(other, item.text);
+      return !other.is_objective() && other.is_definition() == entry.is_definition() &&
+             is_baseline(other) == is_baseline(entry) && defines(other, item.text);
     });
   }
   entries.insert(entries.begin() + static_cast<std::ptrdiff_t>(std::min(place, entries.size())),
@@ -122,7 +125,8 @@ std::vector<std::string> Script::append(const std::shared_ptr<const lang::Docume
 }
 
 bool Script::remove(std::string_view name) {
-  const auto entry = std::ranges::find_if(entries, [&](const auto& other) { return defines(*other, name); });
+  const auto entry =
+      std::ranges::find_if(entries, [&](const auto& other) { return !is_baseline(*other) && defines(*other, name); });
   if (entry == entries.end()) return false;
   if ((*entry)->is_definition()) forget_overrides(name);
   take_out(entries, entry, name);
@@ -158,7 +162,7 @@ std::string Script::statement_text(const Entry& entry, const std::string& folder
 }
 
 std::vector<std::string> Script::input_files() const {
-  std::vector<std::string> files{path};
+  std::vector<std::string> files{path, baseline_file};
   for (const auto& entry : entries) {
     if (entry->kind() == Kind::table) files.push_back(table_path(*entry));
   }

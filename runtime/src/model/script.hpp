@@ -30,6 +30,7 @@ struct Script {
   std::string path;                         ///< the file that it was loaded from, if any
   std::map<std::string, Value, std::less<>> parameters;
   std::map<std::string, TableOverride, std::less<>> tables;
+  std::string baseline_file;  ///< if set, it takes the place of the `baseline` statements
   std::size_t version = 0;
 
   /// Appends a document's statements, other than queries. With `replace`, each takes the place of one that has the
@@ -42,7 +43,7 @@ struct Script {
 
   /// The file that a `table` statement reads.
   [[nodiscard]] std::string table_path(const Entry& table) const;
-  /// The model file, and then the table files.
+  /// The model file, and then the others that are read.
   [[nodiscard]] std::vector<std::string> input_files() const;
   /// A statement's text with any override written in, and its file named as seen from `folder`.
   [[nodiscard]] std::string statement_text(const Entry& entry, const std::string& folder) const;

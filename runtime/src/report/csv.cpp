@@ -1,7 +1,8 @@
 #include <array>
 #include <ostream>
 
-#include "report/report.hpp"
+#include "report/chapters.hpp"
+#include "report/listing.hpp"
 #include "tables/cell_number.hpp"
 #include "tables/csv_cursor.hpp"
 
@@ -50,15 +51,9 @@ class KeyColumns {
 
  private:
   static std::vector<std::string> headers_for(const Domain& domain) {
-    std::vector<std::string> headers;
-    for (const Set& set : domain.sets()) {
-      for (std::size_t p = 0; p < set.keys->arity(); ++p) {
-        const TablePtr& table = set.table || set.keys->parts().empty() ? set.table : set.keys->parts()[p].table;
-        const bool is_named = table && !table->key_headers.empty();
-        headers.push_back(is_named              ? table->key_headers[set.table ? p : 0]
-                          : domain.arity() == 1 ? "key"
-                                                : format("key{}", headers.size() + 1));
-      }
+    std::vector<std::string> headers = key_headers_of(domain);
+    for (std::size_t p = 0; p < headers.size(); ++p) {
+      if (headers[p].empty()) headers[p] = headers.size() == 1 ? "key" : format("key{}", p + 1);
     }
     return headers;
   }
@@ -69,6 +64,18 @@ class KeyColumns {
   std::vector<std::string> headers_;
   std::vector<std::vector<std::size_t>> columns_;  ///< for each family and dimension
 };
+
+void write_listing(std::ostream& out, const Listing& listing) {
+  const auto write_row = [&](const ListedRow& row) {
+    for (const ListedCell& cell : row) {
+      const auto* text = std::get_if<std::string>(&cell);
+      out << (text != nullptr ? csv_text(*text) : csv_number(std::get<double>(cell)))
+          << (&cell == &row.back() ? '\n' : ',');
+    }
+  };
+  write_row({listing.header.begin(), listing.header.end()});
+  for (std::size_t r = 0; r < listing.rows && out; ++r) write_row(listing.row(r));
+}
 
 }  // namespace
 
@@ -81,13 +88,15 @@ void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/
   const KeyColumns keys(families);
   out << "variable,family";
   for (const std::string& header : keys.headers()) out << ',' << csv_text(header);
-  out << ",value,lower,upper,at,marginal,price\n";
+  out << ",value,lower,upper,at,marginal,price" << (outcome.baseline ? ",baseline\n" : "\n");
   const auto figures = [&](std::size_t j) {
     if (j >= outcome.variable_count())
-      return csv_number(outcome.expression(j - outcome.variable_count()).second) + ",,,,,";
+      return csv_number(outcome.expression(j - outcome.variable_count()).second) +
+             (outcome.baseline ? ",,,,,," : ",,,,,");
     const Variable v = outcome.variable(j);
-    return format("{},{},{},{},{},{}", csv_number(v.value), csv_number(v.lower), csv_number(v.upper), to_string(v.at),
-                  csv_number(v.marginal), csv_number(v.price));
+    return format("{},{},{},{},{},{}{}", csv_number(v.value), csv_number(v.lower), csv_number(v.upper), to_string(v.at),
+                  csv_number(v.marginal), csv_number(v.price),
+                  outcome.baseline ? "," + csv_number(outcome.baseline->x[j]) : "");
   };
   for (std::size_t f = 0, j = 0; f < families.size(); ++f) {
     const Named& family = *families[f];
@@ -99,17 +108,23 @@ void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/
 }
 
 void write_csv(std::ostream& out, const SweepData& sweep, const Style& /*style*/) {
-  out << csv_text(sweep.parameter) << ",status,objective";
-  for (const std::string& name : sweep.constraint_names) out << ',' << csv_text(format("price({})", name));
-  for (const std::string& name : sweep.variable_names) out << ',' << csv_text(name);
-  for (const SweepPoint& point : sweep.points) {
-    out << format("\n{},{},{}", csv_number(point.value), to_string(point.status), csv_number(point.objective));
-    for (std::size_t i = 0; i < sweep.constraint_names.size(); ++i)
-      out << ',' << (point.prices.empty() ? "" : csv_number(point.prices[i]));
-    for (std::size_t j = 0; j < sweep.variable_names.size(); ++j)
-      out << ',' << (point.values.empty() ? "" : csv_number(point.values[j]));
-  }
-  out << '\n';
+  write_listing(out, points_listing(sweep));
+}
+
+void write_csv(std::ostream& out, const ScenarioData& data, const Style& /*style*/) {
+  const SideBySide prices = prices_side_by_side(data);
+  const SideBySide values = values_side_by_side(data);
+  Listing listing = cases_listing(data);
+  for (const std::string& name : prices.names) listing.header.push_back(format("price({})", name));
+  listing.header.insert(listing.header.end(), values.names.begin(), values.names.end());
+  listing.row = [&, start = listing.row](std::size_t k) {
+    ListedRow row = start(k);
+    for (const SideBySide* figures : {&prices, &values}) {
+      for (std::size_t i = 0; i < figures->names.size(); ++i) row.emplace_back(figures->at(i, k));
+    }
+    return row;
+  };
+  write_listing(out, listing);
 }
 
 }  // namespace sep::runtime

@@ -3,6 +3,7 @@
 #include <ostream>
 
 #include "lang/utf8.hpp"
+#include "report/gain.hpp"
 #include "report/report.hpp"
 #include "support/words.hpp"
 
@@ -43,27 +44,66 @@ std::string place_fields(const lang::Excerpt& place) {
                 string_or_null(place.label));
 }
 
+std::string diagnostic_object(const Diagnostic& diagnostic) {
+  std::string related;
+  for (const lang::Excerpt& place : diagnostic.related)
+    related += format("{}{{{}}}", related.empty() ? "" : ", ", place_fields(place));
+  // The label holds the witness, which a reader of the message alone must not miss.
+  const std::string message =
+      diagnostic.message + (diagnostic.place.label.empty() ? "" : ": " + diagnostic.place.label);
+  return format(R"({{"severity": "{}", "message": {}, "help": {}, {}, "related": [{}]}})",
+                lang::to_string(diagnostic.severity), json_string(message), string_or_null(diagnostic.help),
+                place_fields(diagnostic.place), related);
+}
+
 void write_diagnostics(std::ostream& out, const std::vector<Diagnostic>& diagnostics) {
-  write_list(out, "diagnostics", diagnostics.size(), [&](std::size_t i) {
-    const Diagnostic& diagnostic = diagnostics[i];
-    std::string related;
-    for (const lang::Excerpt& place : diagnostic.related)
-      related += format("{}{{{}}}", related.empty() ? "" : ", ", place_fields(place));
-    // The label holds the witness, which a reader of the message alone must not miss.
-    const std::string message =
-        diagnostic.message + (diagnostic.place.label.empty() ? "" : ": " + diagnostic.place.label);
-    return format(R"({{"severity": "{}", "message": {}, "help": {}, {}, "related": [{}]}})",
-                  lang::to_string(diagnostic.severity), json_string(message), string_or_null(diagnostic.help),
-                  place_fields(diagnostic.place), related);
-  });
+  write_list(out, "diagnostics", diagnostics.size(), [&](std::size_t i) { return diagnostic_object(diagnostics[i]); });
+}
+
+template <class Item>
+std::string joined_items(std::size_t count, Item item) {
+  std::string text;
+  for (std::size_t i = 0; i < count; ++i) text += (i == 0 ? "" : ", ") + item(i);
+  return text;
+}
+
+std::string json_member(std::string_view name, double value) {
+  return format("{}: {}", json_string(name), json_number(value));
+}
+
+std::string baseline_object(const Outcome& outcome, const Comparison& today) {
+  const auto breach = [&](std::size_t k) {
+    return format(R"({{"name": {}, "message": {}}})", json_string(today.breaches[k].what.name),
+                  json_string(wording_of(today.breaches[k])));
+  };
+  return format(R"({{"objective": {}, "feasible": {}, "gain": {}, "left_out": {}, "broken": {}, "worst": [{}]}})",
+                json_number(today.objective), today.feasible ? format("{}", *today.feasible) : "null",
+                json_number(gain_of(outcome)), today.left_out.size(), today.breach_count,
+                joined_items(today.breaches.size(), breach));
+}
+
+std::string case_lists(const Outcome& outcome) {
+  if (!outcome.has_point()) return R"(, "prices": null, "variables": null)";
+  const auto price = [&](std::size_t i) {
+    const Constraint constraint = outcome.constraint(i);
+    return json_member(constraint.name, constraint.price);
+  };
+  const auto value = [&](std::size_t j) {
+    return json_member(outcome.model->variables->name(j), outcome.answer.x[j] + 0.0);
+  };
+  const auto expression = [&](std::size_t k) { return std::apply(json_member, outcome.expression(k)); };
+  return format(R"(, "prices": {{{}}}, "variables": {{{}}}, "expressions": {{{}}})",
+                joined_items(outcome.listed().size(), price), joined_items(outcome.variable_count(), value),
+                joined_items(outcome.expression_count(), expression));
 }
 
 void write_point(std::ostream& out, const Outcome& outcome) {
   write_list(out, "variables", outcome.variable_count(), [&](std::size_t j) {
     const Variable v = outcome.variable(j);
-    return format(R"({{"name": {}, "value": {}, "at": {}, "price": {}, "marginal": {}, "lower": {}, "upper": {}}})",
+    return format(R"({{"name": {}, "value": {}, "at": {}, "price": {}, "marginal": {}, "lower": {}, "upper": {}{}}})",
                   json_string(v.name), json_number(v.value), string_or_null(to_string(v.at)), json_number(v.price),
-                  json_number(v.marginal), json_number(v.lower), json_number(v.upper));
+                  json_number(v.marginal), json_number(v.lower), json_number(v.upper),
+                  outcome.baseline ? R"(, "baseline": )" + json_number(outcome.baseline->x[j]) : "");
   });
   if (!outcome.expressions.empty()) {
     write_list(out, "expressions", outcome.expression_count(), [&](std::size_t k) {
@@ -97,10 +137,7 @@ std::string certificate_object(const Outcome& outcome) {
 
 std::string named_numbers(const std::vector<std::string>& names, const std::vector<double>& numbers) {
   if (numbers.empty() && !names.empty()) return "null";
-  std::string object;
-  for (std::size_t i = 0; i < numbers.size(); ++i)
-    object += format("{}{}: {}", i == 0 ? "" : ", ", json_string(names[i]), json_number(numbers[i]));
-  return "{" + object + "}";
+  return "{" + joined_items(numbers.size(), [&](std::size_t i) { return json_member(names[i], numbers[i]); }) + "}";
 }
 
 }  // namespace
@@ -112,6 +149,7 @@ void write_json(std::ostream& out, const Outcome& outcome, const Style& style) {
                 string_or_null(name_of(answer.method)), answer.steps, json_number(outcome.objective()));
   if (outcome.searched() || outcome.has_point()) out << ",\n  \"bound\": " << json_number(outcome.bound());
   if (outcome.searched()) out << ",\n  \"local_prices\": true";
+  if (outcome.baseline) out << ",\n  \"baseline\": " << baseline_object(outcome, *outcome.baseline);
   if (!style.brief) write_point(out, outcome);
   out << ",\n  \"certificate\": " << certificate_object(outcome);
   if (style.verbose) write_attempts(out, answer.attempts);
@@ -140,6 +178,25 @@ void write_json(std::ostream& out, const SweepData& sweep, const Style& style) {
                   json_string(point.variable), json_string(point.event));
   });
   write_diagnostics(out, sweep.diagnostics);
+  out << "\n}\n";
+}
+
+void write_json(std::ostream& out, const ScenarioData& data, const Style& style) {
+  out << format("{{\n  \"status\": \"{}\"", data.cases.empty() ? "error" : "compared");
+  write_list(out, "scenarios", data.cases.size(), [&](std::size_t k) {
+    const Outcome& outcome = data.outcome(k);
+    const auto setting = [&](std::size_t p) {
+      const Setting& own = data.settings[k][p];
+      return format("{}: {}", json_string(data.parameters[p]),
+                    std::isnan(own.number) ? string_or_null(own.text) : json_number(own.number));
+    };
+    const auto message = [&](std::size_t i) { return diagnostic_object(outcome.diagnostics[i]); };
+    return format(R"({{"name": {}, "status": "{}", "objective": {}, "parameters": {{{}}}{}, "diagnostics": [{}]}})",
+                  json_string(data.cases[k].name), to_string(outcome.status), json_number(outcome.objective()),
+                  joined_items(data.parameters.size(), setting), style.brief ? "" : case_lists(outcome),
+                  joined_items(outcome.diagnostics.size(), message));
+  });
+  write_diagnostics(out, data.diagnostics);
   out << "\n}\n";
 }
 

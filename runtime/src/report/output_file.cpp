@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <ostream>
 
+#include <csignal>
 #include "support/failure.hpp"
 #include "support/words.hpp"
 
@@ -14,11 +15,44 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// While it lives, signals that would end the process wait, so that a draft can be removed first.
+class HeldSignals {
+ public:
+  HeldSignals() {
+    sigset_t set{};
+    sigemptyset(&set);
+    ::pthread_sigmask(SIG_BLOCK, nullptr, &before_);
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT}) {
+      struct sigaction action {};
+      if (::sigaction(number, nullptr, &action) != 0 || action.sa_handler != SIG_DFL ||
+          sigismember(&before_, number) == 1)
+        continue;
+      held_.push_back(number);
+      sigaddset(&set, number);
+    }
+    ::pthread_sigmask(SIG_BLOCK, &set, nullptr);
+  }
+  HeldSignals(const HeldSignals&) = delete;
+  HeldSignals& operator=(const HeldSignals&) = delete;
+  ~HeldSignals() { ::pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+  [[nodiscard]] bool has_one_waiting() const {
+    sigset_t waiting{};
+    ::sigpending(&waiting);
+    return std::ranges::any_of(held_, [&](int number) { return sigismember(&waiting, number) == 1; });
+  }
+
+ private:
+  sigset_t before_{};
+  std::vector<int> held_;
+};
+
 /// A stream buffer over a descriptor, which unlike std::filebuf can create a file exclusively, sync it and say why it
 /// failed.
 class OutputFile final : public std::streambuf {
  public:
-  OutputFile(const fs::path& path, int flags) : descriptor_(::open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666)) {
+  OutputFile(const fs::path& path, int flags, const HeldSignals* signals = nullptr)
+      : descriptor_(::open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666)), signals_(signals) {
     note(descriptor_ >= 0);
     setp(buffer_.data(), buffer_.data() + buffer_.size());
   }
@@ -30,6 +64,8 @@ class OutputFile final : public std::streambuf {
 
   /// 0, or the first error number.
   [[nodiscard]] int error() const { return error_; }
+  /// A name for the open file, even if it has none in any folder.
+  [[nodiscard]] std::string alias() const { return format("/proc/self/fd/{}", descriptor_); }
 
   int fill(const std::function<void(std::ostream&)>& write, bool to_disk) {
     std::ostream stream(this);
@@ -42,6 +78,7 @@ class OutputFile final : public std::streambuf {
   void note(bool succeeded) { error_ = error_ != 0 || succeeded ? error_ : errno; }
 
   int sync() override {
+    if (error_ == 0 && signals_ != nullptr && signals_->has_one_waiting()) error_ = EINTR;
     for (const char* next = pbase(); next != pptr() && error_ == 0;) {
       const ssize_t written = ::write(descriptor_, next, static_cast<std::size_t>(pptr() - next));
       note(written >= 0 || errno == EINTR);
@@ -57,6 +94,7 @@ class OutputFile final : public std::streambuf {
   }
 
   int descriptor_;
+  const HeldSignals* signals_;
   int error_ = 0;
   std::string buffer_ = std::string(std::size_t{1} << 16U, '\0');
 };
@@ -71,19 +109,47 @@ struct Draft {
   }
 };
 
-int replace_file(const fs::path& target, const std::function<void(std::ostream&)>& write) {
+/// `create(name)` makes a file of a name that is free, or returns an error number. That file then becomes `target`.
+int replace_by(const fs::path& target, const std::function<int(const fs::path&, const HeldSignals&)>& create) {
+  const HeldSignals signals;
   for (int attempt = 0;; ++attempt) {
-    const fs::path name = target.parent_path() / format(".sep-{}-{}.tmp", ::getpid(), attempt);
-    OutputFile file(name, O_CREAT | O_EXCL);
-    if (file.error() == EEXIST) continue;
-    const Draft draft{name};
-    if (file.fill(write, true) != 0) return file.error();
+    Draft draft{target.parent_path() / format(".sep-{}-{}.tmp", ::getpid(), attempt)};
+    const int failure = create(draft.path, signals);
+    if (failure == EEXIST) {
+      draft.path.clear();
+      continue;
+    }
+    if (failure != 0) return failure;
     std::error_code error;
     const fs::file_status old = fs::status(target, error);
-    if (fs::exists(old)) fs::permissions(name, old.permissions(), error);
-    fs::rename(name, target, error);
+    if (fs::exists(old)) fs::permissions(draft.path, old.permissions(), error);
+    fs::rename(draft.path, target, error);
     return error.value();
   }
+}
+
+int replace_file(const fs::path& target, const std::function<void(std::ostream&)>& write) {
+#ifdef O_TMPFILE
+  // A draft without a name leaves nothing behind, however the process ends. Not every file system has them.
+  OutputFile nameless(target.has_parent_path() ? target.parent_path() : ".", O_TMPFILE);
+  if (nameless.error() == 0 && ::access(nameless.alias().c_str(), F_OK) == 0) {
+    if (nameless.fill(write, true) != 0) return nameless.error();
+    const int error = replace_by(target, [&](const fs::path& name, const HeldSignals&) {
+      return ::linkat(AT_FDCWD, nameless.alias().c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0 ? 0 : errno;
+    });
+    if (error == 0) return 0;
+  }
+#endif
+  return replace_by(target, [&](const fs::path& name, const HeldSignals& signals) {
+    return OutputFile(name, O_CREAT | O_EXCL, &signals).fill(write, true);
+  });
+}
+
+/// Renaming would get past a file's own permissions, and so would root.
+bool is_read_only(const std::string& path, const fs::file_status& status) {
+  constexpr fs::perms writing = fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
+  return fs::is_regular_file(status) &&
+         ((status.permissions() & writing) == fs::perms::none || ::access(path.c_str(), W_OK) != 0);
 }
 
 }  // namespace
@@ -96,6 +162,9 @@ void write_atomically(const std::string& path, std::span<const std::string> inpu
       fail(Place{}, format("{} is an input of this model, so it was not overwritten", path), "choose another name");
   }
   const fs::file_status status = fs::status(path, ignored);
+  if (is_read_only(path, status))
+    fail(Place{}, format("{} is read-only, so it was not overwritten", path),
+         "choose another name, or make it writable");
   // A device or a pipe cannot be replaced, and a link is to be followed rather than broken.
   const bool is_special = fs::exists(status) && !fs::is_regular_file(status);
   const int error = is_special

@@ -2,19 +2,27 @@
 
 #include <iosfwd>
 
+#include "result/scenario_data.hpp"
 #include "result/sweep_data.hpp"
 
 namespace sep::runtime {
 
-// One file for each format; formats.cpp lists them.
+// formats.cpp lists them.
 void write_text(std::ostream& out, const Outcome& outcome, const Style& style);
 void write_text(std::ostream& out, const SweepData& sweep, const Style& style);
+void write_text(std::ostream& out, const ScenarioData& data, const Style& style);
 void write_json(std::ostream& out, const Outcome& outcome, const Style& style);
 void write_json(std::ostream& out, const SweepData& sweep, const Style& style);
+void write_json(std::ostream& out, const ScenarioData& data, const Style& style);
 void write_csv(std::ostream& out, const Outcome& outcome, const Style& style);
 void write_csv(std::ostream& out, const SweepData& sweep, const Style& style);
+void write_csv(std::ostream& out, const ScenarioData& data, const Style& style);
 void write_html(std::ostream& out, const Outcome& outcome, const Style& style);
 void write_html(std::ostream& out, const SweepData& sweep, const Style& style);
+void write_html(std::ostream& out, const ScenarioData& data, const Style& style);
+void write_xlsx(std::ostream& out, const Outcome& outcome, const Style& style);
+void write_xlsx(std::ostream& out, const SweepData& sweep, const Style& style);
+void write_xlsx(std::ostream& out, const ScenarioData& data, const Style& style);
 
 /// "lower", "upper", "fixed", or empty.
 std::string_view to_string(At at);
@@ -30,6 +38,11 @@ std::string attempts_table(const Outcome& outcome, const Style& style);
 std::string_view to_string(solvers::Ending ending);
 /// Such as "cost" or "objective".
 std::string objective_name(const Outcome& outcome);
+
+inline std::string marginal_name(const Outcome& outcome) {
+  return outcome.model->maximize ? "marginal gain" : "marginal cost";
+}
+inline std::string price_name(const Outcome& outcome) { return outcome.searched() ? "local price" : "price"; }
 
 /// Where `value` lies between finite bounds, from 0 to 1; NaN if one is infinite or they are equal.
 inline double share_of_range(const Variable& variable) {

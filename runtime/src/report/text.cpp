@@ -1,6 +1,8 @@
 #include <sstream>
 
+#include "report/gain.hpp"
 #include "report/report.hpp"
+#include "report/text_grid.hpp"
 #include "report/text_table.hpp"
 #include "support/words.hpp"
 
@@ -31,59 +33,117 @@ std::string bar(const Variable& variable, const Style& style) {
   return text;
 }
 
-std::size_t rows_to_show(std::size_t count) { return count <= most_listed_in_full ? count : listed_when_long; }
+/// Writes the chapters of a report, and notes whether any had to be cut.
+class ChapterWriter {
+ public:
+  ChapterWriter(std::ostream& out, const Outcome& outcome, const Style& style)
+      : out_(out), outcome_(outcome), style_(style) {}
 
-void write_variables(std::ostream& out, const Outcome& outcome, const Style& style) {
-  const std::size_t count = outcome.variable_count();
-  TextTable table(
-      {"variable", "value", "lower", "", "upper", "at", outcome.model->maximize ? "marginal gain" : "marginal cost"},
-      "lrrlrlr");
-  for (std::size_t j = 0; j < rows_to_show(count); ++j) {
-    const Variable v = outcome.variable(j);
-    const auto bound = [](double value) { return std::isinf(value) ? "" : figure(value); };
-    const bool whole = outcome.model->variables->is_integer(j);
-    table.add({shortened(v.name, longest_name), figure(v.value, whole ? 16 : 8), bound(v.lower), bar(v, style),
-               bound(v.upper), std::string(to_string(v.at)), figure(v.marginal)});
+  void write() {
+    for (const Topic topic : {Topic::variable, Topic::expression}) {
+      const std::vector<Chapter> chapters = chapters_of(outcome_, topic);
+      for (const Chapter& chapter : chapters) write_values(chapter, rows_to_show(chapter.size(), chapters));
+    }
+    const std::vector<Chapter> chapters = chapters_of(outcome_, Topic::constraint);
+    for (const BindingFirst& list :
+         binding_first(outcome_, chapters, [&](std::size_t n) { return rows_to_show(n, chapters); }))
+      write_constraints(list);
+    if (is_cut_) out_ << "\nFor the full lists, use --json or -o result.xlsx; in the REPL, :export.\n";
   }
-  out << '\n';
-  table.write(out, style);
-  if (rows_to_show(count) == count) return;
-  std::map<At, std::size_t> places;
-  for (std::size_t j = 0; j < count; ++j) ++places[outcome.position(j)];
-  out << format("... and {} more. Of all {}: {} at a lower bound, {} at an upper bound, {} between{}\n",
-                count - listed_when_long, count, places[At::lower], places[At::upper], places[At::between],
-                places[At::fixed] > 0 ? format(", {} fixed", places[At::fixed]) : "");
-}
 
-void write_expressions(std::ostream& out, const Outcome& outcome, const Style& style) {
-  const std::size_t count = outcome.expression_count();
-  if (count == 0) return;
-  // Each gets its share of a long list, so that one with many members hides no other.
-  const std::size_t share =
-      count <= most_listed_in_full ? count : std::max<std::size_t>(listed_when_long / outcome.expressions.size(), 1);
-  TextTable table({"expression", "value"}, "lr");
-  std::size_t shown = 0;
-  for (const auto& [named, values] : outcome.expressions) {
-    for (std::size_t k = 0; k < std::min(named.size(), share) && shown < most_listed_in_full; ++k, ++shown)
-      table.add({shortened(named.member_name(k), longest_name), figure(values[k])});
+ private:
+  static std::size_t rows_to_show(std::size_t count, const std::vector<Chapter>& all) {
+    return count <= most_listed_in_full ? count : all.size() == 1 ? listed_when_long : listed_when_long / 2;
   }
-  out << '\n';
-  table.write(out, style);
-  if (shown < count) out << format("... and {} more\n", count - shown);
-}
 
-void write_constraints(std::ostream& out, const Outcome& outcome, const Style& style) {
-  const std::size_t count = outcome.listed().size();
-  if (count == 0) return;
-  TextTable table({"constraint", "value", "limit", outcome.searched() ? "local price" : "price"}, "lrlr");
-  for (std::size_t i = 0; i < rows_to_show(count); ++i) {
-    const Constraint c = outcome.constraint(i);
-    table.add({shortened(c.name, longest_name), figure(c.value, 10), limits_of(c),
-               outcome.searched() && std::isnan(c.price) ? "" : figure(c.price)});
+  void write_values(const Chapter& chapter, std::size_t shown) {
+    out_ << '\n';
+    if (chapter.family != nullptr && shown < chapter.size() && is_all_zero(outcome_, chapter)) {
+      out_ << lang::printable(format("{}: all {} are 0", chapter.family->name, chapter.size())) << '\n';
+      return;
+    }
+    if (const std::optional<Grid> grid = grid_of(outcome_, chapter, 2)) {
+      is_cut_ = write_grid(out_, *grid, chapter.family->name, chapter.topic == Topic::variable, style_) || is_cut_;
+      return;
+    }
+    (chapter.topic == Topic::variable ? variable_table(chapter, shown) : expression_table(chapter, shown))
+        .write(out_, style_);
+    if (shown < chapter.size()) write_rest(chapter, shown, chapter.topic == Topic::variable ? positions(chapter) : "");
   }
-  out << '\n';
-  table.write(out, style);
-  if (rows_to_show(count) < count) out << format("... and {} more\n", count - listed_when_long);
+
+  void write_rest(const Chapter& chapter, std::size_t shown, const std::string& summary) {
+    is_cut_ = true;
+    out_ << format("... and {} more{}\n", chapter.size() - shown,
+                   summary.empty() ? "" : format(". Of all {}: {}", chapter.size(), summary));
+  }
+
+  [[nodiscard]] TextTable variable_table(const Chapter& chapter, std::size_t shown) const {
+    TextTable table({"variable", "value", "today", "lower", "", "upper", "at", marginal_name(outcome_)}, "lrrrlrlr");
+    for (std::size_t k = 0; k < shown; ++k) {
+      const Index j = chapter.items[k];
+      const Variable v = outcome_.variable(j);
+      const auto finite = [](double value) { return std::isfinite(value) ? figure(value) : ""; };
+      table.add({shortened(v.name, longest_name), figure(v.value, outcome_.model->variables->is_integer(j) ? 16 : 8),
+                 outcome_.baseline ? finite(outcome_.baseline->x[j]) : "", finite(v.lower), bar(v, style_),
+                 finite(v.upper), std::string(to_string(v.at)), figure(v.marginal)});
+    }
+    return table;
+  }
+
+  [[nodiscard]] std::string positions(const Chapter& chapter) const {
+    std::map<At, std::size_t> places;
+    for (std::size_t k = 0; k < chapter.size(); ++k) ++places[outcome_.position(chapter.items[k])];
+    return format("{} at a lower bound, {} at an upper bound, {} between{}", places[At::lower], places[At::upper],
+                  places[At::between], places[At::fixed] > 0 ? format(", {} fixed", places[At::fixed]) : "");
+  }
+
+  [[nodiscard]] TextTable expression_table(const Chapter& chapter, std::size_t shown) const {
+    TextTable table({"expression", "value"}, "lr");
+    for (std::size_t k = 0; k < shown; ++k) {
+      const auto [name, value] = outcome_.expression(chapter.items[k]);
+      table.add({shortened(name, longest_name), figure(value)});
+    }
+    return table;
+  }
+
+  void write_constraints(const BindingFirst& list) {
+    TextTable table({"constraint", "value", "limit", price_name(outcome_)}, "lrlr");
+    for (std::size_t k = 0; k < list.items.size(); ++k) {
+      const Constraint c = outcome_.constraint(list.items[k]);
+      table.add({shortened(c.name, longest_name), figure(c.value, 10), limits_of(c),
+                 outcome_.searched() && std::isnan(c.price) ? "" : figure(c.price)});
+    }
+    out_ << '\n';
+    table.write(out_, style_);
+    if (list.items.size() < list.chapter->size())
+      write_rest(*list.chapter, list.items.size(), format("{} binding", list.binding));
+  }
+
+  std::ostream& out_;
+  const Outcome& outcome_;
+  const Style& style_;
+  bool is_cut_ = false;
+};
+
+void write_comparison(std::ostream& out, const Outcome& outcome, const Comparison& today, const Style& style) {
+  constexpr std::size_t most_moves = 8;
+  constexpr std::size_t most_breaches = 5;
+  out << '\n' << styled(lang::printable(gain_line(outcome)), "1", style) << '\n';
+  if (const Indices moves = largest_moves(outcome, style.brief ? 0 : most_moves); !moves.empty()) {
+    TextTable table({"largest moves", "today", "plan", "change"}, "lrrr");
+    for (std::size_t k = 0; k < moves.size(); ++k) {
+      const double change = outcome.answer.x[moves[k]] - today.x[moves[k]];
+      table.add({shortened(outcome.model->variables->name(moves[k]), longest_name), figure(today.x[moves[k]]),
+                 figure(outcome.answer.x[moves[k]] + 0.0), (change > 0 ? "+" : "") + figure(change)});
+    }
+    out << '\n';
+    table.write(out, style);
+    out << '\n';
+  }
+  for (const std::string& remark : baseline_remarks(outcome)) out << lang::printable(remark) << '\n';
+  for (std::size_t k = 0; k < std::min(today.breach_count, most_breaches); ++k)
+    out << "  " << styled(lang::printable(wording_of(today.breaches[k])), "33", style) << '\n';
+  if (today.breach_count > most_breaches) out << format("  ... and {} more\n", today.breach_count - most_breaches);
 }
 
 }  // namespace
@@ -119,13 +179,8 @@ void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
                   1000 * outcome.answer.solve_seconds, 1000 * outcome.answer.check_seconds);
   }
   if (!outcome.has_point()) return;
-  if (!style.brief) {
-    write_variables(out, outcome, style);
-    write_expressions(out, outcome, style);
-    write_constraints(out, outcome, style);
-    if (std::max({outcome.variable_count(), outcome.expression_count(), outcome.listed().size()}) > most_listed_in_full)
-      out << "\nFor the full lists, use --json or -o result.csv; in the REPL, :export.\n";
-  }
+  if (outcome.baseline) write_comparison(out, outcome, *outcome.baseline, style);
+  if (!style.brief) ChapterWriter(out, outcome, style).write();
   if (!outcome.printed.empty()) out << '\n';
   for (const std::string& line : outcome.printed) out << lang::printable(line) << '\n';
   out << (style.brief && outcome.printed.empty() ? "" : "\n") << styled(certificate_line(outcome), "2", style) << '\n';

@@ -2,9 +2,11 @@
 
 #include "model/script.hpp"
 #include "recognize/recognize.hpp"
+#include "result/comparison.hpp"
 #include "result/hidden_slopes.hpp"
 #include "rewrite/restore.hpp"
 #include "sep/runtime/result.hpp"
+#include "sep/runtime/scenarios.hpp"
 #include "sep/runtime/sweep.hpp"
 #include "solvers/analysis.hpp"
 
@@ -17,6 +19,9 @@ struct Listed {
 };
 
 using solvers::Margins;
+
+/// The name of each `set` and `table`, by its keys.
+using SetNames = std::map<FieldPtr, std::string>;
 
 /// All that is known after a solve, in the user's names.
 struct Outcome {
@@ -31,6 +36,8 @@ struct Outcome {
   /// Set if the model was rewritten. Then `model`, `recognized` and `answer` are in the rewritten terms.
   std::optional<Restored> restored;
   std::optional<Lowered> lowered;
+  std::optional<Comparison> baseline;
+  std::shared_ptr<const SetNames> set_names;
   double read_seconds = 0;
 
   [[nodiscard]] bool has_point() const {
@@ -102,6 +109,8 @@ struct Outcome {
 /// The library's own way into its public handles.
 struct Access {
   static Result wrap(std::shared_ptr<const Outcome> outcome) { return Result(std::move(outcome)); }
+  static Scenarios wrap(std::shared_ptr<const ScenarioData> data) { return Scenarios(std::move(data)); }
+  static const Outcome& outcome_of(const Result& result) { return *result.outcome_; }
   static Sweep wrap(std::shared_ptr<const SweepData> data) { return Sweep(std::move(data)); }
 };
 

@@ -1,5 +1,6 @@
 #include <stdexcept>
 
+#include "result/scenario_data.hpp"
 #include "result/sweep_data.hpp"
 
 namespace sep::runtime {
@@ -46,6 +47,15 @@ std::span<const double> Result::values(std::string_view variable) const {
   return family != families.end() ? std::span(outcome_->answer.x).subspan(family->first, family->size())
                                   : outcome_->expression_values(variable);
 }
+
+std::optional<Baseline> Result::baseline() const {
+  const std::optional<Comparison>& today = outcome_->baseline;
+  return today ? std::optional(Baseline{today->objective, today->feasible, today->x}) : std::nullopt;
+}
+
+bool Scenarios::ok() const { return !data_->cases.empty(); }
+const std::vector<Diagnostic>& Scenarios::diagnostics() const { return data_->diagnostics; }
+const std::vector<Scenario>& Scenarios::cases() const { return data_->cases; }
 
 bool Sweep::ok() const { return Reply{data_->diagnostics, {}}.ok(); }
 const std::vector<Diagnostic>& Sweep::diagnostics() const { return data_->diagnostics; }

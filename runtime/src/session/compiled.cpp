@@ -1,6 +1,7 @@
 #include "session/compiled.hpp"
 
 #include "audit/audit.hpp"
+#include "model/baseline.hpp"
 #include "model/display.hpp"
 #include "model/evaluate.hpp"
 #include "model/mps/reader.hpp"
@@ -31,6 +32,16 @@ void check_overrides(const Overridden& overridden, std::span<const Statement> st
          suggestion(entry.first, known,
                     known.empty() ? format("it has no `{}` statement", keyword) : "it has " + listed(known)));
   }
+}
+
+SetNames names_of_sets(std::span<const Statement> statements, Environment& environment) {
+  SetNames names;
+  for (const Statement& statement : statements) {
+    const bool is_set = statement.kind() == Kind::set || statement.kind() == Kind::table;
+    const DomainPtr domain = is_set ? environment.domain_of_name(statement.name()) : nullptr;
+    if (domain && domain->sets().size() == 1) names.emplace(domain->sets()[0].keys, statement.name());
+  }
+  return names;
 }
 
 /// A constraint's values or prices, over its own index set.
@@ -74,6 +85,23 @@ class AtAnswer {
 
 }  // namespace
 
+Solvable solvable_form(const std::shared_ptr<const Model>& model) {
+  std::optional<Rewritten> rewritten;
+  try {
+    if (model->variables->composite_count() == 0) {
+      auto plain = std::make_shared<Recognized>(recognize(*model));
+      // Squares that are not convex one by one may be so together.
+      if (plain->has_bent_rows) rewritten = rewrite_refused(model);
+      if (!rewritten || rewritten->lowered.recognized->has_bent_rows) return {std::move(plain), std::nullopt};
+    }
+  } catch (const Failure& failure) {
+    if (failure.status == Status::unsupported) rewritten = rewrite_refused(model);
+    if (!rewritten) throw;
+  }
+  if (!rewritten) rewritten = rewrite(model);
+  return {rewritten->lowered.recognized, rewritten};
+}
+
 Compiled::Compiled(const Script& script, TableStore& tables)
     : statements_(std::make_shared<std::vector<Statement>>(statements_of(script))),
       environment_(script.parameters,
@@ -86,6 +114,8 @@ Compiled::Compiled(const Script& script, TableStore& tables)
   for (const Statement& statement : statements()) {
     if (statement.kind() == Kind::constraint) constraints_.push_back(&statement);
   }
+  baseline_ = stated_baseline(statements(), environment_);
+  set_names_ = std::make_shared<SetNames>(names_of_sets(statements(), environment_));
 }
 
 const std::shared_ptr<const Recognized>& Compiled::recognized() {
@@ -98,20 +128,9 @@ const std::shared_ptr<const Recognized>& Compiled::recognized() {
     fail(model_->objective->place, "the model has no variables",
          "declare some with `var`, and check that their sets are not empty");
   audited_ = false;
-  try {
-    if (model_->variables->composite_count() == 0) {
-      auto plain = std::make_shared<Recognized>(recognize(*model_));
-      // Squares that are not convex one by one may be so together.
-      if (plain->has_bent_rows) rewritten_ = rewrite_refused(model_);
-      if (rewritten_ && rewritten_->lowered.recognized->has_bent_rows) rewritten_.reset();
-      if (!rewritten_) return recognized_ = std::move(plain);
-    }
-  } catch (const Failure& failure) {
-    if (failure.status == Status::unsupported) rewritten_ = rewrite_refused(model_);
-    if (!rewritten_) throw;
-  }
-  if (!rewritten_) rewritten_ = rewrite(model_);
-  return recognized_ = rewritten_->lowered.recognized;
+  Solvable solvable = solvable_form(model_);
+  rewritten_ = std::move(solvable.rewritten);
+  return recognized_ = std::move(solvable.recognized);
 }
 
 std::optional<std::string> Compiled::audit(std::span<const double> x) {

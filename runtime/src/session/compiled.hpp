@@ -6,6 +6,14 @@
 
 namespace sep::runtime {
 
+/// What the solvers are given for a model.
+struct Solvable {
+  std::shared_ptr<const Recognized> recognized;
+  std::optional<Rewritten> rewritten;
+};
+/// Rewrites the model only if it has to. Throws Failure.
+Solvable solvable_form(const std::shared_ptr<const Model>& model);
+
 /// A script's evaluation, which is kept so that a parameter can change, and a query be answered, without another.
 class Compiled {
  public:
@@ -16,6 +24,9 @@ class Compiled {
   ~Compiled() = default;
 
   [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
+  /// See stated_baseline.
+  [[nodiscard]] const Doubles& baseline() const { return baseline_; }
+  [[nodiscard]] const std::shared_ptr<const SetNames>& set_names() const { return set_names_; }
   /// Throws Failure, also if there is no objective.
   const std::shared_ptr<const Recognized>& recognized();
   /// Set by `recognized`, if that had to rewrite the model.
@@ -45,6 +56,8 @@ class Compiled {
   std::shared_ptr<const Model> model_;
   std::shared_ptr<const Recognized> recognized_;
   std::optional<Rewritten> rewritten_;
+  Doubles baseline_;
+  std::shared_ptr<const SetNames> set_names_;
   bool audited_ = false;
 };
 

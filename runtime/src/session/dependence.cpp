@@ -89,7 +89,8 @@ class Degrees {
 bool enters_linearly(const Script& script, std::string_view parameter) {
   Degrees degrees(script, parameter);
   return std::ranges::all_of(script.entries, [&](const auto& entry) {
-    const bool counts = entry->kind() != Kind::def && entry->kind() != Kind::print && entry->name() != parameter;
+    const bool counts = entry->kind() != Kind::def && entry->kind() != Kind::print && entry->kind() != Kind::baseline &&
+                        entry->name() != parameter;
     return !counts || degrees.of(*entry->node) < nonlinear;
   });
 }

@@ -1,5 +1,6 @@
 #include "session/edits.hpp"
 
+#include "model/evaluate.hpp"
 #include "support/words.hpp"
 #include "tables/cell_number.hpp"
 
@@ -43,6 +44,21 @@ void require_unused(const Script& before, const Script& after, const Entry& drop
 }
 
 }  // namespace
+
+Value constant_value(const std::string& name, const std::string& text) {
+  const lang::Document document = lang::parse(text, "the value of " + name, {.interactive = true});
+  const bool is_expression =
+      document.ok() && document.statements.size() == 1 && document.statements[0].kind == Kind::query;
+  Environment nothing({}, {});
+  const Node* expression = is_expression ? document.statements[0].children.data() : nullptr;
+  if (expression != nullptr && expression->kind == Kind::name && !nothing.knows(expression->text))
+    return text_value(expression->text);
+  if (expression == nullptr) {
+    fail(Place{}, format("`{}` is not a value for `{}`", shortened(text), name),
+         "write a number such as 1200.5, a list such as [1, 2], or text in double quotes");
+  }
+  return evaluate(*expression, {&nothing, document.source.get(), 1, {}});
+}
 
 void require_editable(const Script& script) {
   if (script.qps)

@@ -4,6 +4,9 @@
 
 namespace sep::runtime {
 
+/// An expression of constants, or a bare word as text, that is given for the parameter `name`.
+Value constant_value(const std::string& name, const std::string& text);
+
 void require_editable(const Script& script);
 
 /// Adds the statements of a document, and answers its queries on the model that results.

@@ -6,7 +6,6 @@
 #include "solvers/control.hpp"
 
 #include "explain/explain.hpp"
-#include "model/evaluate.hpp"
 #include "report/output_file.hpp"
 #include "session/edits.hpp"
 #include "session/session.hpp"
@@ -16,24 +15,6 @@
 #include "tables/gzip.hpp"
 
 namespace sep::runtime {
-namespace {
-
-Value constant_value(const std::string& name, const std::string& text) {
-  const lang::Document document = lang::parse(text, "the value of " + name, {.interactive = true});
-  const bool is_expression =
-      document.ok() && document.statements.size() == 1 && document.statements[0].kind == Kind::query;
-  Environment nothing({}, {});
-  const Node* expression = is_expression ? document.statements[0].children.data() : nullptr;
-  if (expression != nullptr && expression->kind == Kind::name && !nothing.knows(expression->text))
-    return text_value(expression->text);
-  if (expression == nullptr) {
-    fail(Place{}, format("`{}` is not a value for `{}`", shortened(text), name),
-         "write a number such as 1200.5, a list such as [1, 2], or text in double quotes");
-  }
-  return evaluate(*expression, {&nothing, document.source.get(), 1, {}});
-}
-
-}  // namespace
 
 bool Reply::ok() const { return std::ranges::count(diagnostics, Severity::error, &Diagnostic::severity) == 0; }
 
@@ -82,6 +63,10 @@ Reply Interpreter::set_table(const std::string& name, std::vector<TableColumn> c
 void Interpreter::set_table_file(const std::string& name, std::string path) {
   session_->tables().forget(name);
   session_->change_data([&](Script& script) { script.tables[name] = {std::move(path), nullptr}; });
+}
+
+void Interpreter::set_baseline_file(std::string path) {
+  session_->change_data([&](Script& script) { script.baseline_file = std::move(path); });
 }
 
 void Interpreter::set_file_reader(FileReader reader) {
@@ -181,6 +166,13 @@ Sweep Interpreter::sweep(const std::string& parameter, double from, double to, s
   data->parameter = parameter;
   guarded(data->diagnostics,
           [&] { run_sweep(*session_, std::min(from, to), std::max(to, from), steps, options, *data); });
+  return Access::wrap(data);
+}
+
+Scenarios Interpreter::scenarios(const std::string& path, const Options& options) {
+  const auto data = std::make_shared<ScenarioData>();
+  data->file = path;
+  if (guarded(data->diagnostics, [&] { run_scenarios(*session_, options, *data); })) data->cases.clear();
   return Access::wrap(data);
 }
 

@@ -5,6 +5,7 @@
 #include "audit/audit.hpp"
 #include "result/implied_prices.hpp"
 #include "result/verdicts.hpp"
+#include "session/baseline.hpp"
 #include "solvers/control.hpp"
 #include "solvers/solve.hpp"
 #include "solvers/tolerances.hpp"
@@ -61,7 +62,10 @@ std::function<void(const solvers::Progress&)> without_values(std::function<void(
 
 void Session::load(Bytes bytes, const std::string& name, bool from_file) {
   std::string text(decode(unpacked(std::move(bytes), name, {}), name, {}).view);
-  Script next{.path = from_file ? name : "", .parameters = script_->parameters, .tables = script_->tables};
+  Script next{.path = from_file ? name : "",
+              .parameters = script_->parameters,
+              .tables = script_->tables,
+              .baseline_file = script_->baseline_file};
   if (is_qps(name, text)) {
     next.qps = std::make_shared<lang::Source>(std::move(text), name);
   } else {
@@ -152,6 +156,7 @@ void Session::prepare(Outcome& outcome) {
   const solvers::Stopwatch clock;
   outcome.script = script_;
   outcome.model = compiled().model();
+  outcome.set_names = compiled().set_names();
   outcome.diagnostics = outcome.model->warnings;
   outcome.recognized = compiled().recognized();
   if (const std::optional<Rewritten>& rewritten = compiled().rewritten()) {
@@ -161,6 +166,12 @@ void Session::prepare(Outcome& outcome) {
   outcome.diagnostics.insert(outcome.diagnostics.end(), outcome.recognized->notes.begin(),
                              outcome.recognized->notes.end());
   outcome.read_seconds = std::exchange(read_seconds_, 0) + clock.seconds();
+}
+
+Doubles Session::todays_plan(Outcome& outcome) {
+  if (is_on_excursion_) return {};
+  if (script_->baseline_file.empty()) return compiled().baseline();
+  return saved_baseline(script_->baseline_file, compiled(), tables_, outcome.diagnostics);
 }
 
 void Session::run_prints(Outcome& outcome) {
@@ -203,7 +214,9 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
     fail(Place{}, error.what(), "");
   }
   tables_.set_threads(options.threads);
+  const solvers::Stopwatch clock;
   prepare(outcome);
+  Doubles baseline = todays_plan(outcome);
   const std::optional<Diagnostic> verdict =
       find_answer(outcome, for_solver(options, outcome.read_seconds, outcome.model->sense()));
   outcome.status = status_of(outcome.answer.status);
@@ -219,6 +232,10 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
   if (!outcome.has_point()) return;
   compiled().evaluate_expressions(outcome);
   run_prints(outcome);
+  if (baseline.empty()) return;
+  Options rest = for_solver(options, clock.seconds(), 1);
+  rest.progress = nullptr;
+  outcome.baseline = compare_with(std::move(baseline), *compiled().model(), rest);
 }
 
 std::shared_ptr<const Outcome> Session::solve(const Options& options) {

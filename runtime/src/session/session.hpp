@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "result/scenario_data.hpp"
 #include "result/sweep_data.hpp"
 #include "session/compiled.hpp"
 
@@ -22,14 +23,18 @@ class Session {
   void change_data(const std::function<void(Script&)>& change);
   void set_parameter(const std::string& name, Value value);
 
-  /// Puts the script and its answer back as they were, when it goes out of scope.
+  /// Puts the script and its answer back as they were, when it goes out of scope. Until then, no answer is
+  /// compared with a baseline.
   class Excursion {
    public:
-    explicit Excursion(Session& session) : session_(session), script_(session.script_), current_(session.current_) {}
+    explicit Excursion(Session& session) : session_(session), script_(session.script_), current_(session.current_) {
+      session.is_on_excursion_ = true;
+    }
     Excursion(const Excursion&) = delete;
     Excursion& operator=(const Excursion&) = delete;
     ~Excursion() {
       session_.invalidate();
+      session_.is_on_excursion_ = false;
       session_.script_ = script_;
       session_.current_ = current_;
     }
@@ -60,6 +65,8 @@ class Session {
   void solve_into(Outcome& outcome, const Options& options);
   /// Solves and audits. Returns the verdict in words, where the answer alone would not explain it.
   std::optional<Diagnostic> find_answer(Outcome& outcome, Options options);
+  /// Empty if there is no baseline.
+  Doubles todays_plan(Outcome& outcome);
   void run_prints(Outcome& outcome);
   [[nodiscard]] std::vector<Failure> failures_of(const Script& script, std::unique_ptr<Compiled>& compiled);
 
@@ -72,9 +79,13 @@ class Session {
   std::shared_ptr<const Outcome> current_;
   Doubles warm_prices_;
   double read_seconds_ = 0;
+  bool is_on_excursion_ = false;
 };
 
 /// Fills in `data`, whose parameter is set.
 void run_sweep(Session& session, double from, double to, std::size_t steps, const Options& options, SweepData& data);
+
+/// Fills in `data`, whose file is set.
+void run_scenarios(Session& session, const Options& options, ScenarioData& data);
 
 }  // namespace sep::runtime

@@ -43,6 +43,19 @@ Indices list_of(std::size_t size, Function function) {
   return Indices(std::move(list));
 }
 
+/// Up to `count` positions below `size`: those whose `weight` is largest in size, the largest first. NaN counts as 0.
+template <class Weight>
+Indices heaviest(std::size_t size, std::size_t count, Weight weight) {
+  std::vector<std::pair<double, Index>> ranked(size);
+  for (Index i = 0; i < size; ++i) {
+    const double own = weight(i);
+    ranked[i] = {std::isnan(own) ? 0 : -std::abs(own), i};
+  }
+  count = std::min(count, size);
+  std::ranges::partial_sort(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(count));
+  return list_of(count, [&](std::size_t k) { return ranked[k].second; });
+}
+
 /// Positions 0, 1, ... sorted by their key, keeping their order within one.
 class Buckets {
  public:

@@ -22,5 +22,6 @@ inline constexpr std::size_t table_bytes = std::size_t{1} << 34U;
 /// What a .gz file, or one part of a workbook, may unpack to.
 inline constexpr std::size_t unpacked_bytes = std::size_t{1} << 30U;
 inline constexpr std::size_t sweep_steps = 100'000;
+inline constexpr std::size_t scenarios = 10'000;
 
 }  // namespace sep::runtime::limits

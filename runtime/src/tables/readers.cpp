@@ -16,7 +16,7 @@ struct TableReader {
 
 /// The first that fits is taken. Text has no signature, and so comes last.
 constexpr std::array table_readers{
-    TableReader{"PK\3\4", read_workbook},
+    TableReader{workbook_signature, read_workbook},
     TableReader{"", read_csv},
 };
 

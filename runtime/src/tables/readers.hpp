@@ -39,4 +39,9 @@ Table settled(RawTable raw, const TableRequest& request);
 RawTable read_csv(Bytes bytes, const TableRequest& request);
 RawTable read_workbook(Bytes bytes, const TableRequest& request);
 
+inline constexpr std::string_view workbook_signature = "PK\3\4";
+inline bool is_workbook(std::string_view bytes) { return bytes.starts_with(workbook_signature); }
+/// Every sheet that is not empty.
+std::vector<RawTable> read_sheets(Bytes bytes, const TableRequest& request);
+
 }  // namespace sep::runtime

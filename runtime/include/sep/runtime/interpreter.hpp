@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "sep/runtime/result.hpp"
+#include "sep/runtime/scenarios.hpp"
 #include "sep/runtime/sweep.hpp"
 #include "sep/solvers/options.hpp"
 
@@ -53,6 +54,8 @@ class Interpreter {
   /// Gives a `table` of the model its rows, in place of the file that it names.
   Reply set_table(const std::string& name, std::vector<TableColumn> columns);
   void set_table_file(const std::string& name, std::string path);
+  /// Compares each answer with this earlier result, in place of any `baseline` statements. An empty path ends that.
+  void set_baseline_file(std::string path);
   /// From now on every file is read through `reader`, and `save` is refused. A null reader restores the file system.
   void set_file_reader(FileReader reader);
 
@@ -91,6 +94,8 @@ class Interpreter {
   Reply explain(const std::string& name = {}, const Options& options = {});
   /// Solves at `steps` + 1 evenly spaced values of a scalar parameter, which keeps its own value afterwards.
   Sweep sweep(const std::string& parameter, double from, double to, std::size_t steps, const Options& options = {});
+  /// Solves each row of a table: its first cell names the case, and the others set parameters for that case only.
+  Scenarios scenarios(const std::string& path, const Options& options = {});
 
  private:
   std::unique_ptr<Session> session_;

@@ -49,6 +49,13 @@ struct Constraint {
   double price = 0;  ///< the change of the objective per unit rise of its constant side; NaN if none exists
 };
 
+/// Today's plan, as the model's `baseline` statements or a baseline file give it.
+struct Baseline {
+  double objective = 0;            ///< NaN if the plan has none
+  std::optional<bool> feasible;    ///< empty if the plan leaves variables out, and that could not be settled
+  std::span<const double> values;  ///< for each variable, or NaN; valid for as long as the Result
+};
+
 /// The outcome of a request that is not a solve.
 struct Reply {
   std::vector<lang::Diagnostic> diagnostics;
@@ -58,7 +65,7 @@ struct Reply {
   [[nodiscard]] bool ok() const;
 };
 
-enum class Format { text, json, csv, html };
+enum class Format { text, json, csv, html, xlsx };
 
 struct Style {
   bool brief = false;    ///< leave out the variables and constraints
@@ -99,9 +106,12 @@ class Result {
   [[nodiscard]] std::size_t constraint_count() const;
   [[nodiscard]] Constraint constraint(std::size_t index) const;
 
-  /// Text and CSV leave out the diagnostics; JSON and HTML hold them.
+  /// Empty if there is no baseline, or no point.
+  [[nodiscard]] std::optional<Baseline> baseline() const;
+
+  /// Text and CSV leave out the diagnostics; the others hold them.
   void write(std::ostream& out, Format kind, const Style& style = {}) const;
-  /// Writes a .csv, .json or .html file atomically. It refuses to replace the model or one of its tables.
+  /// Writes a .csv, .json, .html, .xlsx or .txt file atomically. It refuses to replace an input, or a read-only file.
   [[nodiscard]] Reply save(const std::string& path) const;
 
  private:

@@ -35,7 +35,8 @@ std::vector<std::pair<double, std::string>> ticks(const Extent& extent) {
 
 }  // namespace
 
-Chart::Chart(Extent x, Extent y, const std::string& x_title, const std::string& description) : x_(x), y_(y) {
+Chart::Chart(Extent x, Extent y, const std::string& x_title, const std::string& description, const Ticks& x_ticks)
+    : x_(x), y_(y) {
   frame_ = format(R"(<svg viewBox="0 0 {} {}" role="img" aria-label="{}">)", chart_width, chart_height,
                   escaped(description));
   for (const auto& [value, label] : ticks(y)) {
@@ -43,9 +44,9 @@ Chart::Chart(Extent x, Extent y, const std::string& x_title, const std::string& 
                      R"(<text x="{3}" y="{2:.1f}" dy=".35em" text-anchor="end">{4}</text>)",
                      plot_left, plot_right, down(value), plot_left - 8, label);
   }
-  for (const auto& [value, label] : ticks(x))
+  for (const auto& [value, label] : x_ticks.empty() ? ticks(x) : x_ticks)
     frame_ += format(R"(<text x="{:.1f}" y="{}" dy="1.3em" text-anchor="middle">{}</text>)", across(value), plot_bottom,
-                     label);
+                     escaped(label));
   frame_ += format(R"(<text x="{}" y="{}" text-anchor="middle">{}</text>)", (plot_left + plot_right) / 2,
                    chart_height - 6, escaped(shortened(x_title, 48)));
 }
@@ -57,18 +58,32 @@ double Chart::down(double y) const {
   return std::lerp(plot_bottom, plot_top, clip((y - y_.low) / (y_.high - y_.low), -10, 10));
 }
 
-void Chart::line(const std::vector<std::pair<double, double>>& points, const std::string& name) {
+std::size_t Chart::next_colour(const std::string& name) {
   const std::size_t colour = lines_++ % most_curves;
+  if (!name.empty())
+    legend_ += format(R"svg(<span><i style="color:var(--c{})"></i>{}</span>)svg", colour, escaped(shortened(name, 40)));
+  return colour;
+}
+
+void Chart::band(std::span<const double> low, std::span<const double> high, const std::string& name) {
+  std::string path = format("M{:.1f} {:.1f}", across(0), down(low[0]));
+  for (std::size_t k = 0; k < high.size(); ++k)
+    path += format("V{:.1f}H{:.1f}", down(high[k]), across(static_cast<double>(k + 1)));
+  for (std::size_t k = low.size(); k-- > 0;)
+    path += format("V{:.1f}H{:.1f}", down(low[k]), across(static_cast<double>(k)));
+  content_ += format(R"svg(<path class="area" style="color:var(--c{})" d="{}Z"><title>{}</title></path>)svg",
+                     next_colour(name), path, escaped(name));
+}
+
+void Chart::line(const std::vector<std::pair<double, double>>& points, const std::string& name) {
   std::string path;
   bool drawing = false;
   for (const auto& [x, y] : points) {
     if (!std::isnan(y)) path += format("{}{:.1f} {:.1f}", drawing ? 'L' : 'M', across(x), down(y));
     drawing = !std::isnan(y);
   }
-  content_ +=
-      format(R"svg(<path style="color:var(--c{})" d="{}"><title>{}</title></path>)svg", colour, path, escaped(name));
-  if (!name.empty())
-    legend_ += format(R"svg(<span><i style="color:var(--c{})"></i>{}</span>)svg", colour, escaped(shortened(name, 40)));
+  content_ += format(R"svg(<path style="color:var(--c{})" d="{}"><title>{}</title></path>)svg", next_colour(name), path,
+                     escaped(name));
 }
 
 void Chart::dot(double x, double y, const std::string& tip) {

@@ -31,10 +31,15 @@ struct Extent {
 /// An inline SVG chart. Titles and names are users' text, and are escaped here.
 class Chart {
  public:
-  Chart(Extent x, Extent y, const std::string& x_title, const std::string& description);
+  using Ticks = std::vector<std::pair<double, std::string>>;
+
+  /// Without `x_ticks`, it picks round numbers.
+  Chart(Extent x, Extent y, const std::string& x_title, const std::string& description, const Ticks& x_ticks = {});
 
   /// A NaN breaks the line. Each line gets the next colour, and an entry in the legend if it has a name.
   void line(const std::vector<std::pair<double, double>>& points, const std::string& name);
+  /// Fills from `low[k]` to `high[k]` between k and k + 1. Bands take their colours in turn with the lines.
+  void band(std::span<const double> low, std::span<const double> high, const std::string& name);
   /// In the colour of the last line.
   void dot(double x, double y, const std::string& tip);
   void bar(double from, double to, double height, bool highlighted);
@@ -45,6 +50,7 @@ class Chart {
   [[nodiscard]] std::string markup() const;
 
  private:
+  std::size_t next_colour(const std::string& name);
   [[nodiscard]] double across(double x) const;
   [[nodiscard]] double down(double y) const;
 

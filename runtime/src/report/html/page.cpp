@@ -63,10 +63,11 @@ std::string tile(const std::string& figure, const std::string& caption) {
   return format(R"(<div class="tile"><b>{}</b>{}</div>)", figure, caption);
 }
 
-std::string table(const std::vector<std::pair<std::string, std::string_view>>& header, const std::string& rows) {
+std::string table(const std::vector<std::pair<std::string, std::string_view>>& header, const std::string& rows,
+                  std::string_view kind) {
   std::string cells;
-  for (const auto& [title, kind] : header) cells += format(R"(<th class="{}">{}</th>)", kind, title);
-  return format(R"(<div class="scroll"><table><tr>{}</tr>{}</table></div>)", cells, rows);
+  for (const auto& [title, own_kind] : header) cells += format(R"(<th class="{}">{}</th>)", own_kind, title);
+  return format(R"(<div class="scroll"><table class="{}"><tr>{}</tr>{}</table></div>)", kind, cells, rows);
 }
 
 std::string messages(const std::vector<Diagnostic>& diagnostics) {

@@ -30,6 +30,7 @@ tr:last-child td{border-bottom:0}tr>:first-child{padding-left:0}tr>:last-child{p
 .track{position:relative;height:8px;margin:0 5px;border-radius:4px;background:var(--line)}
 .track i{position:absolute;height:8px;border-radius:4px;background:var(--c0);opacity:.35}
 .track b{position:absolute;top:-2px;width:12px;height:12px;margin-left:-6px;border-radius:6px;background:var(--c0)}
+.track.move{background:none}.track.move i{opacity:1}
 .track.held b,.track.held i{background:var(--c1)}
 section>svg{display:block;width:100%;height:auto}svg text{fill:var(--soft);font-size:13px}
 svg .grid{stroke:var(--line)}svg .mark{stroke:var(--soft);stroke-dasharray:2 4}svg .price{stroke:var(--ink);
@@ -38,12 +39,17 @@ svg text.price{stroke:var(--card);stroke-width:4;stroke-dasharray:none;paint-ord
   font-weight:600}
 svg path{fill:none;stroke:currentColor;stroke-width:2.2;stroke-linejoin:round}svg circle{fill:currentColor;
   stroke:var(--card);stroke-width:2}
+svg path.area{fill:currentColor;stroke:none}
+.cells td.n{background:color-mix(in srgb,var(--k,var(--c0)) var(--s,0%),transparent)}
+.cells td,.cells th{padding:4px 8px;font-size:13px}.cells tr>:last-child{padding-right:8px}
+.legend i.swatch{height:12px;margin-bottom:-1px}ul{margin:0;padding-left:20px}
+svg+.scroll,.legend+.scroll,.legend+svg,.scroll+p{margin-top:14px}
 svg .gap{fill:var(--bad);opacity:.1}svg .bar{fill:currentColor}
 .legend{display:flex;flex-wrap:wrap;gap:2px 16px;font-size:13px;margin-top:6px}.legend i{display:inline-block;
   width:14px;height:4px;margin:0 6px 3px 0;background:currentColor}
 pre{margin:10px 0 0;white-space:pre-wrap;font:13px/1.5 ui-monospace,Menlo,Consolas,monospace}
 @media screen and (max-width:560px){body{font-size:14px;padding:16px 10px}section,.tile{padding:12px}
-.wide{display:none}svg text{font-size:23px}svg path{stroke-width:4}svg circle{r:9px}.tile b{font-size:20px}}
+.wide{display:none}svg text{font-size:23px}svg path{stroke-width:4}svg.heat text{font-size:16px}svg circle{r:9px}.tile b{font-size:20px}}
 @media print{body{background:#fff;padding:0;max-width:none;font-size:12px}
 svg,tr,.tile,section:has(svg){break-inside:avoid}h2,h2+p{break-after:avoid}*{print-color-adjust:exact;
   -webkit-print-color-adjust:exact}}

@@ -104,6 +104,7 @@ Book::Book(Package& package, const std::optional<std::string>& sheet) {
                   sheets.push_back({RichText::unescaped(tag["name"]), std::string(worksheets[tag["id"]]),
                                     tag["state"].ends_with("idden")});
                 }});
+  for (const ListedSheet& listed : sheets) sheet_names.push_back(listed.name);
   const ListedSheet& chosen = chosen_sheet(sheets, sheet, package);
   std::tie(sheet_name, sheet_part) = std::tie(chosen.name, chosen.part);
   const auto shared = std::ranges::find(parts, "sharedStrings", &RelatedPart::type);

@@ -35,6 +35,7 @@ struct Book {
   /// Without a `sheet`, the first that is not hidden.
   Book(Package& package, const std::optional<std::string>& sheet);
 
+  std::vector<std::string> sheet_names;
   std::string sheet_name;
   std::string sheet_part;
   bool from_1904 = false;

@@ -57,14 +57,7 @@ std::vector<std::string> texts_in_row(const Sheet& sheet, std::size_t r, const s
   return texts;
 }
 
-}  // namespace
-
-RawTable read_workbook(Bytes bytes, const TableRequest& request) {
-  Package package(std::move(bytes), request.name, request.asked_at);
-  const auto sheet = std::make_shared<const Sheet>(package, Book(package, request.sheet));
-  if (sheet->rows() == 0)
-    fail(request.asked_at, format("the sheet \"{}\" of {} is empty", shortened(sheet->name), request.name),
-         "it needs a header row, and a row for each item; name another with `sheet \"NAME\"`");
+RawTable table_of_sheet(const std::shared_ptr<const Sheet>& sheet, const TableRequest& request) {
   const auto [top, first_row] = find_heading(first_shapes(*sheet), request.heading_lines.value_or(1));
   const std::size_t end = sheet->row(top).size() > 1 ? end_of_rows(*sheet, first_row) : sheet->rows();
   const std::vector<std::size_t> columns = used_columns(*sheet, top, end);
@@ -84,6 +77,27 @@ RawTable read_workbook(Bytes bytes, const TableRequest& request) {
          {}});
   }
   return {std::move(table), texts_in_row(*sheet, end - 1, columns)};
+}
+
+}  // namespace
+
+RawTable read_workbook(Bytes bytes, const TableRequest& request) {
+  Package package(std::move(bytes), request.name, request.asked_at);
+  const auto sheet = std::make_shared<const Sheet>(package, Book(package, request.sheet));
+  if (sheet->rows() == 0)
+    fail(request.asked_at, format("the sheet \"{}\" of {} is empty", shortened(sheet->name), request.name),
+         "it needs a header row, and a row for each item; name another with `sheet \"NAME\"`");
+  return table_of_sheet(sheet, request);
+}
+
+std::vector<RawTable> read_sheets(Bytes bytes, const TableRequest& request) {
+  Package package(std::move(bytes), request.name, request.asked_at);
+  std::vector<RawTable> tables;
+  for (const std::string& name : Book(package, std::nullopt).sheet_names) {
+    const auto sheet = std::make_shared<const Sheet>(package, Book(package, name));
+    if (sheet->rows() > 0) tables.push_back(table_of_sheet(sheet, request));
+  }
+  return tables;
 }
 
 }  // namespace sep::runtime
