@@ -1,7 +1,9 @@
-foreach(name model table qps)
+find_package(ZLIB REQUIRED)
+
+foreach(name model table workbook qps)
   add_executable(fuzz_${name} ${name}.cpp)
   sep_set_options(fuzz_${name})
-  target_link_libraries(fuzz_${name} PRIVATE sep::runtime)
+  target_link_libraries(fuzz_${name} PRIVATE sep::runtime ZLIB::ZLIB)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   file(GLOB seeds CONFIGURE_DEPENDS seeds/${name}/*)
   add_test(NAME fuzz_${name}_seeds COMMAND fuzz_${name} ${seeds})
