@@ -17,6 +17,7 @@ std::uint64_t hash_of_line(const Indices& variables, const Column& coefficients)
 }  // namespace
 
 Index Variables::add(Family family) {
+  has_decisions_ = has_decisions_ || family.has_decisions();
   if (!slots_.empty())
     fail(family.place, format("`{}` is declared after a parameter that depends on variables", family.name),
          "put every `var` before that parameter");

@@ -84,6 +84,7 @@ class Variables {
   [[nodiscard]] std::size_t visible() const { return visible_; }
   [[nodiscard]] bool are_visible(const Indices& variables) const;
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
+  [[nodiscard]] bool has_decisions() const { return has_decisions_; }
   [[nodiscard]] const Family& family_of(std::size_t variable) const;
   [[nodiscard]] bool is_integer(std::size_t variable) const {
     return variable < visible_ && family_of(variable).integer;
@@ -136,6 +137,7 @@ class Variables {
   std::vector<Part> idle_terms_;
   std::size_t visible_ = 0;
   bool in_recursion_ = false;
+  bool has_decisions_ = false;
   Vec<Index> slots_;  ///< for each hidden variable, its place among the definitions or the composites
   std::vector<Definition> definitions_;
   std::vector<std::shared_ptr<const Composite>> composites_;

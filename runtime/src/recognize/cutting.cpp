@@ -111,7 +111,9 @@ class Cutter {
     if (const std::optional<Line> line = solvers::as_line(test)) {
       for (std::size_t k = 0; k < block.size(); ++k) {
         const double a = line->slope[k];
-        const double root = a != 0 ? -line->constant[k] / a + 0.0 : line->constant[k] >= 0 ? -infinity : infinity;
+        double root = a != 0 ? -line->constant[k] / a + 0.0 : line->constant[k] >= 0 ? -infinity : infinity;
+        // A branch that begins where its domain does must not lose its start to rounding.
+        if (const double end = a >= 0 ? block.from[k] : block.to[k]; is_domain && nearly_equal(root, end)) root = end;
         cuts[0].add(block, k, a >= 0 ? root : -infinity, a >= 0 ? infinity : root, is_domain);
         const bool taken = block.from[k] == root && block.to[k] == root;
         if (!is_domain && !taken) cuts[1].add(block, k, a >= 0 ? -infinity : root, a >= 0 ? root : infinity, false);

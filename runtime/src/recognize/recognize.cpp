@@ -89,6 +89,16 @@ std::vector<std::array<Index, 2>> halves_of(const Model& model, const solvers::I
   return halves;
 }
 
+/// Bounds that the variable can take, as a piece between a bound and its first value would have no jump to part it from
+/// the next. If no whole number lies between them they move apart, and the rows are the ones to say so.
+std::pair<double, double> at_values_of(const Variables& variables, Index j, double low, double high) {
+  if (variables.is_integer(j)) {
+    const std::pair whole{solvers::whole_toward(low, 1), solvers::whole_toward(high, -1)};
+    std::tie(low, high) = whole.first <= whole.second ? whole : std::pair(std::floor(low), std::ceil(high));
+  }
+  return {out_of_gaps(variables, j, low, -1), out_of_gaps(variables, j, high, 1)};
+}
+
 class Recognizer {
  public:
   /// With `all_whole`, every function of a whole-number variable is tabulated.
@@ -188,8 +198,7 @@ class Recognizer {
         const Index j = functions_.at(f).variable[fault.slot];
         const double room = margin * finite_or(implied.upper[j] - implied.lower[j],
                                                std::abs(finite_or(implied.lower[j], finite_or(implied.upper[j], 0))));
-        const double low = out_of_gaps(*model_.variables, j, implied.lower[j] - room, -1);
-        const double high = out_of_gaps(*model_.variables, j, implied.upper[j] + room, 1);
+        const auto [low, high] = at_values_of(*model_.variables, j, implied.lower[j] - room, implied.upper[j] + room);
         moved = moved || low > lower[j] || high < upper[j];
         lower[j] = std::max(lower[j], low);
         upper[j] = std::min(upper[j], high);

@@ -49,8 +49,13 @@ class ConflictWriter {
 
  private:
   [[nodiscard]] std::string row_names() const {
-    return listed(
-        rows_.size(), [&](std::size_t k) { return row_name(model_, rows_[k]); }, 12);
+    std::vector<std::string> names;
+    for (const Index row : rows_) {
+      // The two halves of a curved equality have one name.
+      if (std::string own = row_name(model_, row); names.empty() || own != names.back())
+        names.push_back(std::move(own));
+    }
+    return listed(names, 12);
   }
   /// Whether a distance in the solved row can be told in the user's units.
   [[nodiscard]] bool has_amounts(Index row) const {

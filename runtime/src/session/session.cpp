@@ -228,6 +228,13 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
     if (!outcome.searched()) warm_prices_ = outcome.answer.prices;
     for (Diagnostic& remark : remarks_on_optimum(outcome, options)) outcome.diagnostics.push_back(std::move(remark));
   }
+  if (outcome.answer.unsearched_share > 0) {
+    outcome.diagnostics.push_back(diagnostic_at(
+        {},
+        format("the search left out plans that are past a strict threshold by less than {} of it",
+               show(outcome.answer.unsearched_share)),
+        "to have them searched, write the threshold with `>=` and the least value that counts", Severity::note));
+  }
   if (outcome.has_point() && outcome.recognized->uses_implied_bounds) return_prices_to_rows(outcome);
   if (!outcome.has_point()) return;
   compiled().evaluate_expressions(outcome);

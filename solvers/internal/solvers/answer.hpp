@@ -13,6 +13,7 @@ enum class Method : std::uint8_t {
   without_rows,
   one_row,
   dual_newton,
+  blocks,
   proximal,
   simplex,
   interior,
@@ -100,6 +101,7 @@ struct Answer : Point {
   double bound = not_a_number;     ///< what no point can beat
   double resolution = 0;           ///< see Assessment
   bool lacked_highs = false;       ///< the search would have used it
+  double unsearched_share = 0;     ///< of a variable's size, beside the open sides of jumps
   double solve_seconds = 0;
   double check_seconds = 0;
   std::vector<Attempt> attempts;  ///< in order

@@ -23,7 +23,9 @@ class Incumbent {
     const Certificate& errors = assessment.certificate;
     offers_.error = std::fmin(offers_.error, std::max({errors.primal, errors.dual, errors.gap}));
     offers_.steps = std::max(offers_.steps, point.steps);
-    if (!(assessment.bound <= best_.bound)) best_.bound = assessment.bound;
+    // Rows that miss each other by their rounding count as met, yet huge prices would make any bound of that.
+    const double bound = assessment.bound - (assessment.holds() ? 0 : rounding / data_noise * assessment.row_noise);
+    if (!(bound <= best_.bound)) best_.bound = bound;
     if (rank(assessment) < rank(assessment_) || (standing == preferred && assessment.holds())) {
       assessment_ = assessment;
       static_cast<Point&>(best_) = std::move(point);

@@ -11,6 +11,7 @@ std::string_view name_of(Method method) {
     case Method::without_rows: return "each variable on its own";
     case Method::one_row: return "one-row price search";
     case Method::dual_newton: return "dual Newton (Theorem 2.2)";
+    case Method::blocks: return "prices on blocks";
     case Method::proximal: return "proximal dual Newton";
     case Method::simplex: return "simplex";
     case Method::interior: return "interior point";

@@ -143,6 +143,7 @@ std::vector<Region> TreeSearch::halves_of(const Task& task, Answer& relaxed, dou
   consider(relaxed);
   if (is_settled(bound) || task.depth >= deepest_split) return {};
   std::vector<Region> halves = relaxation_.split(task.region, relaxed);
+  if (halves.empty() && relaxed.status == Status::stopped) halves = relaxation_.split_at_jump(task.region, relaxed.x);
   if (!halves.empty()) return halves;
   if (relaxed.kind == Proof::asymptote) {
     halves = relaxation_.split_endless(task.region, relaxed.proof);

@@ -250,6 +250,14 @@ std::vector<Region> Relaxation::split_endless(const Region& region, std::span<co
   return {};
 }
 
+std::vector<Region> Relaxation::split_at_jump(const Region& region, const Doubles& x) const {
+  for (const Break& gap : instance_.breaks) {
+    const Index j = gap.variable;
+    if (gap.is_jump() && nearest_break(j, x[j]) == &gap) return halves_at(region, j, x[j]);
+  }
+  return {};
+}
+
 std::vector<Region> Relaxation::split_whole(const Region& region, const Doubles& x, const Doubles& ray) const {
   for (Index j = 0; j < instance_.size; ++j) {
     if (functions_.is_integer(j) && ray[j] == 0 && lower_[j] < upper_[j]) return halves_at(region, j, x[j]);

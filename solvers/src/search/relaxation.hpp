@@ -23,6 +23,8 @@ class Relaxation {
 
   /// Nothing if some function has no envelope there. `split_endless` then helps.
   [[nodiscard]] std::optional<Instance> of(const Region& region);
+  /// For a relaxation that could not be solved, as the envelope of a jump can be too steep.
+  [[nodiscard]] std::vector<Region> split_at_jump(const Region& region, const Doubles& x) const;
 
   /// From now on every region lies within the values that a plan below `cutoff` can have, as far as linear programs
   /// over the relaxation tell. Returns whether that narrowed much.

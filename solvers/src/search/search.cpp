@@ -17,6 +17,7 @@ constexpr std::size_t few_variables = 12;
 constexpr std::size_t first_nodes = 200;
 /// In nodes times entries: what the tree may spend on a model that HiGHS's tolerances might misjudge.
 constexpr std::size_t delicate_work = 1'000'000;
+constexpr std::size_t brief_work = 50'000;
 /// In options priced: what the priced search may spend before HiGHS takes over. Its bound weakens with many rows.
 constexpr std::size_t priced_work = 400'000'000;
 constexpr std::size_t priced_work_under_many_rows = 3'000'000;
@@ -24,12 +25,14 @@ constexpr std::size_t many_rows = 4;
 
 class GlobalSearch {
  public:
-  GlobalSearch(const Instance& instance, const Control& control)
-      : instance_(instance), functions_(instance), control_(control), standing_(functions_, control) {}
+  GlobalSearch(const Instance& instance, const Control& control, Reach reach)
+      : instance_(instance), functions_(instance), control_(control), standing_(functions_, control), reach_(reach) {}
 
   Answer run() {
     const bool has_decisions = !instance_.integers.empty() || !instance_.breaks.empty();
-    if (!has_decisions || !try_decisions()) try_tree(without_end);
+    const bool is_brief = reach_ == Reach::exact_and_brief && instance_.size > few_variables;
+    if (is_brief) try_tree(brief_work / (instance_.size + instance_.nonzeros()));
+    if (!is_brief && (!has_decisions || reach_ != Reach::full || !try_decisions())) try_tree(without_end);
     // The relaxation's own proof of infeasibility names a small conflict.
     std::optional<Answer> verdict = tree_ || standing_.bound() == infinity ? tree().verdict() : std::nullopt;
     Answer answer = verdict ? std::move(*verdict) : standing_.finish();
@@ -96,6 +99,7 @@ class GlobalSearch {
   Functions functions_;
   const Control& control_;
   Standing standing_;
+  Reach reach_;
   std::optional<TreeSearch> tree_;
   std::vector<Attempt> attempts_;
   bool lacks_highs_ = false;
@@ -123,10 +127,10 @@ Attempt attempt_behind(const Answer& answer, std::string_view name, Stopwatch cl
   return {name, ending, answer.steps, clock.seconds(), std::fmax(answer.certificate.primal, answer.certificate.gap)};
 }
 
-Answer search(const Instance& instance, const Control& control) {
-  if (!instance.has_curved_rows()) return GlobalSearch(instance, control).run();
+Answer search(const Instance& instance, const Control& control, Reach reach) {
+  if (!instance.has_curved_rows()) return GlobalSearch(instance, control, reach).run();
   const Unfolding unfolding(instance);
-  Answer answer = unfolding.undo(GlobalSearch(unfolding.instance(), control).run());
+  Answer answer = unfolding.undo(GlobalSearch(unfolding.instance(), control, reach).run());
   if (answer.kind != Proof::farkas || unfolding.instance().rows.size() == instance.rows.size()) return answer;
   // The amounts in a conflict must speak of the rows as they were.
   const Functions functions(instance);

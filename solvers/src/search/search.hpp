@@ -17,8 +17,12 @@ Answer solve_global(Instance instance, const Control& control);
 /// continuous optimum and marginal costs. Nothing if the instance is not of that kind.
 std::optional<Answer> solve_by_marginals(const Instance& instance, const Control& control);
 
+/// The exact ones leave HiGHS out, whose tolerances cannot tell values apart that are very near each other. Unless the
+/// model is small, the brief one gives up early.
+enum class Reach : std::uint8_t { full, exact, exact_and_brief };
+
 /// Takes the open side of a jump for a value like any other.
-Answer search(const Instance& instance, const Control& control);
+Answer search(const Instance& instance, const Control& control, Reach reach = Reach::full);
 
 /// The answer of `search`, unless its plan is on the open side of a jump. Then it is the best plan that is on none, or
 /// the verdict that the best value is only approached.

@@ -5,6 +5,7 @@
 #include "model/builtins/builtins.hpp"
 #include "model/environment.hpp"
 #include "support/words.hpp"
+#include "tables/totals/labels.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -83,7 +84,15 @@ Value call_columns(const Call& call) {
   const Value table = call.argument(0);
   if (!table.is_table())
     fail(call.place(), "`columns` takes a table", "declare one with `table t = \"file.csv\" key name`");
-  return value_of(call.frame.environment->matrix(table.keys()->table, call.place()).domain->sets()[1]);
+  const Set headers = call.frame.environment->matrix(table.keys()->table, call.place()).domain->sets()[1];
+  const std::string last = headers.size() > 2 ? headers.keys->label(headers.size() - 1) : "";
+  if (wording_of(last) == Wording::summary) {
+    call.frame.environment->warn_once(diagnostic_at(
+        call.place(), format("the column `{}` looks like a total, but is one of these", last),
+        format("leave it out with a filter, as in `for c in {} if c != \"{}\"`", call.place().text(), last),
+        Severity::warning));
+  }
+  return value_of(headers);
 }
 
 }  // namespace sep::runtime

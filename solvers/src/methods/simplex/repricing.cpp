@@ -8,7 +8,7 @@ namespace sep::solvers {
 namespace {
 
 /// The row in terms of a step from `x`, with only the sides that bind there.
-Row linearised(const Row& row, const Doubles& x) {
+Row tangent_row(const Row& row, const Doubles& x) {
   const Activity activity = activity_of(row, x);
   const double near = certified_within * activity.size;
   Row tangent{row.variables, row.coefficients, activity.above(row.lower) <= near ? 0 : -infinity,
@@ -34,7 +34,7 @@ Doubles prices_at(const Instance& instance, const Doubles& x, const Control& con
                    tabulate(size, [&](std::size_t j) { return x[j] > instance.lower[j] ? -1.0 : 0.0; }),
                    tabulate(size, [&](std::size_t j) { return x[j] < instance.upper[j] ? 1.0 : 0.0; }),
                    {linear_term(Indices::run(0, size), Column(std::move(slopes)))}};
-  for (const Row& row : instance.rows) tangent.rows.push_back(linearised(row, x));
+  for (const Row& row : instance.rows) tangent.rows.push_back(tangent_row(row, x));
   Doubles prices;
   solve_simplex(tangent, control, [&](Answer found) {
     if (found.status == Status::optimal) prices = std::move(found.prices);

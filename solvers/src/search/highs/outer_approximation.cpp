@@ -146,11 +146,17 @@ bool is_ill_scaled(const Functions& functions, const ImpliedBounds& bounds) {
     return std::isfinite(size) && size > 0 ? size : 1;
   };
   const auto is_wide = [&](const Row& row) {
+    double total = 0;
+    for (std::size_t k = 0; k < row.variables.size(); ++k)
+      total += times(std::abs(row.coefficients[k]), bounds.upper[row.variables[k]] - bounds.lower[row.variables[k]]);
     double least = infinity;
     double most = 0;
     for (std::size_t k = 0; k < row.variables.size(); ++k) {
       const Index j = row.variables[k];
       const double a = std::abs(row.coefficients[k]);
+      // A big M is cut down to the other terms before HiGHS sees it.
+      const bool is_binary = functions.is_integer(j) && bounds.lower[j] == 0 && bounds.upper[j] == 1;
+      if (is_binary && std::isinf(row.upper - row.lower) && a > 4 * (total - a)) continue;
       if (a > 0) least = std::min(least, functions.is_integer(j) ? a : a * reach(j));
       most = std::max(most, a * reach(j));
     }
