@@ -56,6 +56,20 @@ class Inputs(InFolder):
             self.assertEqual(self.summed(file, 'totals "A", "B", "Total"'), (552, ""))
             self.assertIn("no row `C`", self.summed(file, 'totals "C"')[1])
 
+    def test_rows_that_are_no_items_are_found_without_a_word(self):
+        items = [["north", 1203, 3.5], ["south", 457, 2.25], ["east", 3101, 8], ["west", 778, 1.5]]
+        more = [["hill", 912, 4.75], ["dale", 2269, 6]]
+        for rows, cause, total in [
+            ([*items, ["Mainland", 5539, 15.25], ["isle", 31, 1]], "Mainland.*looks like a total", 5570),
+            ([*items, ["Mainland", 5540, 15.25]], "Mainland.*looks like a total", 5539),
+            ([*items, *more, ["A", 4304, 11.5], ["B", 4416, 14.5]], "A.*looks like a total", 8720),
+            ([*items, ["* provisional", "", ""]], "looks like a footnote.*totals skip", 5539),
+        ]:
+            for file in self.both_ways([["name", "v", "w"], *rows]):
+                with self.subTest(cause=cause, file=file):
+                    self.assertRegex(self.summed(file)[1], cause)
+                    self.assertEqual(self.summed(file, "totals skip")[0], total)
+
     def test_a_place_that_sounds_like_a_total_is_an_item(self):
         for file in self.both_ways([["name", "v", "w"], *ITEMS, ["Grand Junction", 60, 4]]):
             self.assertEqual(self.summed(file, "key name"), (612, ""))

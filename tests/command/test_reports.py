@@ -48,6 +48,7 @@ class Reports(InFolder):
             (FEES, "x = [6, 0]", 41, []),
             (FEES, "x = [7, 0]", 54, ["total"]),
             (FEES, "x[j in 1..1] = 2", 30, []),
+            (FEES, "x[1] = 2", 30, []),
             (FEES, "x = [6, 0]; baseline on = [0.5, 0]", 38.5, ["on[1]", "link[1]"]),
             ("var y >= 5, <= 9 or 0; minimize (y - 4)^2", "y = 4", 0, ["y"]),
             ("maximize x1*x2; x >= 0; disc: norm(x) <= 5", "x = [4, 4]", 16, ["disc"]),
@@ -73,6 +74,7 @@ class Reports(InFolder):
     def test_a_wrong_baseline_says_why(self):
         for plan, cause in [
             ("B = 1", "not a variable"),
+            ("total = 1", "not a variable"),
             ("x = [1, 2, 3]", "3 elements"),
             ("x1 = x2", "cannot depend on a variable"),
             ("x = 1; baseline x2 = 1", "x2 has a baseline already"),

@@ -20,16 +20,30 @@ Indices elements_named(const Domain& members, const Value& variable, const Place
   });
 }
 
-void take_baseline(const Statement& statement, Environment& environment, Doubles& plan) {
+/// In `x["Oak", t in T]`, the key stands for the set that has only it.
+Node with_keys_as_sets(Node item) {
+  for (Node& binding : item.children.empty() ? std::span<Node>() : item.children[0].children) {
+    Node& set = binding.children[0];
+    if (binding.kind == Kind::binding && (set.kind == Kind::string || set.kind == Kind::number))
+      set = {.kind = Kind::list, .span = set.span, .children = {set}};
+  }
+  return item;
+}
+
+void take_baseline(const Statement& statement, std::span<const Statement> statements, Environment& environment,
+                   Doubles& plan) {
   const Node& name = statement.node->children[0];
   const Node& expression = statement.node->children.back();
   const Place place = statement.at(expression);
+  const bool is_label =
+      !environment.knows(name.text) && std::ranges::count(statements, name.text, &Statement::name) > 1;
   const Value variable =
-      environment.lets().has(name.text) ? Value{} : environment.look_up(name.text, statement.at(name));
+      is_label || environment.lets().has(name.text) ? Value{} : environment.look_up(name.text, statement.at(name));
   if (!variable.has_variables())
     fail(statement.at(name), format("`{}` is not a variable, so it has no baseline", name.text),
          "give today's values for the variables; the rest follows from them");
-  Item item(name, environment.frame_for(statement));
+  const Node members = with_keys_as_sets(name);
+  Item item(members, environment.frame_for(statement));
   const Indices elements =
       item.domain ? elements_named(*item.domain, variable, statement.at(name)) : Indices::run(0, variable.width());
   if (!item.domain) item.domain = variable.domain;
@@ -53,7 +67,7 @@ Doubles stated_baseline(std::span<const Statement> statements, Environment& envi
   for (const Statement& statement : statements) {
     if (statement.kind() != Kind::baseline) continue;
     plan.resize(environment.variables().visible(), not_a_number);
-    take_baseline(statement, environment, plan);
+    take_baseline(statement, statements, environment, plan);
   }
   return plan;
 }

@@ -67,6 +67,10 @@ class Environment {
   /// Whether a variable is named in the node, or in the `let`s and `def`s that it uses.
   [[nodiscard]] bool leads_to_variables(const Node& root) const;
   [[nodiscard]] std::vector<Diagnostic> warnings() const;
+  void warn_once(Diagnostic warning) {
+    if (std::ranges::count(warnings_, warning.message, &Diagnostic::message) == 0)
+      warnings_.push_back(std::move(warning));
+  }
   /// Records whether the look-up at `place`, under a `default`, has found any key.
   void note_look_up(const Place& place, bool has_matched);
 

@@ -6,7 +6,9 @@
 #include <filesystem>
 #include <ostream>
 
+#include <algorithm>
 #include <csignal>
+#include <vector>
 #include "support/failure.hpp"
 #include "support/words.hpp"
 

@@ -39,11 +39,10 @@ Doubles saved_baseline(const std::string& path, const Compiled& compiled, const 
   };
   read_saved_values(tables.read(path, limits::table_bytes, {}), {.name = path}, take);
   if (std::ranges::all_of(plan, is_nan)) {
-    fail(
-        Place{},
-        format("{} has no value for any variable of this model{}", path,
-               strangers.empty() ? "" : format(", but for {}", listed(strangers, 3))),
-        "a baseline is a result that `-o` wrote without `--brief`, or a table with the columns `variable` and `value`");
+    fail(Place{},
+         format("{} has no value for any variable of this model{}", path,
+                strangers.empty() ? "" : format("; its names are {}", listed(strangers, 3))),
+         "a baseline is a result that `-o` wrote, or a table with the columns `variable` and `value`");
   }
   if (!strangers.empty()) {
     remarks.push_back(diagnostic_at({},

@@ -27,8 +27,7 @@ struct Lever {
     if (!std::isnan(cells->numbers()[row])) return {Column(cells->numbers()[row])};
     if (text.starts_with('[') || text == "inf" || text == "-inf") return constant_value(name(), text);
     if (stated != Kind::item)
-      throw Failure(cells->fault(row, format("`{}` is not a number for `{}`", shortened(text), name()),
-                                 "write a number, or leave the cell blank for the model's own value", {}));
+      cells->fail_not_number_with(row, "write a plain number, or leave the cell blank for the model's own value");
     return text_value(text);
   }
 };

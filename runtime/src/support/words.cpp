@@ -5,6 +5,9 @@
 #include <charconv>
 #include <numeric>
 
+#include <fmt/compile.h>
+#include <cmath>
+#include <cstdint>
 #include "lang/utf8.hpp"
 #include "support/basics.hpp"
 
@@ -48,7 +51,17 @@ std::string show_bound(double value, double way, int digits, double size) {
   return show(shown + way * std::pow(10, std::floor(std::log10(std::abs(value))) - digits + 1), digits);
 }
 
-std::string exact(double value) { return format("{}", value + 0.0); }
+char* write_exact(char* out, double value) {
+  // Most bounds and many values are whole, which takes a fifth of the time.
+  const bool is_whole = std::abs(value) < 1e15 && static_cast<double>(static_cast<std::int64_t>(value)) == value;
+  return is_whole ? std::to_chars(out, out + longest_exact, static_cast<std::int64_t>(value)).ptr
+                  : fmt::format_to(out, FMT_COMPILE("{}"), value);
+}
+
+std::string exact(double value) {
+  std::array<char, longest_exact> digits{};
+  return {digits.data(), write_exact(digits.data(), value)};
+}
 
 std::string counted(std::size_t count, std::string_view noun) {
   return format("{} {}{}", count, noun, count == 1 ? "" : "s");

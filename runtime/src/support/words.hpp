@@ -26,6 +26,9 @@ std::string show(double value, int digits = 10);
 std::string show_bound(double value, double way, int digits = 10, double size = 0);
 /// For programs: the shortest text that reads back as the same number.
 std::string exact(double value);
+inline constexpr std::size_t longest_exact = 32;
+/// The same, into room for `longest_exact` bytes. Returns its end.
+char* write_exact(char* out, double value);
 
 /// "1 row", "2 rows".
 std::string counted(std::size_t count, std::string_view noun);

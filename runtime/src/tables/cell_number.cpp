@@ -101,8 +101,16 @@ double read_plain_number(std::string_view text) {
   return error == std::errc() && end == text.data() + text.size() ? finite_or(value, not_a_number) : not_a_number;
 }
 
+bool starts_as_word(std::string_view text) {
+  const auto letter = [&](std::size_t k) { return k < text.size() ? text[k] | 0x20 : 0; };
+  if (letter(0) < 'a' || letter(0) > 'z' || (letter(0) == 'i' && letter(1) == 'n' && letter(2) == 'f')) return false;
+  if (text.size() > 1 && is_ascii_digit(text[1])) return true;
+  return std::ranges::none_of(currencies,
+                              [&](std::string_view mark) { return mark[0] == text[0] && text.starts_with(mark); });
+}
+
 Readings read_cell(std::string_view text) {
-  if (text.size() > longest_number) return {};
+  if (text.size() > longest_number || starts_as_word(text)) return {};
   text = trimmed(text);
   Dress dress;
   while (dress.take_one(text)) {

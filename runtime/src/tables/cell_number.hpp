@@ -20,6 +20,9 @@ struct Readings {
   [[nodiscard]] bool ambiguous() const { return with_point < with_comma || with_point > with_comma; }
 };
 
+/// A quick test that rules out most names: it starts with a letter, and with no currency or `inf`.
+bool starts_as_word(std::string_view text);
+
 /// Reads a number as spreadsheets show it: with thousands separators, a currency, a percent sign or brackets.
 Readings read_cell(std::string_view text);
 

@@ -121,7 +121,11 @@ bool is_beyond_doubt(std::string_view text, std::size_t at) {
     return (at > 0 && test(text[at - 1])) || (at + 1 < text.size() && test(text[at + 1]));
   };
   if (text[at] == '\xA3') return near([](char c) { return (c >= '0' && c <= '9') || c == ')'; });  // £, or a Polish Ł
-  if (signs.find(text[at]) != std::string_view::npos) return true;
+  // The code pages of DOS have letters in the place of some signs.
+  const bool is_in_word = at + 1 < text.size() && text[at + 1] >= 'a' && text[at + 1] <= 'z' && at > 0 &&
+                          (text[at - 1] | 0x20) >= 'a' && (text[at - 1] | 0x20) <= 'z';
+  const bool joins_words = std::string_view("\x92\x96\x97").find(text[at]) != std::string_view::npos;
+  if (signs.find(text[at]) != std::string_view::npos) return !is_in_word || joins_words;
   return letters.find(text[at]) != std::string_view::npos &&
          near([](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; });
 }

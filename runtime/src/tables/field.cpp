@@ -55,6 +55,17 @@ void Field::fail_not_number(std::size_t cell, const Place& user) const {
                       user));
 }
 
+void Field::fail_not_number_with(std::size_t cell, std::string help) const {
+  Diagnostic fault;
+  try {
+    fail_not_number(cell, {});
+  } catch (Failure& failure) {
+    fault = std::move(failure.diagnostic);
+  }
+  fault.help = std::move(help);
+  throw Failure(std::move(fault));
+}
+
 std::string Field::label(std::size_t cell) const {
   std::string tuple;
   for (const Keys& part : parts()) tuple += (&part == parts().data() ? "" : ",") + part.field->label(part.cells[cell]);
@@ -91,7 +102,7 @@ Index Field::find(std::string_view text) const {
   const auto key_at = [&cells = *texts()](std::size_t i) { return cells[i]; };
   const auto build = [&] {
     HashIndex index(size_);
-    for (std::size_t i = 0; i < size_; ++i) index.insert(i, key_at);
+    index.insert_all(size_, key_at, [](std::size_t, Index) {});
     return index;
   };
   return by_text_.get(build).find(text, key_at);
@@ -137,6 +148,7 @@ FieldPtr key_field(const FieldPtr& field, const Indices& cells) {
     for (const Keys& part : field->parts()) parts.push_back(part.gather(cells));
     return cells.is_all(field->size()) ? field : tuple_field(parts);
   }
+  if (cells.is_all(field->size()) && !field->is_numeric()) return field;
   const std::size_t size = cells.size();
   const Column numbers = field->numbers().gather(cells);
   // Keys such as 1.1 and 1.10 differ as typed, so their numbers cannot stand for them.

@@ -18,6 +18,7 @@ class Texts {
     letters_ += text;
     ends_.push_back(letters_.size());
   }
+  void reserve(std::size_t count) { ends_.reserve(count + 1); }
   [[nodiscard]] std::size_t size() const { return ends_.size() - 1; }
   std::string_view operator[](std::size_t i) const { return {letters_.data() + ends_[i], ends_[i + 1] - ends_[i]}; }
 
@@ -68,6 +69,8 @@ class Field {
   [[nodiscard]] virtual Diagnostic fault(std::size_t cell, std::string message, std::string help,
                                          const Place& user) const;
   [[noreturn]] virtual void fail_not_number(std::size_t cell, const Place& user) const;
+  /// The same, for a table that no statement of the model stands for, and so with other advice.
+  [[noreturn]] void fail_not_number_with(std::size_t cell, std::string help) const;
   /// Fails if one of `cells` has no content to go by, as a sheet's #N/A has none.
   virtual void require_readable(const Indices& /*cells*/, const Place& /*user*/) const {}
 

@@ -62,7 +62,7 @@ class SavedJson final : public nlohmann::json::json_sax_t {
   double value_ = not_a_number;
 };
 
-void take_rows(const Table& table, const Place& asked_at, const TakeValue& take) {
+void take_rows(const Table& table, const TakeValue& take) {
   const auto column = [&](std::string_view header) {
     const auto found = std::ranges::find(table.headers, header, folded);
     return found != table.headers.end() ? table.columns[static_cast<std::size_t>(found - table.headers.begin())]
@@ -72,7 +72,8 @@ void take_rows(const Table& table, const Place& asked_at, const TakeValue& take)
   const FieldPtr values = column("value");
   for (std::size_t row = 0; names && values && row < table.rows; ++row) {
     if (names->label(row).empty()) continue;
-    if (std::isnan(values->numbers()[row])) values->fail_not_number(row, asked_at);
+    if (std::isnan(values->numbers()[row]))
+      values->fail_not_number_with(row, "write a plain number, or delete the row");
     take(names->label(row), values->numbers()[row]);
   }
 }
@@ -82,12 +83,11 @@ void take_rows(const Table& table, const Place& asked_at, const TakeValue& take)
 void read_saved_values(Bytes bytes, const TableRequest& request, const TakeValue& take) {
   bytes = unpacked(std::move(bytes), request.name, request.asked_at);
   if (is_workbook(bytes.view)) {
-    for (const RawTable& sheet : read_sheets(std::move(bytes), request)) take_rows(sheet.table, request.asked_at, take);
+    for (const RawTable& sheet : read_sheets(std::move(bytes), request)) take_rows(sheet.table, take);
     return;
   }
   const Bytes text = decode(bytes, request.name, request.asked_at);
-  if (!trimmed(text.view).starts_with('{'))
-    return take_rows(read_csv(std::move(bytes), request).table, request.asked_at, take);
+  if (!trimmed(text.view).starts_with('{')) return take_rows(read_csv(std::move(bytes), request).table, take);
   SavedJson reader(request, take);
   nlohmann::json::sax_parse(text.view.begin(), text.view.end(), &reader);
 }

@@ -69,6 +69,14 @@ bool starts_as_total(std::string_view label) {
   return is_among(refused_words, text.substr(0, text.find_first_of(" :"))) || text.starts_with("grand total");
 }
 
+bool starts_as_footnote(std::string_view label) {
+  const std::string text = folded(label.substr(0, longest_label));
+  const std::size_t mark = text.find_first_not_of("(0123456789");
+  const bool is_numbered = mark > 0 && mark != std::string::npos && text[mark] == ')';
+  return is_numbered || text.starts_with('*') || text.starts_with("†") || text.starts_with("note") ||
+         text.starts_with("source");
+}
+
 bool is_missing_mark(std::string_view cell) {
   constexpr auto marks = std::to_array<std::string_view>(
       {"", "n/a", "n.a.", "na", "nan", "null", "none", "tbd", "?", "-", "–", "—", ".", "..", "...", "x"});

@@ -17,6 +17,8 @@ Wording wording_of(std::string_view label);
 
 /// Whether the label starts with a word that is sure enough to refuse a last row that also adds up.
 bool starts_as_total(std::string_view label);
+/// Such as "* provisional", "1) estimate" or "Notes".
+bool starts_as_footnote(std::string_view label);
 
 /// Whether a cell stands for a missing number, as "n/a" does.
 bool is_missing_mark(std::string_view cell);

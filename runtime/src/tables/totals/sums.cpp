@@ -1,4 +1,6 @@
 #include "tables/totals/sums.hpp"
+#include <map>
+#include "solvers/tolerances.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -6,6 +8,9 @@ namespace {
 /// Spreadsheets save numbers as they show them, rounded. Without a word, a row must match more closely than by chance.
 constexpr double worded_tolerance = 0.02;
 constexpr double unworded_tolerance = 5e-4;
+constexpr double rounded_tolerance = 0.01;
+/// A match with odds of 400 to 1 against it is taken for a total.
+constexpr double telling_surprise = 2.6;
 /// How many earlier subtotals a total may reach back over, and how many rows a subtotal without a word.
 constexpr std::size_t most_groups_spanned = 100;
 constexpr std::size_t longest_unworded_group = 10'000;
@@ -29,6 +34,33 @@ struct Tally {
 /// Whether three numbers are such as 1, 2, 3 or 50, 100, 150, which add up by their nature.
 bool is_progression(double a, double b, double c) { return nearly_equal(b - a, c - b, unworded_tolerance); }
 
+/// The largest power of ten that divides the first few numbers of a column.
+double unit_of(const Column& numbers, std::size_t size) {
+  constexpr std::size_t looked_at = 30;
+  int least = std::numeric_limits<int>::max();
+  for (std::size_t row = 0; row < std::min(size, looked_at); ++row) {
+    if (!std::isnormal(numbers[row])) continue;
+    const double shown = solvers::nearest_decimal(numbers[row], solvers::rounding * std::abs(numbers[row]));
+    std::optional<solvers::Decimal> decimal = solvers::short_decimal(shown);
+    if (!decimal) return 0;
+    for (; decimal->digits % 10 == 0; decimal->digits /= 10) ++decimal->exponent;
+    least = std::min(least, decimal->exponent);
+  }
+  return least == std::numeric_limits<int>::max() ? 0 : std::pow(10, least);
+}
+
+/// The odds against `value` matching the sum by chance, as a power of ten; 0 unless they differ only as the rounding of
+/// items to `unit` could make them.
+double surprise_of(const Tally& sum, double value, double unit) {
+  const double miss = std::abs(sum.sum - value);
+  const double grain = std::max(unit, solvers::certified_within * std::abs(value));
+  if (sum.items < 2 || !(miss <= grain * (0.1 + std::floor(static_cast<double>(sum.items - 1) / 2))) ||
+      !sum.equals(value, rounded_tolerance))
+    return 0;
+  // A row that outweighs many others is rare in itself.
+  return std::log10(std::abs(value) / (grain + 2 * miss)) + std::min(0.5 * static_cast<double>(sum.items - 2), 2.0);
+}
+
 /// Looks for totals below their items; or above, with the rows taken from the bottom up.
 class SumFinder {
  public:
@@ -40,6 +72,8 @@ class SumFinder {
     if (has_words) find_worded();
     if (found_.empty() || (found_.size() == 1 && found_[0] + 1 == size_)) find_groups();
     if (found_.empty() || found_.back() + 1 < size_) find_unworded_total();
+    if (found_.empty()) find_total_before_other_rows();
+    if (!upwards_ && (found_.empty() || (found_.size() == 1 && found_[0] + 1 == size_))) find_gathered_subtotals();
     for (std::size_t& k : found_) k = row(k);
     std::ranges::sort(found_);
     return found_;
@@ -151,6 +185,46 @@ class SumFinder {
       evidence += all.items > 2 ? 2U : is_progression(at(c, last - 2), at(c, last - 1), at(c, last)) ? 0U : 1U;
     }
     if (evidence >= 2) found_.push_back(last);
+  }
+
+  /// A row anywhere may be the sum of all before it, if its digits are too many to match by chance.
+  void find_total_before_other_rows() {
+    std::map<std::size_t, double> surprises;
+    for (std::size_t c = 0; c < columns(); ++c) {
+      const double unit = unit_of(survey_.figures[c].numbers, size_);
+      Tally all;
+      for (std::size_t k = 0; k < size_; all.add(at(c, k++))) {
+        if (!all.equals(at(c, k), rounded_tolerance) ||
+            (all.items == 2 && is_progression(at(c, k - 2), at(c, k - 1), at(c, k))))
+          continue;
+        surprises[k] += surprise_of(all, at(c, k), unit);
+      }
+    }
+    for (const auto& [k, surprise] : surprises) {
+      // Each row that could have matched is one more chance.
+      if (surprise >= telling_surprise + (k + 1 < size_ ? 0.5 : 0)) found_.push_back(k);
+    }
+  }
+
+  /// A few rows at the foot, or above the grand total, may add up to the same as all the rest.
+  void find_gathered_subtotals() {
+    std::size_t end = size_ - found_.size();
+    while (end > 0 && survey_.wording(end - 1) == Wording::summary) --end;
+    std::map<std::size_t, double> surprises;
+    for (std::size_t c = 0; c < columns() && end >= 2; ++c) {
+      const double unit = unit_of(survey_.figures[c].numbers, size_);
+      Tally all;
+      for (std::size_t k = 0; k < end; ++k) all.add(at(c, k));
+      Tally foot;
+      for (std::size_t k = end; k-- > end - std::min(2 * end / 5, most_groups_spanned);) {
+        foot.add(at(c, k));
+        const double surprise = foot.items >= 2 ? surprise_of(all - foot, foot.sum, unit) : 0;
+        if (surprise > 0) surprises[k] += surprise - std::log10(static_cast<double>(2 * foot.items));
+      }
+    }
+    const auto first =
+        std::ranges::find_if(surprises, [](const auto& entry) { return entry.second >= telling_surprise; });
+    for (std::size_t k = first != surprises.end() ? first->first : end; k < end; ++k) found_.push_back(k);
   }
 
   const Survey& survey_;

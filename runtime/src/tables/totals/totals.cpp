@@ -35,15 +35,30 @@ Diagnostic about_row(const Survey& survey, std::size_t row, Severity severity, s
 /// Whether the first row has years above numbers that are none.
 bool starts_with_years(const Survey& survey) {
   std::size_t years = 0;
+  std::size_t unlike_next = 0;
+  bool next_has_other = false;
   for (const auto& [column, numbers] : survey.figures) {
     if (std::isnan(numbers[0]) || (column == 0 && survey.wording(0) == Wording::hint)) continue;
     if (!is_year(numbers[0])) return false;
-    const double next = numbers[1];
-    years += next > numbers[0] / 2 && next < 2 * numbers[0] ? 0U : 1U;
-    years += survey.wording(0) == Wording::hint && !is_year(next) ? 1U : 0U;
+    ++years;
+    unlike_next += numbers[1] > numbers[0] / 2 && numbers[1] < 2 * numbers[0] ? 0U : 1U;
+    next_has_other = next_has_other || !is_year(numbers[1]);
   }
   const std::string label = folded(label_of(survey, 0));
-  return years >= (label == "year" || label == "jahr" || label == "année" || label == "año" ? 1U : 2U);
+  if (label == "year" || label == "jahr" || label == "année" || label == "año") return years > 0;
+  return survey.wording(0) == Wording::hint ? (years >= 2 && next_has_other) || unlike_next > 0 : unlike_next >= 2;
+}
+
+/// The first of the last rows that have no figures and begin as footnotes do; else the number of rows.
+std::size_t first_footnote(const Survey& survey) {
+  std::size_t first = survey.table.rows;
+  for (std::size_t row = first; row-- > 1 && !survey.figures.empty();) {
+    if (std::ranges::any_of(survey.figures,
+                            [&](const Survey::Figures& column) { return !std::isnan(column.numbers[row]); }))
+      break;
+    if (starts_as_footnote(label_of(survey, row))) first = row;
+  }
+  return first;
 }
 
 /// Whether the first row has words, and no number, above columns of numbers.
@@ -93,6 +108,8 @@ class RowJudge {
     if (request.totals == Totals::keep) return;
     if (request.totals == Totals::doubt && !raw.last_row.empty()) refuse_sure_total();
     for (const std::size_t row : rows_that_add_up(survey_)) set_aside(row, "looks like a total of other rows");
+    for (std::size_t row = first_footnote(survey_); row < survey_.table.rows; ++row)
+      set_aside(row, "looks like a footnote");
     for (std::size_t row = 0; row < survey_.wordings.size(); ++row) {
       if (survey_.wordings[row] == Wording::summary) set_aside(row, "looks like a total or a note");
       if (survey_.wordings[row] != Wording::part || std::ranges::binary_search(skipped_, row)) continue;
