@@ -12,15 +12,76 @@ namespace {
 constexpr std::array<std::string_view, 8> own_headers{"variable", "family", "value",    "lower",
                                                       "upper",    "at",     "marginal", "price"};
 
-std::string csv_number(double value) { return std::isnan(value) ? "" : exact(value); }
-
-std::string csv_text(std::string_view text) {
-  const bool guard = needs_formula_guard(text) && std::isnan(read_plain_number(text));
-  if (!guard && text.find_first_of(",;|\t\"\r\n") == std::string_view::npos) return std::string(text);
-  std::string cell = guard ? "\"'" : "\"";
-  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
+bool needs_quotes(std::string_view text) {
+  static constexpr std::array<bool, 256> is_special = [] {
+    std::array<bool, 256> table{};
+    for (const char c : std::string_view(",;|\t\"\r\n")) table.at(static_cast<unsigned char>(c)) = true;
+    return table;
+  }();
+  return std::ranges::any_of(text, [](char c) { return is_special[static_cast<unsigned char>(c)]; });
 }
+
+/// Gathers cells into large pieces, as a stream is slow to take them one by one.
+class CsvWriter {
+ public:
+  explicit CsvWriter(std::ostream& out) : out_(out), buffer_(2 * piece) {}
+
+  void text(std::string_view cell) {
+    make_room(2 * cell.size() + 4);
+    const bool guard =
+        !cell.empty() && cell[0] < 'A' && needs_formula_guard(cell) && std::isnan(read_plain_number(cell));
+    if (guard || needs_quotes(cell)) {
+      at_ = std::ranges::copy(std::string_view("\"'", guard ? 2 : 1), at_).out;
+      for (const char c : cell) at_ = std::fill_n(at_, c == '"' ? 2 : 1, c);
+      *at_++ = '"';
+    } else {
+      at_ = std::ranges::copy(cell, at_).out;
+    }
+    *at_++ = ',';
+  }
+
+  /// NaN is a blank cell. Finding the digits takes most of the time, and a number is often one that was just written.
+  void number(double value) {
+    make_room(longest_exact + 1);
+    Spelled& known = recent_[hash_of(value) % recent_.size()];
+    if (known.value != value) {
+      known.value = value;
+      known.size = std::isnan(value)
+                       ? 0
+                       : static_cast<std::size_t>(write_exact(known.digits.data(), value) - known.digits.data());
+    }
+    std::ranges::copy(known.digits, at_);
+    at_ += known.size;
+    *at_++ = ',';
+  }
+
+  void end_row() { at_[-1] = '\n'; }
+  void flush() {
+    out_.write(buffer_.data(), at_ - buffer_.data());
+    at_ = buffer_.data();
+  }
+
+ private:
+  static constexpr std::size_t piece = std::size_t{1} << 17U;
+
+  struct Spelled {
+    double value = not_a_number;
+    std::size_t size = 0;
+    std::array<char, longest_exact> digits{};
+  };
+
+  void make_room(std::size_t bytes) {
+    if (static_cast<std::size_t>(at_ - buffer_.data()) + bytes <= buffer_.size()) return;
+    flush();
+    buffer_.resize(std::max(buffer_.size(), bytes));
+    at_ = buffer_.data();
+  }
+
+  std::ostream& out_;
+  std::vector<char> buffer_;
+  char* at_ = buffer_.data();
+  std::array<Spelled, 64> recent_{};
+};
 
 /// The columns that hold keys. A key that comes from a table keeps its header there, so the two join by name.
 class KeyColumns {
@@ -40,13 +101,11 @@ class KeyColumns {
 
   [[nodiscard]] const std::vector<std::string>& headers() const { return headers_; }
 
-  [[nodiscard]] std::string cells(std::size_t family, const std::vector<Keys>& places, std::size_t member) const {
-    std::string text;
-    for (std::size_t column = 0; column < headers_.size(); ++column) {
-      const auto d = static_cast<std::size_t>(std::ranges::find(columns_[family], column) - columns_[family].begin());
-      text += "," + (d < columns_[family].size() ? csv_text(places[d].field->label(places[d].cells[member])) : "");
-    }
-    return text;
+  /// For each column, the family's place that it holds; past its places if none.
+  [[nodiscard]] std::vector<std::size_t> places_of(std::size_t family) const {
+    std::vector<std::size_t> places(headers_.size(), SIZE_MAX);
+    for (std::size_t d = 0; d < columns_[family].size(); ++d) places[columns_[family][d]] = d;
+    return places;
   }
 
  private:
@@ -65,16 +124,69 @@ class KeyColumns {
   std::vector<std::vector<std::size_t>> columns_;  ///< for each family and dimension
 };
 
-void write_listing(std::ostream& out, const Listing& listing) {
-  const auto write_row = [&](const ListedRow& row) {
-    for (const ListedCell& cell : row) {
-      const auto* text = std::get_if<std::string>(&cell);
-      out << (text != nullptr ? csv_text(*text) : csv_number(std::get<double>(cell)))
-          << (&cell == &row.back() ? '\n' : ',');
+/// The keys and the name of one member after another, without a new string for each.
+class MemberNames {
+ public:
+  explicit MemberNames(const Named& family)
+      : family_(family),
+        places_(family.domain && !family.spelling ? family.domain->places() : std::vector<Keys>()),
+        keys_(places_.size()),
+        digits_(places_.size()) {
+    for (const Keys& place : places_) texts_.push_back(place.field->texts());
+  }
+
+  void move_to(std::size_t member) {
+    if (places_.empty()) name_ = family_.member_name(member);
+    if (places_.empty()) return;
+    name_.resize(0);
+    name_ += family_.name;
+    for (std::size_t d = 0; d < places_.size(); ++d) {
+      const Index cell = places_[d].cells[member];
+      if (texts_[d] == nullptr) digits_[d] = places_[d].field->label(cell);
+      keys_[d] = texts_[d] != nullptr ? (*texts_[d])[cell] : digits_[d];
+      name_ += d == 0 ? '[' : ',';
+      name_ += keys_[d];
     }
-  };
-  write_row({listing.header.begin(), listing.header.end()});
-  for (std::size_t r = 0; r < listing.rows && out; ++r) write_row(listing.row(r));
+    name_ += ']';
+  }
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::string_view key(std::size_t place) const { return place < keys_.size() ? keys_[place] : ""; }
+
+ private:
+  const Named& family_;
+  std::vector<Keys> places_;
+  std::vector<const Texts*> texts_;
+  std::vector<std::string_view> keys_;
+  std::vector<std::string> digits_;
+  std::string name_;
+};
+
+void write_figures(CsvWriter& csv, const Outcome& outcome, std::size_t j) {
+  const bool is_variable = j < outcome.variable_count();
+  const Variable v =
+      is_variable ? outcome.measure(j) : Variable{{},           outcome.expression(j - outcome.variable_count()).second,
+                                                  not_a_number, not_a_number,
+                                                  At::between,  not_a_number,
+                                                  not_a_number};
+  for (const double figure : {v.value, v.lower, v.upper}) csv.number(figure);
+  csv.text(to_string(v.at));
+  for (const double figure : {v.marginal, v.price}) csv.number(figure);
+  if (outcome.baseline) csv.number(is_variable ? outcome.baseline->x[j] : not_a_number);
+  csv.end_row();
+}
+
+void write_listing(std::ostream& out, const Listing& listing) {
+  CsvWriter csv(out);
+  for (const std::string& header : listing.header) csv.text(header);
+  csv.end_row();
+  for (std::size_t r = 0; r < listing.rows && out; ++r) {
+    for (const ListedCell& cell : listing.row(r)) {
+      const auto* text = std::get_if<std::string>(&cell);
+      text != nullptr ? csv.text(*text) : csv.number(std::get<double>(cell));
+    }
+    csv.end_row();
+  }
+  csv.flush();
 }
 
 }  // namespace
@@ -86,25 +198,24 @@ void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/
     families.push_back(&family);
   for (const Expression& expression : outcome.expressions) families.push_back(&expression.named);
   const KeyColumns keys(families);
-  out << "variable,family";
-  for (const std::string& header : keys.headers()) out << ',' << csv_text(header);
-  out << ",value,lower,upper,at,marginal,price" << (outcome.baseline ? ",baseline\n" : "\n");
-  const auto figures = [&](std::size_t j) {
-    if (j >= outcome.variable_count())
-      return csv_number(outcome.expression(j - outcome.variable_count()).second) +
-             (outcome.baseline ? ",,,,,," : ",,,,,");
-    const Variable v = outcome.variable(j);
-    return format("{},{},{},{},{},{}{}", csv_number(v.value), csv_number(v.lower), csv_number(v.upper), to_string(v.at),
-                  csv_number(v.marginal), csv_number(v.price),
-                  outcome.baseline ? "," + csv_number(outcome.baseline->x[j]) : "");
-  };
+  CsvWriter csv(out);
+  for (const std::string_view header : std::span(own_headers).first(2)) csv.text(header);
+  for (const std::string& header : keys.headers()) csv.text(header);
+  for (const std::string_view header : std::span(own_headers).subspan(2)) csv.text(header);
+  if (outcome.baseline) csv.text("baseline");
+  csv.end_row();
   for (std::size_t f = 0, j = 0; f < families.size(); ++f) {
-    const Named& family = *families[f];
-    const std::vector<Keys> places = family.domain ? family.domain->places() : std::vector<Keys>();
-    for (std::size_t member = 0; member < family.size() && out; ++member, ++j)
-      out << format("{},{}{},{}\n", csv_text(family.member_name(member)), csv_text(family.name),
-                    keys.cells(f, places, member), figures(j));
+    MemberNames names(*families[f]);
+    const std::vector<std::size_t> places = keys.places_of(f);
+    for (std::size_t member = 0, size = families[f]->size(); member < size && out; ++member, ++j) {
+      names.move_to(member);
+      csv.text(names.name());
+      csv.text(families[f]->name);
+      for (const std::size_t place : places) csv.text(names.key(place));
+      write_figures(csv, outcome, j);
+    }
   }
+  csv.flush();
 }
 
 void write_csv(std::ostream& out, const SweepData& sweep, const Style& /*style*/) {

@@ -10,10 +10,15 @@ FieldPtr names_field(std::size_t count, NameOf name_of) {
   return text_field(std::move(names));
 }
 
+At position_between(double lower, double x, double upper) {
+  return x == lower && x == upper ? At::fixed : x == lower ? At::lower : x == upper ? At::upper : At::between;
+}
+
 }  // namespace
 
 std::pair<double, double> Outcome::bounds_of(std::size_t j) const {
   std::pair bounds{recognized->bounds.lower[j], recognized->bounds.upper[j]};
+  if (!model->variables->has_decisions()) return bounds;
   const std::span<const solvers::Break> gaps = model->variables->gaps_of(j);
   if (gaps.empty() || answer.x[j] == 0 || model->variables->is_listed(j)) return bounds;
   return answer.x[j] > 0 ? std::pair(std::max(bounds.first, gaps[0].above), bounds.second)
@@ -30,9 +35,7 @@ bool Outcome::is_held_by_break(std::size_t j) const {
 
 At Outcome::position(std::size_t j) const {
   const auto [lower, upper] = bounds_of(j);
-  const bool at_lower = answer.x[j] == lower;
-  const bool at_upper = answer.x[j] == upper;
-  return at_lower && at_upper ? At::fixed : at_lower ? At::lower : at_upper ? At::upper : At::between;
+  return position_between(lower, answer.x[j], upper);
 }
 
 const Margins& Outcome::margins() const {
@@ -50,31 +53,39 @@ double Outcome::row_as_written(Index row, double value) const {
                                    : not_a_number;
 }
 
-double Outcome::bound_price(std::size_t j) const {
-  const At at = position(j);
+double Outcome::bound_price(std::size_t j, At at) const {
   if (at == At::between) return 0;
-  if (model->variables->is_discrete(j) || is_held_by_break(j)) return not_a_number;
+  if (model->variables->has_decisions() || !instance().breaks.empty()) {
+    if (model->variables->is_discrete(j) || is_held_by_break(j)) return not_a_number;
+  }
   return finite_or((at == At::upper ? margins().below[j] : margins().above[j]) - margins().aty[j], not_a_number);
 }
 
 Variable Outcome::variable(std::size_t j) const {
-  const At at = position(j);
+  Variable shown = measure(j);
+  shown.name = model->variables->name(j);
+  return shown;
+}
+
+Variable Outcome::measure(std::size_t j) const {
+  const auto [lower, upper] = bounds_of(j);
+  const At at = position_between(lower, answer.x[j], upper);
   const Margins& margin = margins();
   // On a kink, the marginal cost that counts is the one in its range that meets the price.
   const double aty = finite_or(margin.aty[j], margin.above[j]);
-  const bool has_no_slope =
-      !instance().breaks_of(j).empty() && (model->variables->is_discrete(j) || is_held_by_break(j));
+  const bool has_no_slope = !instance().breaks.empty() && !instance().breaks_of(j).empty() &&
+                            (model->variables->is_discrete(j) || is_held_by_break(j));
   const double slope = has_no_slope        ? not_a_number
                        : at == At::upper   ? margin.below[j]
                        : at == At::between ? clip(aty, margin.below[j], margin.above[j])
                                            : margin.above[j];
-  return {model->variables->name(j),
+  return {{},
           answer.x[j] + 0.0,
-          bounds_of(j).first,
-          bounds_of(j).second,
+          lower,
+          upper,
           at,
           as_gain(slope + hidden_slopes().through(j)),
-          as_gain(bound_price(j))};
+          as_gain(bound_price(j, at))};
 }
 
 const std::vector<Listed>& Outcome::listed() const {
@@ -108,7 +119,7 @@ Constraint Outcome::measure(const Relation& relation, std::size_t member) const 
     } else {
       const Index j = link.variable[member];
       value = link.coefficient[member] * answer.x[j];
-      price = bound_price(j) / link.coefficient[member];
+      price = bound_price(j, position(j)) / link.coefficient[member];
       // Of the bounds on this variable, only one that it presses on has the price.
       const double side = price > 0 ? link.lower[member] : link.upper[member];
       if (!std::isnan(price) && link.bound_at(side, member) != answer.x[j]) price = 0;

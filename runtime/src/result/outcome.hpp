@@ -74,6 +74,8 @@ struct Outcome {
   /// Whether the variable is switched off, or sits at a jump, so that no slope explains it.
   [[nodiscard]] bool is_held_by_break(std::size_t j) const;
   [[nodiscard]] At position(std::size_t j) const;
+  /// Without its name, which is costly to make.
+  [[nodiscard]] Variable measure(std::size_t j) const;
   [[nodiscard]] Variable variable(std::size_t j) const;
   [[nodiscard]] const std::vector<Listed>& listed() const;
   /// Without its name, which is costly to make.
@@ -95,7 +97,7 @@ struct Outcome {
 
  private:
   /// The change of the cost per unit rise of the bound that holds variable j.
-  [[nodiscard]] double bound_price(std::size_t j) const;
+  [[nodiscard]] double bound_price(std::size_t j, At at) const;
 
   Lazy<Margins> margins_;
   Lazy<HiddenSlopes> hidden_slopes_;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include <array>
 #include "support/basics.hpp"
 
 namespace sep::runtime {
@@ -16,40 +17,72 @@ inline std::uint64_t hash_of(std::uint64_t bits) {
 inline std::uint64_t hash_of(double number) { return hash_of(std::bit_cast<std::uint64_t>(number + 0.0)); }
 inline std::uint64_t hash_of(std::string_view text) { return std::hash<std::string_view>()(text); }
 
-/// Finds the first position at which a key stands. It stores positions only: `key_at(position)` gives the keys.
+/// Finds the first position at which a key stands. It stores positions, and `key_at(position)` gives the keys. Beside
+/// each is a part of its hash, so that a search hardly ever has to fetch another key than its own.
 class HashIndex {
  public:
-  explicit HashIndex(std::size_t capacity = 0) : slots_(std::bit_ceil(2 * capacity + 1), no_index) {}
+  explicit HashIndex(std::size_t capacity = 0)
+      : slots_(std::bit_ceil(capacity + capacity / 2 + 1), Slot{no_index, 0}) {}
 
   /// The earlier position with the same key, or else `position` itself, which is then recorded.
   template <class KeyAt>
   Index insert(std::size_t position, KeyAt key_at) {
-    Index& slot = slots_[slot_of(key_at(position), key_at)];
-    if (slot == no_index) slot = to_index(position);
-    return slot;
+    return insert(position, hash_of(key_at(position)), key_at);
+  }
+
+  /// Inserts the positions below `size` in order, and gives `take` what `insert` returns for each.
+  template <class KeyAt, class Take>
+  void insert_all(std::size_t size, KeyAt key_at, Take take) {
+    // A large table is out of the cache, so the slots of a batch are fetched side by side.
+    std::array<std::uint64_t, 32> hashes{};
+    for (std::size_t first = 0; first < size; first += hashes.size()) {
+      const std::size_t count = std::min(hashes.size(), size - first);
+      for (std::size_t k = 0; k < count; ++k) {
+        hashes[k] = hash_of(key_at(first + k));
+        __builtin_prefetch(&slots_[hashes[k] & (slots_.size() - 1)]);
+      }
+      for (std::size_t k = 0; k < count; ++k) take(first + k, insert(first + k, hashes[k], key_at));
+    }
   }
 
   template <class Key, class KeyAt>
   [[nodiscard]] Index find(Key key, KeyAt key_at) const {
-    return slots_[slot_of(key, key_at)];
+    return slots_[slot_of(key, hash_of(key), key_at)].position;
   }
 
  private:
+  struct Slot {
+    Index position;
+    std::uint32_t mark;
+  };
+
+  static std::uint32_t mark_of(std::uint64_t hash) { return static_cast<std::uint32_t>(hash >> 32U); }
+
+  template <class KeyAt>
+  Index insert(std::size_t position, std::uint64_t hash, KeyAt key_at) {
+    Slot& slot = slots_[slot_of(key_at(position), hash, key_at)];
+    if (slot.position == no_index) slot = {to_index(position), mark_of(hash)};
+    return slot.position;
+  }
+
   template <class Key, class KeyAt>
-  [[nodiscard]] std::size_t slot_of(Key key, KeyAt key_at) const {
-    std::size_t slot = hash_of(key) & (slots_.size() - 1);
-    while (slots_[slot] != no_index && key_at(slots_[slot]) != key) slot = (slot + 1) & (slots_.size() - 1);
+  [[nodiscard]] std::size_t slot_of(Key key, std::uint64_t hash, KeyAt key_at) const {
+    std::size_t slot = hash & (slots_.size() - 1);
+    while (slots_[slot].position != no_index &&
+           (slots_[slot].mark != mark_of(hash) || key_at(slots_[slot].position) != key))
+      slot = (slot + 1) & (slots_.size() - 1);
     return slot;
   }
 
-  Vec<Index> slots_;
+  Vec<Slot> slots_;
 };
 
 /// For each of `size` keys, the first position with the same key.
 template <class KeyAt>
 Indices first_positions(std::size_t size, KeyAt key_at) {
-  HashIndex index(size);
-  return list_of(size, [&](std::size_t i) { return index.insert(i, key_at); });
+  Vec<Index> first(size);
+  HashIndex(size).insert_all(size, key_at, [&](std::size_t i, Index earliest) { first[i] = earliest; });
+  return Indices(std::move(first));
 }
 
 }  // namespace sep::runtime

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 #include <mutex>
-#include <optional>
 
 namespace sep::runtime {
 
@@ -14,7 +14,7 @@ class Lazy {
   const T& get(Make make) const {
     if (!ready_.load(std::memory_order_acquire)) {
       const std::lock_guard lock(mutex_);
-      if (!value_) value_.emplace(make());
+      if (!value_) value_ = std::make_unique<T>(make());
       ready_.store(true, std::memory_order_release);
     }
     return *value_;  // `ready_` says so
@@ -23,7 +23,7 @@ class Lazy {
  private:
   mutable std::atomic<bool> ready_ = false;
   mutable std::mutex mutex_;
-  mutable std::optional<T> value_;
+  mutable std::unique_ptr<T> value_;
 };
 
 }  // namespace sep::runtime

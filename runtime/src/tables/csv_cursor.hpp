@@ -80,6 +80,20 @@ class CsvCursor {
     return false;
   }
 
+  /// For text without quotes, whose lines end in a line feed: reads a whole row for the sake of one cell. If that is
+  /// blank, it stays where it is.
+  std::string_view filled_cell_of_row(std::size_t column, std::string& buffer) {
+    const char* begin = at_;
+    for (; column > 0 && begin != end_ && *begin != '\n'; ++begin) column -= *begin == separator_ ? 1U : 0U;
+    const char* end = begin;
+    while (!ends_cell(end)) ++end;
+    const std::string_view content = RawCell{{begin, end}}.content(buffer);
+    const std::string_view rest(end, end_);
+    const std::size_t line_end = rest.find('\n');
+    if (!content.empty()) at_ = line_end == std::string_view::npos ? end_ : end + line_end + 1;
+    return content;
+  }
+
  private:
   RawCell quoted_cell(const char* begin) {
     const char* opening = at_;

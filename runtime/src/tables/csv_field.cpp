@@ -1,6 +1,7 @@
 #include "tables/csv_field.hpp"
 
 #include "support/words.hpp"
+#include "tables/cell_number.hpp"
 #include "tables/text_numbers.hpp"
 
 namespace sep::runtime {
@@ -30,7 +31,10 @@ class CsvField final : public Field {
     return plain ? &*plain : nullptr;
   }
   [[nodiscard]] bool is_typed() const override { return true; }
-  [[nodiscard]] bool is_numeric() const override { return reading().numeric; }
+  [[nodiscard]] bool is_numeric() const override {
+    const bool starts_with_word = !file_->plain(column_) && size() > 0 && starts_as_word((*texts())[0]);
+    return !starts_with_word && reading().numeric;
+  }
 
   [[nodiscard]] Diagnostic fault(std::size_t cell, std::string message, std::string help,
                                  const Place& user) const override {

@@ -36,6 +36,10 @@ std::size_t count_line_ends(std::string_view text) {
   return count;
 }
 
+bool has_lone_return(std::string_view text) {
+  return text.find('\r') != std::string_view::npos && count_line_ends(text) != count_of(text, '\n');
+}
+
 bool holds_a_row(std::string_view cell, char separator, std::size_t width) {
   const std::size_t line_end = cell.find_first_of("\r\n");
   return width > 2 && line_end != std::string_view::npos && count_of(cell.substr(line_end), separator) + 1 >= width;
@@ -229,11 +233,18 @@ std::string CsvFile::spelled(std::size_t row, std::size_t column) const {
 
 Texts CsvFile::texts(std::size_t column) const {
   Texts texts;
+  texts.reserve(rows_);
   for (std::size_t row = 0; !has_text() && row < rows_; ++row) texts.push_back(spelled(row, column));
   std::vector<RawCell> cells;
   std::string buffer;
-  for (CsvCursor cursor(layout_.body, separator()); cursor.row(cells);) {
-    texts.push_back(column < cells.size() ? cells[column].content(buffer) : "");
+  const bool ends_plainly = !has_quotes_ && !has_lone_return(layout_.body);
+  for (CsvCursor cursor(layout_.body, separator()); !cursor.done();) {
+    const std::string_view filled = ends_plainly ? cursor.filled_cell_of_row(column, buffer) : std::string_view();
+    if (!filled.empty()) {
+      texts.push_back(filled);
+    } else if (cursor.row(cells)) {
+      texts.push_back(column < cells.size() ? cells[column].content(buffer) : "");
+    }
   }
   return texts;
 }
