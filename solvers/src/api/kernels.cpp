@@ -13,4 +13,5 @@
 #include "function/curves/power-inl.hpp"
 #include "function/curves/quadratic-inl.hpp"
 #include "function/primitives/table-inl.hpp"
+#include "linalg/panels-inl.hpp"
 #include "methods/one_row/quadratic_passes-inl.hpp"

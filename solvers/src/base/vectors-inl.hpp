@@ -99,24 +99,6 @@ void add_gram(std::size_t count, std::span<const View> rows, const double* inver
   }
 }
 
-void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b,
-                    double* out) {
-  const hn::CappedTag<double, panel_step> lanes;
-  for (std::size_t r = 0; r < rows; r += hn::Lanes(lanes)) {
-    std::array<hn::Vec<decltype(lanes)>, panel_step> sums;
-#pragma GCC unroll 8
-    for (auto& sum : sums) sum = hn::Zero(lanes);
-    for (std::size_t k = 0; k < depth; ++k) {
-      const auto column = hn::LoadU(lanes, a + k * stride + r);
-#pragma GCC unroll 8
-      for (std::size_t c = 0; c < panel_step; ++c)
-        sums[c] = hn::MulAdd(column, hn::Set(lanes, b[k * panel_step + c]), sums[c]);
-    }
-#pragma GCC unroll 8
-    for (std::size_t c = 0; c < panel_step; ++c) hn::StoreU(sums[c], lanes, out + c * (rows + panel_step) + r);
-  }
-}
-
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
                         View upper, double* x, double* inverse_hessian) {
   // Newton's method squares the error, so a step this small lands at rounding level.
@@ -148,11 +130,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace sep::solvers {
-
-void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b,
-                    double* out) {
-  SEP_DISPATCH(multiply_panel)(rows, depth, a, stride, b, out);
-}
 
 void add_line(std::size_t count, View slopes, View offsets, const double* x, double* value, double* slope) {
   SEP_DISPATCH(add_line)(count, slopes, offsets, x, value, slope);

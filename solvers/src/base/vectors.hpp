@@ -48,14 +48,6 @@ struct alignas(64) AlignedBatch {
 void add_gram(std::size_t count, std::span<const View> rows, const double* inverse_hessian,
               std::span<AlignedBatch> scaled, double* gram);
 
-/// multiply_panel gives this many columns at a time, and may read and write this many rows too far.
-inline constexpr std::size_t panel_step = 8;
-
-/// out = a*b. `a` is `rows` by `depth` with columns `stride` apart; `b` is `depth` by `panel_step`, row by row; the
-/// columns of `out` are `rows + panel_step` apart.
-void multiply_panel(std::size_t rows, std::size_t depth, const double* a, std::size_t stride, const double* b,
-                    double* out);
-
 /// One Newton step towards slope = price, kept within the bounds. Returns how many elements have not settled.
 std::size_t newton_step(std::size_t count, const double* slope, const double* curvature, View price, View lower,
                         View upper, double* x, double* inverse_hessian);

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
-#include <functional>
 #include "linalg/jacobian.hpp"
 
 namespace sep::solvers {

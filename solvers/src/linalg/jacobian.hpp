@@ -11,6 +11,12 @@ struct CsrMatrix {
   Doubles value;
 
   [[nodiscard]] std::size_t lines() const { return start.size() - 1; }
+  [[nodiscard]] std::span<const Index> indices_of(std::size_t line) const {
+    return {index.data() + start[line], index.data() + start[line + 1]};
+  }
+  [[nodiscard]] std::span<const double> values_of(std::size_t line) const {
+    return {value.data() + start[line], value.data() + start[line + 1]};
+  }
   [[nodiscard]] CsrMatrix transposed(std::size_t width) const;
   /// For the entries left of the diagonal of a symmetric matrix, with these `values`: adds that matrix times x.
   void add_symmetric_product(const double* values, const double* x, double* out) const;

@@ -6,6 +6,8 @@
 namespace sep::solvers {
 namespace {
 
+constexpr Index most_small_rows = 12;
+
 /// The entries below the diagonal after moving index i to `place[i]`, row by row. Each value numbers the
 /// entry in `pattern`.
 CsrMatrix permuted(const CsrMatrix& pattern, std::size_t first_row, const Vec<Index>& place) {
@@ -66,6 +68,22 @@ struct Tree {
     }
     return number;
   }
+
+  /// The columns of a dense triangle may come in any order. The model's own keeps neighbours, such as hours, side by
+  /// side, so that updates go to runs of rows.
+  bool sort_triangles(Vec<Index>& place) const {
+    Vec<Index> order(place.size());
+    for (Index i = 0; i < place.size(); ++i) order[place[i]] = i;
+    bool has_changed = false;
+    for (Index first = 0, end = 1; first < order.size(); first = end++) {
+      while (end < order.size() && parent[end - 1] == end && count[end - 1] == count[end] + 1) ++end;
+      // Small ones would gain nothing.
+      if (end - first <= most_small_rows) continue;
+      std::sort(order.begin() + first, order.begin() + end);
+      for (Index k = first; k < end; ++k) has_changed = std::exchange(place[order[k]], k) != k || has_changed;
+    }
+    return has_changed;
+  }
 };
 
 /// A column joins the supernode before it if that pads the panel with few zeros.
@@ -92,6 +110,7 @@ Supernodes::Supernodes(const CsrMatrix& pattern, std::size_t first_row, const Ve
   Tree tree(permuted(pattern, first_row, place));
   const Vec<Index> number = tree.renumber();
   for (Index& column : place) column = number[column];
+  if (tree.sort_triangles(place)) tree = Tree(permuted(pattern, first_row, place));
   nodes = group_columns(tree);
   std::size_t listed = 0;
   for (Index s = 0; s < nodes.size(); ++s) {
@@ -121,6 +140,24 @@ Supernodes::Supernodes(const CsrMatrix& pattern, std::size_t first_row, const Ve
   }
   for (std::size_t i = 0; i < place.size(); ++i)
     targets[i] = target(place[i] - nodes[node_of[place[i]]].first, place[i]);
+  if (values < no_index) list_small_targets();
+}
+
+void Supernodes::list_small_targets() {
+  for (Node& node : nodes) {
+    node.is_small = node.height - node.width <= most_small_rows && node.width <= most_small_rows;
+    const Index* rows = &row_lists[node.rows];
+    for (Index c = node.width; node.is_small && c < node.height; ++c) {
+      const Node& target = nodes[node_of[rows[c]]];
+      const Index* listed = &row_lists[target.rows];
+      const std::size_t column = target.panel + std::size_t{rows[c] - target.first} * target.height;
+      const Index* at = listed + (rows[c] - target.first);
+      for (Index r = c; r < node.height; ++r, ++at) {
+        if (*at != rows[r]) at = std::lower_bound(at, listed + target.height, rows[r]);
+        small_targets.push_back(to_index(column + static_cast<std::size_t>(at - listed)));
+      }
+    }
+  }
 }
 
 }  // namespace sep::solvers

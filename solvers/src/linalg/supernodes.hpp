@@ -11,6 +11,7 @@ struct Supernodes {
     Index first = 0;  ///< its first column
     Index width = 0;
     Index height = 0;       ///< its rows, the first `width` of which are its own columns
+    bool is_small = false;  ///< it sends its update straight to `small_targets`
     std::size_t rows = 0;   ///< where they start in `row_lists`
     std::size_t panel = 0;  ///< where its values start
   };
@@ -23,7 +24,13 @@ struct Supernodes {
   Vec<Index> node_of;  ///< for each column of L
   Vec<Index> row_lists;
   Vec<std::size_t> targets;  ///< where each diagonal entry, and then each entry of the pattern, is in the panels
+  /// For each small node in turn, where the lower triangle of its update goes, column by column. Finding those places
+  /// anew would cost more than the arithmetic.
+  Vec<Index> small_targets;
   std::size_t values = 0;
+
+ private:
+  void list_small_targets();
 };
 
 inline constexpr Index widest_supernode = 96;

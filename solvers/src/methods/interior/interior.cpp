@@ -42,16 +42,30 @@ constexpr double largest_initial_mu = 1e12;
 constexpr double short_step = 0.15;
 constexpr int most_short_steps = 4;
 
+/// One number for the slacks, and one for their multipliers.
+struct PrimalAndDual {
+  double primal = 0;
+  double dual = 0;
+};
+
 struct Direction {
   Doubles value;  ///< of the variables, then the rows
   Doubles prices;
-  Doubles multiplier;  ///< of each bound slack
+  Doubles multiplier;   ///< of each bound slack
+  PrimalAndDual falls;  ///< the largest share of itself that any loses in a full step
+
+  /// The steps that go this fraction of the way to the nearest 0.
+  [[nodiscard]] PrimalAndDual longest(double fraction) const {
+    return {fraction / std::max(fraction, falls.primal), fraction / std::max(fraction, falls.dual)};
+  }
 };
 
-struct Lengths {
-  double primal = 1;
-  double dual = 1;
-};
+/// Where every variable has two bounds, the slopes across that box say how large the multipliers will be.
+double first_mu(const Instance& instance) {
+  const auto is_endless = [](double bound) { return std::isinf(bound); };
+  const bool is_boxed = !instance.lower.any(is_endless) && !instance.upper.any(is_endless);
+  return is_boxed && instance.is_quadratic() && instance.strictly_convex() ? 1 : least_initial_mu;
+}
 
 class InteriorPoint {
  public:
@@ -73,9 +87,10 @@ class InteriorPoint {
       evaluate();
       const double error = measure_error();
       control_.report(name_of(Method::interior), steps_, error);
-      if (is_infeasible && looks_infeasible() && std::exchange(is_infeasible, nullptr)()) return false;
+      if (is_infeasible && is_primal_stuck_ && looks_infeasible() && std::exchange(is_infeasible, nullptr)())
+        return false;
       if (!std::isfinite(error) || !factorise()) break;
-      const Direction affine = direction(Doubles(at_.slacks.size(), 0.0), at_.slacks.empty() ? most_refinements : 0);
+      const Direction affine = direction({}, at_.slacks.empty() ? most_refinements : 0);
       if (error < least_error_) remember(error, affine);
       short_steps_ = advance(affine) < short_step && quadratic_ ? short_steps_ + 1 : 0;
       if (short_steps_ == most_short_steps && least_error_ < last_finish_error && finish(25, accept)) return true;
@@ -126,8 +141,15 @@ class InteriorPoint {
     gradient_.resize(n_ + m_);
     for (std::size_t j = 0; j < n_; ++j) gradient_[j] = slopes_.slope[j] - aty_[j];
     for (std::size_t i = 0; i < m_; ++i) gradient_[n_ + i] = at_.prices[i];
-    complementarity_ = 0;
-    for (const BoundSlack& slack : at_.slacks) complementarity_ += slack.distance * slack.multiplier;
+    residual_ = gradient_;
+    barrier_diagonal_.assign(n_ + m_, 0.0);
+    double complementarity = 0;
+    for (const BoundSlack& slack : at_.slacks) {
+      complementarity += slack.distance * slack.multiplier;
+      residual_[slack.owner] -= slack.sign * slack.multiplier;
+      barrier_diagonal_[slack.owner] += slack.multiplier / slack.distance;
+    }
+    complementarity_ = complementarity;
     follow_scales();
   }
 
@@ -156,20 +178,21 @@ class InteriorPoint {
 
   double measure_error() {
     const Scales& scales = at_.scales;
-    Doubles residual = gradient_;
-    for (const BoundSlack& slack : at_.slacks) residual[slack.owner] -= slack.sign * slack.multiplier;
     double primal = 0;
     double dual = 0;
     for (std::size_t k = 0; k < n_ + m_; ++k) {
       const double terms = k < n_ ? std::abs(slopes_.slope[k]) + std::abs(aty_[k]) : std::abs(gradient_[k]);
-      if (!at_.fixed(k))
-        dual = std::max(dual, std::abs(residual[k]) / (terms + scales.objective_scale / scales.size[k]));
+      // Most are no new worst, which a product tells sooner than a quotient.
+      const double miss = at_.fixed(k) ? 0 : std::abs(residual_[k]) * scales.size[k];
+      const double yardstick = terms * scales.size[k] + scales.objective_scale;
+      if (miss > dual * yardstick) dual = miss / yardstick;
       if (k >= n_)
         primal = std::max(primal,
                           std::abs(jacobian_.excess(k - n_, at_.value[k])) / (jacobian_.size(k - n_) + scales.size[k]));
     }
     const double gap = complementarity_ / (slopes_.cost_size + scales.objective_scale);
     infeasibility_ = std::max(primal, dual);
+    is_primal_stuck_ = !(primal < std::exchange(last_primal_, primal) / 2);
     step_tolerance_ = 0.1 * clip(std::max(primal, dual_weight_in_residual * std::max(dual, gap)), tightest_residual,
                                  loosest_residual);
     // While the start is being left behind, the relative errors can stand still as the absolute ones fall.
@@ -184,22 +207,18 @@ class InteriorPoint {
   /// Whether the rows' shortfall at these prices is far more than moving every value by its own size could make up.
   [[nodiscard]] bool looks_infeasible() const {
     constexpr double suspect_ratio = 100;
-    Doubles residual = gradient_;
-    for (const BoundSlack& slack : at_.slacks) residual[slack.owner] -= slack.sign * slack.multiplier;
     double shortfall = -complementarity_;
     double within_reach = 0;
     for (std::size_t k = 0; k < n_ + m_; ++k) {
       if (k >= n_) shortfall -= at_.prices[k - n_] * jacobian_.excess(k - n_, at_.value[k]);
       if (!at_.fixed(k))
         within_reach +=
-            std::abs(residual[k] - (k < n_ ? slopes_.slope[k] : 0)) * (std::abs(at_.value[k]) + at_.scales.size[k]);
+            std::abs(residual_[k] - (k < n_ ? slopes_.slope[k] : 0)) * (std::abs(at_.value[k]) + at_.scales.size[k]);
     }
     return shortfall > suspect_ratio * within_reach;
   }
 
   bool factorise() {
-    barrier_diagonal_.assign(n_ + m_, 0.0);
-    for (const BoundSlack& slack : at_.slacks) barrier_diagonal_[slack.owner] += slack.multiplier / slack.distance;
     Doubles diagonal(n_ + m_);
     for (std::size_t j = 0; j < n_; ++j)
       diagonal[j] = at_.fixed(j) ? infinity : barrier_diagonal_[j] + slopes_.curvature[j];
@@ -207,13 +226,13 @@ class InteriorPoint {
     return kkt_.factorise(std::move(diagonal), at_.scales);
   }
 
-  /// Newton's step towards distance*multiplier = target for each bound slack.
+  /// Newton's step towards distance*multiplier = target for each bound slack. No targets stand for 0.
   [[nodiscard]] Direction direction(const Doubles& targets, std::size_t refinements) const {
     Doubles push(n_ + m_);
     for (std::size_t k = 0; k < push.size(); ++k) push[k] = -gradient_[k];
     for (std::size_t w = 0; w < targets.size(); ++w)
       push[at_.slacks[w].owner] += at_.slacks[w].sign * targets[w] / at_.slacks[w].distance;
-    Direction step{push, Doubles(m_), Doubles(targets.size())};
+    Direction step{push, Doubles(m_), Doubles(at_.slacks.size())};
     for (std::size_t k = n_; k < push.size(); ++k) {
       step.value[k] = (at_.fixed(k) ? 0 : push[k] / barrier_diagonal_[k]) - jacobian_.excess(k - n_, at_.value[k]);
     }
@@ -222,11 +241,17 @@ class InteriorPoint {
       step.prices[i] = -step.value[n_ + i];
       step.value[n_ + i] = row_step(i, push[n_ + i], step);
     }
-    for (std::size_t w = 0; w < targets.size(); ++w) {
+    PrimalAndDual falls;
+    for (std::size_t w = 0; w < at_.slacks.size(); ++w) {
       const BoundSlack& slack = at_.slacks[w];
-      step.multiplier[w] =
-          (targets[w] - slack.multiplier * slack.sign * step.value[slack.owner]) / slack.distance - slack.multiplier;
+      const double move = slack.sign * step.value[slack.owner];
+      const double change =
+          ((targets.empty() ? 0 : targets[w]) - slack.multiplier * move) / slack.distance - slack.multiplier;
+      step.multiplier[w] = change;
+      if (-move > falls.primal * slack.distance) falls.primal = -move / slack.distance;
+      if (-change > falls.dual * slack.multiplier) falls.dual = -change / slack.multiplier;
     }
+    step.falls = falls;
     return step;
   }
 
@@ -239,20 +264,9 @@ class InteriorPoint {
                 : jacobian_.rows().dot(i, step.value.data()) + jacobian_.excess(i, at_.value[k]);
   }
 
-  [[nodiscard]] Lengths longest(const Direction& step, double fraction) const {
-    double primal = fraction;
-    double dual = fraction;
-    for (std::size_t w = 0; w < at_.slacks.size(); ++w) {
-      const BoundSlack& slack = at_.slacks[w];
-      primal = std::max(primal, -slack.sign * step.value[slack.owner] / slack.distance);
-      dual = std::max(dual, -step.multiplier[w] / slack.multiplier);
-    }
-    return {fraction / primal, fraction / dual};
-  }
-
   /// Mehrotra's corrector: aim as low as the affine step could get, and allow for its second-order term.
   [[nodiscard]] Doubles corrected_targets(const Direction& affine) const {
-    const Lengths lengths = longest(affine, 1);
+    const PrimalAndDual lengths = affine.longest(1);
     double reachable = 0;
     for (std::size_t w = 0; w < at_.slacks.size(); ++w) {
       const BoundSlack& slack = at_.slacks[w];
@@ -264,10 +278,10 @@ class InteriorPoint {
     const double centring = clip(std::pow(reachable / complementarity_, 3), least, 1);
     const double trust = std::min(lengths.primal, lengths.dual) < 0.1 ? lengths.primal * lengths.dual : 1;
     Doubles targets(at_.slacks.size());
+    const double centre = centring * complementarity_ / static_cast<double>(targets.size());
     for (std::size_t w = 0; w < targets.size(); ++w) {
       const BoundSlack& slack = at_.slacks[w];
-      targets[w] = centring * complementarity_ / static_cast<double>(targets.size()) -
-                   trust * slack.sign * affine.value[slack.owner] * affine.multiplier[w];
+      targets[w] = centre - trust * slack.sign * affine.value[slack.owner] * affine.multiplier[w];
     }
     return targets;
   }
@@ -294,7 +308,7 @@ class InteriorPoint {
   /// Returns the step's length, which is the same for values and multipliers because curvature ties them together.
   double advance(const Direction& affine) {
     const Direction step = at_.slacks.empty() ? affine : direction(corrected_targets(affine), most_refinements);
-    const Lengths lengths = longest(step, quadratic_ ? 0.995 : 0.98);
+    const PrimalAndDual lengths = step.longest(quadratic_ ? 0.995 : 0.98);
     double length = std::min(lengths.primal, lengths.dual);
     while (!quadratic_ && length > shortest_step && !model_holds(step, length)) length /= 2;
     for (std::size_t k = 0; k < n_ + m_; ++k) at_.value[k] += length * step.value[k];
@@ -312,6 +326,7 @@ class InteriorPoint {
     least_error_ = error;
     best_ = {Doubles(at_.value.data(), at_.value.data() + n_), at_.prices, Method::interior, steps_};
     for (std::size_t i = 0; i < m_; ++i) best_.prices[i] = instance_.rows[i].allowed(best_.prices[i]);
+    if (error >= last_finish_error) return;
     best_scales_ = at_.scales;
     sides_.assign(n_ + m_, Side::neither);
     for (std::size_t k = 0; k < n_ + m_; ++k) sides_[k] = at_.fixed(k) ? Side::lower : Side::neither;
@@ -333,7 +348,7 @@ class InteriorPoint {
   std::size_t n_, m_;
   bool quadratic_;
   bool geometric_;
-  double initial_mu_ = least_initial_mu;
+  double initial_mu_ = first_mu(instance_);
   int short_steps_ = 0;
   Jacobian jacobian_;
   Kkt kkt_;
@@ -344,9 +359,12 @@ class InteriorPoint {
   Slopes slopes_;
   Doubles aty_;
   Doubles gradient_;          ///< of the Lagrangian, without the bounds
+  Doubles residual_;          ///< the same with them
   Doubles barrier_diagonal_;  ///< multiplier over distance
   double complementarity_ = 0;
   double infeasibility_ = 0;
+  double last_primal_ = 0;
+  bool is_primal_stuck_ = true;
   double step_tolerance_ = 0;  ///< the residual that a Newton step may leave
 
   // The best iterate so far.

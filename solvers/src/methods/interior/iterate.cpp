@@ -43,6 +43,7 @@ void move_inside(const Instance& instance, Iterate& at) {
   for (std::size_t j = 0; j < instance.size; ++j) {
     if (at.value[j] != untamed[j]) at.scales.size[j] = std::abs(at.value[j] - clip(0, at.lower[j], at.upper[j]));
   }
+  at.slacks.reserve(2 * at.value.size());
   for (Index k = 0; k < at.value.size(); ++k) {
     if (at.fixed(k)) continue;
     const double least = least_first_slack * std::min(at.scales.size[k], at.upper[k] - at.lower[k]);

@@ -8,7 +8,7 @@ namespace sep::solvers {
 /// their difference would lose the digits that matter near the end.
 struct BoundSlack {
   Index owner = 0;
-  double sign = 1;  ///< 1 for a lower bound and -1 for an upper one
+  float sign = 1;  ///< 1 for a lower bound and -1 for an upper one
   double distance = 0;
   double multiplier = 0;
 };
@@ -18,7 +18,7 @@ struct BoundSlack {
 struct Iterate {
   Doubles lower, upper, value;
   Doubles prices;
-  std::vector<BoundSlack> slacks;
+  Vec<BoundSlack> slacks;
   Scales scales;
 
   [[nodiscard]] bool fixed(std::size_t k) const { return lower[k] == upper[k]; }

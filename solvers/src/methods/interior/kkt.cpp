@@ -78,6 +78,10 @@ Kkt::Kkt(const Jacobian& jacobian, const CsrMatrix& cross, std::size_t variables
       rows_.lines() <= std::min(cross.lines() > 0 ? few_rows_beside_cross_terms : few_rows, 2 * n_);
   for (std::size_t j = 0; j < n_; ++j)
     waits_[j] = !all_go_first && (is_crossed_[j] || columns.start[j + 1] - columns.start[j] > longest_sparse_column);
+  if (cross.lines() == 0 && !extended && std::ranges::count(waits_, true) == 0 && NormalEquations::suit(columns)) {
+    normal_.emplace(rows_, columns);
+    return;
+  }
   if (cross.lines() == 0) {
     factor_ = sparse_factor(rows_, n_, elimination_order(rows_, columns, cross, waits_), extended);
     return;
@@ -141,7 +145,7 @@ bool Kkt::factorise(Doubles diagonal, const Scales& scales, bool on_face) {
     regular[k] = -std::max(finite_or(diagonal_[k], 1), least) - (on_face ? 1 : 0.3) * noise * gathered;
     floors[k] = regular[k] / 2 - noise * gathered;
   }
-  return factor_->compute(regular, entries_, floors);
+  return normal_ ? normal_->compute(regular, entries_, floors) : factor_->compute(regular, entries_, floors);
 }
 
 Doubles Kkt::multiply(const Doubles& x) const {
@@ -177,7 +181,7 @@ void Kkt::refine(Doubles& solution, Doubles residual, std::size_t most_steps, do
   double error = inner(residual, residual);
   for (int idle = 0; steps.size() < most_steps && error > goal * goal && idle < most_idle_refinements;) {
     Step step{residual, {}, 0};
-    factor_->solve(step.change);
+    solve_factored(step.change);
     step.effect = multiply(step.change);
     for (const Step& earlier : steps) {
       const double overlap = inner(step.effect, earlier.effect) / earlier.size;
@@ -197,10 +201,10 @@ void Kkt::refine(Doubles& solution, Doubles residual, std::size_t most_steps, do
 
 void Kkt::solve(Doubles& right_side, std::size_t most_steps, double share, double enough) const {
   for (std::size_t k = 0; k < right_side.size(); ++k) right_side[k] = weights_[k] == 0 ? 0 : right_side[k];
-  if (most_steps == 0) return factor_->solve(right_side);
+  if (most_steps == 0) return solve_factored(right_side);
   Doubles residual = right_side;
   const double goal = std::max(enough, share * std::sqrt(inner(residual, residual)));
-  factor_->solve(right_side);
+  solve_factored(right_side);
   add_multiple(residual, -1, multiply(right_side));
   refine(right_side, std::move(residual), most_steps, goal);
 }

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "linalg/factor.hpp"
+#include <optional>
+
+#include "linalg/normal_equations.hpp"
 #include "linalg/scaling.hpp"
 #include "problem/start.hpp"
 
@@ -27,6 +29,7 @@ class Kkt {
   void solve(Doubles& right_side, std::size_t most_steps, double share = 0, double enough = 0) const;
 
  private:
+  void solve_factored(Doubles& right_side) const { normal_ ? normal_->solve(right_side) : factor_->solve(right_side); }
   [[nodiscard]] Doubles multiply(const Doubles& x) const;
   [[nodiscard]] double inner(const Doubles& a, const Doubles& b) const;
   void refine(Doubles& solution, Doubles residual, std::size_t most_steps, double goal) const;
@@ -37,7 +40,8 @@ class Kkt {
   bool extended_;
   std::vector<bool> waits_;  ///< for each variable
   std::vector<bool> is_crossed_;
-  std::unique_ptr<Factor> factor_;
+  std::optional<NormalEquations> normal_;
+  std::unique_ptr<Factor> factor_;  ///< if there are none
   Doubles diagonal_;
   Doubles entries_;  ///< of the cross terms, and then of the rows
   Doubles weights_;  ///< makes each equation's residual free of units; 0 for one that is taken out
