@@ -101,7 +101,8 @@ Reply open_model(runtime::Interpreter& interpreter, const Arguments& arguments) 
 }
 
 int run_solve(const Arguments& arguments) {
-  runtime::Interpreter interpreter;
+  // The process ends next, which frees a large model much sooner than taking it apart would.
+  static auto& interpreter = *new runtime::Interpreter;
   const Reply opened = open_model(interpreter, arguments);
   const runtime::Result result = !opened.ok() ? runtime::Result(opened)
                                  : arguments.command == Command::check

@@ -3,21 +3,9 @@
 
 #include "commands.hpp"
 #include "console.hpp"
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
+#include "heap.hpp"
 
 namespace {
-
-/// Fresh pages cost more than a pass over them, so freed columns are kept for the next ones.
-void reuse_freed_memory() {
-#ifdef __GLIBC__
-  // Before version 2.35, glibc refuses a threshold above 32 MiB.
-  if (mallopt(M_MMAP_THRESHOLD, 128 << 20) == 0) mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-#endif
-}
 
 int run(const sep::cli::Arguments& arguments) {
   using sep::cli::Command;
@@ -37,7 +25,7 @@ int main(int argc, char** argv) try {
   // A closed pipe or a file size limit then shows as a failed write, which can be reported.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-  reuse_freed_memory();
+  sep::cli::prepare_heap();
   const auto parsed = sep::cli::parse_arguments(argc, argv);
   const int code =
       std::holds_alternative<int>(parsed) ? std::get<int>(parsed) : run(std::get<sep::cli::Arguments>(parsed));

@@ -114,6 +114,8 @@ LinearCells linear_cells(const Separable& expression) {
   std::vector<LinearEntry> entries = entries_by_cell(expression, start);
   Vec<Index> variables;
   Doubles coefficients;
+  variables.reserve(entries.size());
+  coefficients.reserve(entries.size());
   for (std::size_t cell = 0, first = 0; cell < expression.cells; ++cell) {
     const std::span<LinearEntry> terms(entries.data() + first, start[cell + 1] - first);
     if (!std::ranges::is_sorted(terms, {}, &LinearEntry::first)) std::ranges::sort(terms);

@@ -49,11 +49,14 @@ Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
   if (fresh || !composites_among(variables).empty())
     return define({{std::move(variables), std::move(coefficients), 0, 0, {}}});
   const std::uint64_t hash = hash_of_line(variables, coefficients);
-  for (auto [known, end] = variables_by_hash_.equal_range(hash); known != end; ++known) {
-    const solvers::Row& row = *definition_of(known->second);
-    if (row.variables == variables && map(add_or_cancel, row.coefficients, -coefficients).is(0)) return known->second;
-  }
-  return variables_by_hash_.emplace(hash, define({{std::move(variables), std::move(coefficients), 0, 0, {}}}))->second;
+  const Index known = variables_by_hash_.find(hash, [&](Index variable) {
+    const solvers::Row& row = *definition_of(variable);
+    return row.variables == variables && map(add_or_cancel, row.coefficients, -coefficients).is(0);
+  });
+  if (known != no_index) return known;
+  const Index variable = define({{std::move(variables), std::move(coefficients), 0, 0, {}}});
+  variables_by_hash_.push(hash, variable);
+  return variable;
 }
 
 Index Variables::stand_in_for(std::shared_ptr<const Named> named, std::size_t member, Indices variables,
@@ -64,13 +67,8 @@ Index Variables::stand_in_for(std::shared_ptr<const Named> named, std::size_t me
 
 void Variables::roll_back(Mark mark) {
   slots_.resize(mark.hidden);
-  for (; !definitions_.empty() && definitions_.back().variable >= size(); definitions_.pop_back()) {
-    const solvers::Row& row = definitions_.back().row;
-    const auto [first, end] = variables_by_hash_.equal_range(hash_of_line(row.variables, row.coefficients));
-    const auto own =
-        std::find_if(first, end, [&](const auto& entry) { return entry.second == definitions_.back().variable; });
-    if (own != end) variables_by_hash_.erase(own);
-  }
+  while (!definitions_.empty() && definitions_.back().variable >= size()) definitions_.pop_back();
+  variables_by_hash_.drop_from(size());
   while (!composites_.empty() && composites_.back()->first >= size()) composites_.pop_back();
   idle_terms_.resize(mark.idle_terms);
 }

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "model/domain.hpp"
 #include "model/separable.hpp"
 #include "solvers/instance.hpp"
+#include "support/hash_stack.hpp"
 
 namespace sep::runtime {
 
@@ -139,9 +138,9 @@ class Variables {
   bool in_recursion_ = false;
   bool has_decisions_ = false;
   Vec<Index> slots_;  ///< for each hidden variable, its place among the definitions or the composites
-  std::vector<Definition> definitions_;
+  Vec<Definition> definitions_;
   std::vector<std::shared_ptr<const Composite>> composites_;
-  std::unordered_multimap<std::uint64_t, Index> variables_by_hash_;
+  HashStack variables_by_hash_;
 };
 
 /// Whether each cell has a composite, or a term that is not linear.

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <string_view>
 
-#include <array>
 #include "support/basics.hpp"
 
 namespace sep::runtime {
@@ -30,16 +30,19 @@ class HashIndex {
     return insert(position, hash_of(key_at(position)), key_at);
   }
 
-  /// Inserts the positions below `size` in order, and gives `take` what `insert` returns for each.
+  /// Inserts the positions below `size` in order, and gives `take` what `insert` returns for each. It grows as needed.
   template <class KeyAt, class Take>
   void insert_all(std::size_t size, KeyAt key_at, Take take) {
     // A large table is out of the cache, so the slots of a batch are fetched side by side.
     std::array<std::uint64_t, 32> hashes{};
     for (std::size_t first = 0; first < size; first += hashes.size()) {
       const std::size_t count = std::min(hashes.size(), size - first);
+      // Keys that have all differed so far will most likely go on so.
+      if (3 * (filled_ + count) > 2 * slots_.size())
+        grow(filled_ == first && first > 1'000 ? size : 4 * (filled_ + count));
       for (std::size_t k = 0; k < count; ++k) {
         hashes[k] = hash_of(key_at(first + k));
-        __builtin_prefetch(&slots_[hashes[k] & (slots_.size() - 1)]);
+        __builtin_prefetch(&slots_[mark_of(hashes[k]) & (slots_.size() - 1)]);
       }
       for (std::size_t k = 0; k < count; ++k) take(first + k, insert(first + k, hashes[k], key_at));
     }
@@ -61,13 +64,22 @@ class HashIndex {
   template <class KeyAt>
   Index insert(std::size_t position, std::uint64_t hash, KeyAt key_at) {
     Slot& slot = slots_[slot_of(key_at(position), hash, key_at)];
-    if (slot.position == no_index) slot = {to_index(position), mark_of(hash)};
-    return slot.position;
+    if (slot.position != no_index) return slot.position;
+    ++filled_;
+    return (slot = {to_index(position), mark_of(hash)}).position;
+  }
+
+  void grow(std::size_t capacity) {
+    for (const Slot& entry : std::exchange(slots_, HashIndex(capacity).slots_)) {
+      std::size_t slot = entry.mark & (slots_.size() - 1);
+      while (entry.position != no_index && slots_[slot].position != no_index) slot = (slot + 1) & (slots_.size() - 1);
+      if (entry.position != no_index) slots_[slot] = entry;
+    }
   }
 
   template <class Key, class KeyAt>
   [[nodiscard]] std::size_t slot_of(Key key, std::uint64_t hash, KeyAt key_at) const {
-    std::size_t slot = hash & (slots_.size() - 1);
+    std::size_t slot = mark_of(hash) & (slots_.size() - 1);
     while (slots_[slot].position != no_index &&
            (slots_[slot].mark != mark_of(hash) || key_at(slots_[slot].position) != key))
       slot = (slot + 1) & (slots_.size() - 1);
@@ -75,13 +87,14 @@ class HashIndex {
   }
 
   Vec<Slot> slots_;
+  std::size_t filled_ = 0;
 };
 
 /// For each of `size` keys, the first position with the same key.
 template <class KeyAt>
 Indices first_positions(std::size_t size, KeyAt key_at) {
   Vec<Index> first(size);
-  HashIndex(size).insert_all(size, key_at, [&](std::size_t i, Index earliest) { first[i] = earliest; });
+  HashIndex().insert_all(size, key_at, [&](std::size_t i, Index earliest) { first[i] = earliest; });
   return Indices(std::move(first));
 }
 

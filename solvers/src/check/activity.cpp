@@ -14,6 +14,7 @@ void add_linear_terms(const Row& row, std::span<const double> x, Activity& activ
     return;
   }
   for (std::size_t k = 0; k < row.variables.size(); ++k) {
+    if (x[row.variables[k]] == 0) continue;
     const long double term = static_cast<long double>(coefficients[k]) * x[row.variables[k]];
     value += term;
     activity.size += std::abs(static_cast<double>(term));

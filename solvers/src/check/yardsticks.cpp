@@ -11,7 +11,7 @@ struct Coefficient {
   double size;
 };
 
-void note_coefficient(std::vector<Coefficient>& list, std::size_t sum, std::size_t unknown, double value) {
+void note_coefficient(Vec<Coefficient>& list, std::size_t sum, std::size_t unknown, double value) {
   if (std::isnormal(value)) list.push_back({to_index(sum), to_index(unknown), std::abs(value)});
 }
 
@@ -50,7 +50,8 @@ NaturalSizes natural_sizes_at(const Instance& instance, std::span<const double> 
     units[j] = std::abs(count_bounds && on_bound ? x[j] : clip(0, instance.lower[j], instance.upper[j]));
   }
   Doubles sizes(rows.size(), 0.0);
-  std::vector<Coefficient> coefficients;
+  Vec<Coefficient> coefficients;
+  coefficients.reserve(instance.nonzeros());
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Row& row = instance.rows[i];
     const double slack = std::min(rows[i].above(row.lower), -rows[i].above(row.upper));
@@ -83,7 +84,8 @@ void PriceYardsticks::measure() const {
     const bool sets_price = std::abs(f.slope - aty.value[j]) <= certified_within * aty.size[j];
     aty_[j] = finite_or(sets_price ? std::abs(f.slope) : std::min(std::abs(f.slope), aty.size[j]) / largest_credit, 0);
   });
-  std::vector<Coefficient> coefficients;
+  Vec<Coefficient> coefficients;
+  coefficients.reserve(instance_.nonzeros());
   for (std::size_t i = 0; i < prices_.size(); ++i) {
     const Row& row = instance_.rows[i];
     if (prices_[i] == 0) continue;

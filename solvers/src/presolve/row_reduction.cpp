@@ -1,7 +1,5 @@
 #include "presolve/row_reduction.hpp"
 
-#include <unordered_map>
-
 namespace sep::solvers {
 namespace {
 
@@ -22,20 +20,42 @@ std::uint64_t pattern_of(const Row& row) {
   return hash;
 }
 
+/// A flat table, as a node for each of a million rows would cost more than solving them.
+class PatternIndex {
+ public:
+  explicit PatternIndex(std::size_t rows) : slots_(std::bit_ceil(rows + rows / 2 + 1), {0, no_index}) {}
+
+  /// The row that was first recorded with this pattern, which may be this one.
+  Index first_with(std::uint64_t pattern, Index row) {
+    const auto mark = static_cast<std::uint32_t>(pattern ^ (pattern >> 32U));
+    std::size_t slot = (pattern * 0xBF58476D1CE4E5B9U >> 32U) & (slots_.size() - 1);
+    while (slots_[slot].second != no_index && slots_[slot].first != mark) slot = (slot + 1) & (slots_.size() - 1);
+    if (slots_[slot].second == no_index) slots_[slot] = {mark, row};
+    return slots_[slot].second;
+  }
+
+ private:
+  std::vector<std::pair<std::uint32_t, Index>> slots_;
+};
+
 }  // namespace
 
 RowReduction::RowReduction(const Instance& original) : original_(original) {
-  std::unordered_map<std::uint64_t, std::size_t> by_pattern;
+  PatternIndex by_pattern(original.rows.size());
+  kept_.reserve(original.rows.size());
   for (Index i = 0; i < original.rows.size(); ++i) {
     const Row& row = original.rows[i];
     if (!can_bind(row)) continue;
     if (!row.curved() && original.rows.size() > 1) {
-      const auto [known, is_new] = by_pattern.try_emplace(pattern_of(row), kept_.size());
-      if (!is_new && merge(kept_[known->second], i)) continue;
+      const Index known = by_pattern.first_with(pattern_of(row), to_index(kept_.size()));
+      if (known < kept_.size() && merge(kept_[known], i)) continue;
     }
     kept_.push_back({i, row.lower, row.upper, {i}, {i}});
   }
-  if (kept_.size() == original.rows.size()) return;
+  if (kept_.size() == original.rows.size()) {
+    kept_ = {};
+    return;
+  }
   reduced_ = Instance{original.size, original.lower, original.upper, original.costs, original.constant};
   for (const Kept& kept : kept_) {
     Row& row = reduced_->rows.emplace_back(original.rows[kept.row]);
