@@ -16,7 +16,8 @@ LAYERS = {
         "linalg solvers/squares.hpp",
         "check",
         "presolve",
-        "methods/corner methods/one_row methods/dual_newton methods/simplex methods/interior",
+        "methods/corner methods/one_row methods/dual_newton methods/blocks methods/active_set methods/simplex "
+        "methods/interior",
         "diagnose",
         "convex",
         "search",

@@ -14,9 +14,9 @@ target_link_options(sep_solvers INTERFACE $<$<PLATFORM_ID:Linux>:LINKER:--as-nee
 # This file includes itself once for each vector target, so it has to be compiled alone.
 set_source_files_properties(src/api/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-# HiGHS is loaded on first use; see src/search/highs/library.hpp. The project's scripts fetch it.
+# HiGHS is loaded on first use; see src/base/highs.hpp. The project's scripts fetch it.
 set(SEP_HIGHS_FOLDER ${PROJECT_SOURCE_DIR}/build-highs CACHE PATH "Has libhighs.so and its LICENSE.txt")
-set_property(SOURCE src/search/highs/library.cpp PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE src/base/highs.cpp PROPERTY COMPILE_DEFINITIONS
              SEP_HIGHS_INSTALLED="${CMAKE_INSTALL_PREFIX}/lib/sep/libhighs.so")
 if(EXISTS ${SEP_HIGHS_FOLDER}/libhighs.so)
   configure_file(${SEP_HIGHS_FOLDER}/libhighs.so ${CMAKE_BINARY_DIR}/libhighs.so COPYONLY)

@@ -1,13 +1,16 @@
 #include <numeric>
 
+#include "base/highs.hpp"
 #include "check/incumbent.hpp"
 #include "convex/convex.hpp"
 #include "diagnose/greatest_activity.hpp"
 #include "diagnose/unbounded.hpp"
+#include "methods/active_set/active_set.hpp"
 #include "methods/corner/corner.hpp"
 #include "methods/dual_newton/dual_newton.hpp"
 #include "methods/interior/interior.hpp"
 #include "methods/one_row/one_row.hpp"
+#include "methods/simplex/refined.hpp"
 #include "methods/simplex/repricing.hpp"
 #include "methods/simplex/simplex.hpp"
 #include "solvers/analysis.hpp"
@@ -53,6 +56,39 @@ TEST_CASE("the corner applies only to rising costs under one power row") {
   CHECK(!check_corner(instance).rising_costs);
   instance.rows[0].terms = {squares(2, 3, -1)};
   CHECK(!check_corner(instance).row_is_one_power);
+}
+
+TEST_CASE("the active-set method finds the nearest point of a polygon with many sides") {
+  // Tangents to the unit circle. (3, 4) is nearest to the one that touches at (0.6, 0.8).
+  Instance instance{2, -infinity, infinity, {squares(2, 1, column_of({3, 4}))}};
+  for (int k = 0; k < 200; ++k) {
+    const double angle = std::atan2(4, 3) + 0.03 * (k - 77);
+    instance.rows.push_back(row_of({(1 + k) * std::cos(angle), (1 + k) * std::sin(angle)}, -infinity, 1 + k));
+  }
+  REQUIRE(suits_active_set(instance));
+  const auto solve = [&](const solvers::Accept& accept) { accept(solve_active_set(instance, unlimited())); };
+  const Point touching = certified_by(instance, solve);
+  check_values(touching.x, {0.6, 0.8});
+  CHECK(touching.prices[77] == near(-8.0 / 78));
+  instance.upper = column_of({0.5, 9});
+  CHECK(certified_by(instance, solve).x[0] == 0.5);
+  instance.lower = column_of({0, 2});
+  CHECK(solve_active_set(instance, unlimited()).x.empty());
+}
+
+TEST_CASE("refinement finds a value far below the tolerances of HiGHS" *
+          doctest::skip(solvers::highs_library() == nullptr)) {
+  // Three of x0 leave 1e-11 of the first row, which only the dear x1 can fill.
+  const Instance instance{2,
+                          0,
+                          column_of({3, 9}),
+                          {{Indices::run(0, 2), solvers::quadratic_curves(0, 0), column_of({1, 1e6})}},
+                          0,
+                          {row_of({0.33333333333, 1}, 1, 1), row_of({1, 1}, -infinity, 5)}};
+  const Point point =
+      certified_by(instance, [&](const solvers::Accept& accept) { solve_refined(instance, unlimited(), accept); });
+  CHECK(point.x[0] == 3);
+  CHECK(point.x[1] * 1e11 == near(1, 1e-4));
 }
 
 TEST_CASE("the one-row search solves a linear row, a curved row, and a tie") {

@@ -5,8 +5,12 @@
 
 namespace sep::solvers {
 
+/// The core of the block method is not cut into blocks again, and is not worth the last resorts.
+enum class Scope : std::uint8_t { whole, core_of_blocks };
+
 /// For convex, continuous instances: tries the cheapest method that applies, lets the certificate decide, and falls
 /// back by itself. `warm_prices` is empty or has one for each row.
-Answer solve_convex(const Instance& instance, std::span<const double> warm_prices, const Control& control);
+Answer solve_convex(const Instance& instance, std::span<const double> warm_prices, const Control& control,
+                    Scope scope = Scope::whole);
 
 }  // namespace sep::solvers

@@ -3,9 +3,11 @@
 #include "convex/asymptote.hpp"
 #include "convex/convex.hpp"
 #include "diagnose/facial_reduction.hpp"
+#include "methods/active_set/active_set.hpp"
 #include "methods/corner/corner.hpp"
 #include "methods/dual_newton/dual_newton.hpp"
 #include "methods/one_row/one_row.hpp"
+#include "methods/simplex/refined.hpp"
 #include "methods/simplex/repricing.hpp"
 #include "methods/simplex/simplex.hpp"
 #include "presolve/boxing.hpp"
@@ -19,6 +21,7 @@ namespace {
 constexpr std::size_t most_to_snap = 100'000;
 /// Up to this many nonzeros, an auxiliary linear program is too cheap to skip.
 constexpr std::size_t small_model = 20'000;
+constexpr std::size_t most_guessed_rows = 500;
 /// Errors within this are at rounding level. One between this and `certified_within` is worth a second look.
 constexpr double clean_within = 1e-12;
 /// A method that goes on offering points that are certified but not clean is stopped after this many.
@@ -31,17 +34,31 @@ Point solve_by_prices(const Instance& instance, const Doubles& warm, const Contr
 
 }  // namespace
 
-ConvexSolve::ConvexSolve(const Instance& instance, std::span<const double> warm_prices, const Control& control)
+ConvexSolve::ConvexSolve(const Instance& instance, std::span<const double> warm_prices, const Control& control,
+                         Scope scope)
     : instance_(instance),
       control_(control),
       presolve_(instance),
       presolved_(presolve_.instance()),
+      blocks_(scope == Scope::whole ? find_blocks(presolved_) : nullptr),
       warm_prices_(presolve_.apply({{}, Doubles(warm_prices.begin(), warm_prices.end())}).prices),
       incumbent_(instance, control.threads()) {}
 
+/// From a cold start, guessing which of very many rows bind takes more steps than the interior-point method needs.
+bool ConvexSolve::suits_dual_newton() const {
+  if (has_one_row() || !presolved_.strictly_convex()) return false;
+  const auto inequalities =
+      presolved_.rows.size() - static_cast<std::size_t>(std::ranges::count_if(presolved_.rows, &Row::equality));
+  return !warm_prices_.empty() || inequalities <= std::max(most_guessed_rows, presolved_.size / 2);
+}
+
+bool ConvexSolve::has_few_variables() const { return suits_active_set(presolved_); }
 bool ConvexSolve::is_coupled() const { return Condensing::applies_to(instance_); }
 bool ConvexSolve::is_small_linear() const { return suits_simplex(presolved_, small_tableau); }
 bool ConvexSolve::is_modest_linear() const { return !is_small_linear() && suits_simplex(presolved_, large_tableau); }
+bool ConvexSolve::is_large_linear() const {
+  return suits_simplex(presolved_, SIZE_MAX) && !suits_simplex(presolved_, large_tableau);
+}
 bool ConvexSolve::has_feasible_point() const {
   return has_point() && incumbent_.assessment().fit.primal <= feasible_within;
 }
@@ -110,6 +127,27 @@ bool ConvexSolve::try_corner() { return incumbent_.offer(solve_corner(instance_)
 bool ConvexSolve::try_prices() { return offer(solve_by_prices(presolved_, warm_prices_, control_)); }
 bool ConvexSolve::try_centred_prices() {
   return offer(centred().undo(solve_by_prices(centred().instance(), {}, control_)));
+}
+
+bool ConvexSolve::try_blocks() {
+  const auto solve_core = [&](const Instance& core, Point near) {
+    Incumbent finished(core, 1);
+    const auto accept = [&](Point point) { return finished.offer(std::move(point)); };
+    if (!near.x.empty() && finish_interior(core, std::move(near), control_.quiet(), accept)) return finished.take();
+    return solve_convex(core, {}, control_.quiet(), Scope::core_of_blocks);
+  };
+  return offer(solve_blocks(presolved_, *blocks_, warm_prices_, control_, solve_core));
+}
+
+bool ConvexSolve::try_active_set() {
+  const Point point = solve_active_set(presolved_, control_);
+  if (point.x.empty()) return false;
+  const Accept accept = until_clean(nullptr);
+  return accept(point) || finish_interior(presolved_, point, control_, accept) || is_certified();
+}
+
+bool ConvexSolve::try_refined_simplex() {
+  return solve_refined(presolved_, control_, until_clean(nullptr)) || is_certified();
 }
 
 bool ConvexSolve::try_simplex() {

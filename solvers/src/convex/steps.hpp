@@ -1,7 +1,9 @@
 #pragma once
 
 #include "check/incumbent.hpp"
+#include "convex/convex.hpp"
 #include "diagnose/infeasible.hpp"
+#include "methods/blocks/blocks.hpp"
 #include "methods/interior/interior.hpp"
 #include "presolve/forcing.hpp"
 #include "presolve/presolve.hpp"
@@ -13,16 +15,19 @@ namespace sep::solvers {
 /// settled the matter, by a certified point or by a verdict.
 class ConvexSolve {
  public:
-  ConvexSolve(const Instance& instance, std::span<const double> warm_prices, const Control& control);
+  ConvexSolve(const Instance& instance, std::span<const double> warm_prices, const Control& control, Scope scope);
 
   // When a step applies.
   [[nodiscard]] bool has_curved_rows() const { return instance_.has_curved_rows(); }
   [[nodiscard]] bool is_corner() const { return check_corner(instance_).all(); }
   [[nodiscard]] bool has_one_row() const { return presolved_.rows.size() <= 1; }
-  [[nodiscard]] bool suits_dual_newton() const { return !has_one_row() && presolved_.strictly_convex(); }
+  [[nodiscard]] bool has_blocks() const { return blocks_ != nullptr; }
+  [[nodiscard]] bool has_few_variables() const;
+  [[nodiscard]] bool suits_dual_newton() const;
   [[nodiscard]] bool is_coupled() const;
   [[nodiscard]] bool is_small_linear() const;
   [[nodiscard]] bool is_modest_linear() const;
+  [[nodiscard]] bool is_large_linear() const;
   [[nodiscard]] bool is_quadratic() const { return presolved_.is_quadratic(); }
   [[nodiscard]] bool is_curved() const { return !is_quadratic(); }
   [[nodiscard]] bool is_curved_off_centre() const { return is_curved() && !centred().is_identity(); }
@@ -40,7 +45,10 @@ class ConvexSolve {
   // Methods.
   bool try_corner();
   bool try_prices();
+  bool try_blocks();
+  bool try_active_set();
   bool try_simplex();
+  bool try_refined_simplex();
   bool try_with_matrix();
   bool try_without_rows();
   bool try_centred_prices();
@@ -92,6 +100,7 @@ class ConvexSolve {
   const Control& control_;
   Presolve presolve_;
   const Instance& presolved_;
+  std::shared_ptr<const BlockRows> blocks_;  ///< of the presolved instance
   Doubles warm_prices_;
   Incumbent incumbent_;
   std::optional<Answer> verdict_;  ///< in place of the incumbent

@@ -21,6 +21,8 @@ constexpr auto quick_steps = std::to_array<Step>({
     {"a row that leaves no room", &ConvexSolve::has_curved_rows, &ConvexSolve::try_face_of_row},
     {"lower bounds", &ConvexSolve::is_corner, &ConvexSolve::try_corner},
     {"one-row price search", &ConvexSolve::has_one_row, &ConvexSolve::try_prices},
+    {"prices on blocks", &ConvexSolve::has_blocks, &ConvexSolve::try_blocks},
+    {"active set", &ConvexSolve::has_few_variables, &ConvexSolve::try_active_set},
     {"dual Newton", &ConvexSolve::suits_dual_newton, &ConvexSolve::try_prices},
     {"simplex", &ConvexSolve::is_small_linear, &ConvexSolve::try_simplex},
     {"interior point, on the matrix", &ConvexSolve::is_coupled, &ConvexSolve::try_with_matrix},
@@ -40,9 +42,13 @@ constexpr auto thorough_steps = std::to_array<Step>({
     {"an asymptote", &ConvexSolve::is_feasible_and_curved, &ConvexSolve::try_asymptotes},
     {"rows that only touch", &ConvexSolve::has_curved_rows, &ConvexSolve::try_face},
     {"rows that force a steep bound", nullptr, &ConvexSolve::try_forcing},
-    // What is left is badly scaled or degenerate.
+});
+
+/// What is left is badly scaled or degenerate.
+constexpr auto last_resorts = std::to_array<Step>({
     {"interior point, in growing boxes", &ConvexSolve::is_curved, &ConvexSolve::try_boxes},
     {"simplex", &ConvexSolve::is_modest_linear, &ConvexSolve::try_simplex},
+    {"simplex by HiGHS, refined", &ConvexSolve::is_large_linear, &ConvexSolve::try_refined_simplex},
     {"prices at a vertex", &ConvexSolve::has_feasible_point, &ConvexSolve::try_vertex_prices},
     {"proximal dual Newton, recentred", &ConvexSolve::is_curved, &ConvexSolve::try_centred_proximal},
     {"interior point, extended precision", nullptr, &ConvexSolve::try_precise_interior},
@@ -70,11 +76,12 @@ constexpr auto last_steps = std::to_array<Step>({
 
 class Strategy {
  public:
-  Strategy(const Instance& instance, std::span<const double> warm_prices, const Control& control)
-      : solve_(instance, warm_prices, control), control_(control) {}
+  Strategy(const Instance& instance, std::span<const double> warm_prices, const Control& control, Scope scope)
+      : solve_(instance, warm_prices, control, scope), control_(control), scope_(scope) {}
 
   Answer run() {
-    if (!run_stage(quick_steps)) run_stage(thorough_steps, Deadline::heeded);
+    const bool is_settled = run_stage(quick_steps) || run_stage(thorough_steps, Deadline::heeded);
+    if (!is_settled && scope_ == Scope::whole) run_stage(last_resorts, Deadline::heeded);
     if (solve_.is_certified() && !solve_.has_verdict()) run_stage(reviews);
     run_stage(last_steps);
     Answer answer = solve_.finish();
@@ -108,13 +115,15 @@ class Strategy {
 
   ConvexSolve solve_;
   const Control& control_;
+  Scope scope_;
   std::vector<Attempt> attempts_;
 };
 
 }  // namespace
 
-Answer solve_convex(const Instance& instance, std::span<const double> warm_prices, const Control& control) {
-  return Strategy(instance, warm_prices, control).run();
+Answer solve_convex(const Instance& instance, std::span<const double> warm_prices, const Control& control,
+                    Scope scope) {
+  return Strategy(instance, warm_prices, control, scope).run();
 }
 
 }  // namespace sep::solvers

@@ -12,8 +12,10 @@ std::string_view name_of(Method method) {
     case Method::one_row: return "one-row price search";
     case Method::dual_newton: return "dual Newton (Theorem 2.2)";
     case Method::blocks: return "prices on blocks";
+    case Method::active_set: return "active set";
     case Method::proximal: return "proximal dual Newton";
     case Method::simplex: return "simplex";
+    case Method::refined_simplex: return "simplex by HiGHS, refined";
     case Method::interior: return "interior point";
     case Method::marginals: return "continuous optimum, then marginal costs";
     case Method::branch_and_bound: return "branch and bound";

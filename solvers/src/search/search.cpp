@@ -2,8 +2,8 @@
 
 #include "search/search.hpp"
 
+#include "base/highs.hpp"
 #include "search/branch_and_bound.hpp"
-#include "search/highs/library.hpp"
 #include "search/highs/outer_approximation.hpp"
 #include "search/priced/priced_search.hpp"
 #include "search/unfolding.hpp"

@@ -1,5 +1,5 @@
 #include "base/vectors.hpp"
-#include "methods/dual_newton/normal_matrix.hpp"
+#include "linalg/normal_matrix.hpp"
 #include "methods/dual_newton/row_system.hpp"
 
 namespace sep::solvers {

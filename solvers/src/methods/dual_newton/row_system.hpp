@@ -2,15 +2,14 @@
 
 #include <memory>
 
+#include "problem/ascent.hpp"
 #include "problem/minimiser.hpp"
 
 namespace sep::solvers {
 
 /// The Lagrangian's minimiser at some prices.
-struct DualState {
-  Doubles prices, x, inverse_hessian;
-  Doubles values, sizes;     ///< of each row, and the sum of its terms' sizes
-  bool likely_last = false;  ///< so its Hessian should not be formed until it is asked for
+struct DualState : PricedRows {
+  Doubles x, inverse_hessian;
 };
 
 /// The rows as dual Newton uses them: products with their matrix D, and the system D*inverse(H)*D' of the dual Hessian.
@@ -37,8 +36,7 @@ class RowSystem {
   }
   /// Forms the Hessian of the state that was last measured, and returns its diagonal.
   virtual Doubles assemble(const DualState& state) = 0;
-  /// Solves the Hessian with `diagonal` in place of its own, over the rows where that is finite; the rest get 0.
-  /// The residual may be `tolerance` times the right side.
+  /// As ManyRowDual::solve.
   virtual bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) = 0;
 
  protected:

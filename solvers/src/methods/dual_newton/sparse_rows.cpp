@@ -1,7 +1,7 @@
-#include <numeric>
 #include <utility>
 
-#include "methods/dual_newton/normal_matrix.hpp"
+#include "linalg/gram.hpp"
+#include "linalg/normal_matrix.hpp"
 #include "methods/dual_newton/row_system.hpp"
 
 namespace sep::solvers {
@@ -11,12 +11,13 @@ namespace {
 constexpr std::size_t fewest_to_iterate = 200;
 constexpr int most_conjugate_steps = 40;
 
-double dot(const Doubles& a, const Doubles& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
-
 class SparseRows final : public RowSystem {
  public:
   explicit SparseRows(const Instance& problem)
-      : RowSystem(problem), jacobian_(problem), columns_(jacobian_.rows().transposed(problem.size)) {
+      : RowSystem(problem),
+        jacobian_(problem),
+        columns_(jacobian_.rows().transposed(problem.size)),
+        free_(problem.rows.size()) {
     // Iterating pays only where many variables stand behind each row, which keeps the Hessian well conditioned.
     iterate_ = problem.rows.size() >= fewest_to_iterate && problem.size >= 10 * problem.rows.size();
   }
@@ -42,37 +43,27 @@ class SparseRows final : public RowSystem {
     if (instance().has_curved_rows()) columns_ = jacobian_.rows().transposed(instance().size);
     inverse_hessian_ = state.inverse_hessian;
     formed_ = false;
-    keep_free_columns();
-    diagonal_.assign(jacobian_.rows().lines(), 0.0);
-    for (std::size_t e = 0; e < free_.index.size(); ++e) diagonal_[free_.index[e]] += free_.value[e] * free_.value[e];
-    return diagonal_;
+    free_.clear();
+    for (std::size_t j = 0; j < columns_.lines(); ++j) {
+      if (inverse_hessian_[j] != 0) free_.add_line(columns_.indices_of(j), columns_.values_of(j), inverse_hessian_[j]);
+    }
+    return free_.diagonal();
   }
 
   bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) override {
     for (std::size_t i = 0; i < diagonal.size(); ++i) right_side[i] = std::isfinite(diagonal[i]) ? right_side[i] : 0;
-    iterate_ = iterate_ && conjugate_gradients(diagonal, tolerance, right_side);
-    if (iterate_) return true;
+    if (iterate_) {
+      Doubles step = right_side;
+      iterate_ = free_.iterate(diagonal, tolerance, most_conjugate_steps, step);
+      if (iterate_) right_side = std::move(step);
+      if (iterate_) return true;
+    }
     form();
     return hessian_.solve(diagonal, right_side);
   }
 
  private:
   void write_aty(const Doubles& prices, Doubles& out) override { jacobian_.multiply_transposed(prices, out); }
-
-  void keep_free_columns() {
-    free_.start.resize(1);
-    free_.index.clear();
-    free_.value.clear();
-    for (std::size_t j = 0; j < columns_.lines(); ++j) {
-      if (inverse_hessian_[j] == 0) continue;
-      const double root = std::sqrt(inverse_hessian_[j]);
-      for (std::size_t e = columns_.start[j]; e < columns_.start[j + 1]; ++e) {
-        free_.index.push_back(columns_.index[e]);
-        free_.value.push_back(times(columns_.value[e], root));
-      }
-      free_.start.push_back(free_.index.size());
-    }
-  }
 
   void form() {
     if (std::exchange(formed_, true)) return;
@@ -92,51 +83,11 @@ class SparseRows final : public RowSystem {
     }
   }
 
-  /// The Hessian times `v`, straight from the columns of the free variables, which costs less than forming it.
-  void multiply(const Doubles& diagonal, const Doubles& v, Doubles& out) const {
-    for (std::size_t i = 0; i < v.size(); ++i) out[i] = times(diagonal[i] - diagonal_[i], v[i]);
-    for (std::size_t k = 0; k < free_.lines(); ++k) {
-      double move = 0;
-      for (std::size_t e = free_.start[k]; e < free_.start[k + 1]; ++e) move += free_.value[e] * v[free_.index[e]];
-      for (std::size_t e = free_.start[k]; e < free_.start[k + 1]; ++e) out[free_.index[e]] += free_.value[e] * move;
-    }
-  }
-
-  bool conjugate_gradients(const Doubles& diagonal, double tolerance, Doubles& right_side) {
-    const std::size_t m = diagonal.size();
-    Doubles residual = right_side;
-    Doubles solution(m, 0.0);
-    Doubles direction(m, 0.0);
-    Doubles scaled(m);
-    Doubles product(m);
-    double goal = 0;
-    double previous = 1;
-    for (int step = 0; step < most_conjugate_steps; ++step) {
-      for (std::size_t i = 0; i < m; ++i) scaled[i] = residual[i] / diagonal[i];
-      const double energy = dot(residual, scaled);
-      if (step == 0) goal = tolerance * tolerance * energy;
-      if (energy <= goal) {
-        right_side = solution;
-        return true;
-      }
-      for (std::size_t i = 0; i < m; ++i) direction[i] = scaled[i] + energy / previous * direction[i];
-      previous = energy;
-      multiply(diagonal, direction, product);
-      const double length = energy / dot(direction, product);
-      for (std::size_t i = 0; i < m; ++i) {
-        solution[i] += length * direction[i];
-        residual[i] -= length * product[i];
-      }
-    }
-    return false;
-  }
-
   Jacobian jacobian_;
   CsrMatrix columns_;
-  CsrMatrix free_;  ///< the columns that have an inverse Hessian entry, times its root
+  GramMatrix free_;  ///< of the columns that have an inverse Hessian entry
   NormalMatrix hessian_;
   CsrMatrix& below_ = hessian_.below;
-  Doubles diagonal_;
   Doubles inverse_hessian_;
   bool formed_ = false;
   bool iterate_ = false;

@@ -3,7 +3,7 @@
 #include <exception>
 #include <memory>
 
-#include "search/highs/library.hpp"
+#include "base/highs.hpp"
 #include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
@@ -12,13 +12,10 @@ namespace {
 using HighsInt = HighsLibrary::Int;
 
 // The numbers of HiGHS's C interface.
-constexpr HighsInt by_rows = 2;
-constexpr HighsInt highs_optimal = 7;
 constexpr HighsInt highs_infeasible = 8;
 constexpr HighsInt highs_out_of_time = 13;
 constexpr HighsInt highs_interrupted = 17;
 constexpr HighsInt has_feasible_point = 2;
-constexpr int on_simplex_step = 1;
 constexpr int on_better_point = 4;
 constexpr int on_search_step = 6;
 
@@ -115,15 +112,16 @@ class HighsRun {
     api_.set_double(highs, "time_limit", control_.seconds_left());
     const auto count = [](const auto& list) { return static_cast<HighsInt>(list.size()); };
     const HighsInt passed =
-        api_.pass_mip(highs, count(scaled.costs), count(scaled.row_lower), count(scaled.index), by_rows, 1,
-                      milp_.offset / milp_.cost_unit, scaled.costs.data(), scaled.lower.data(), scaled.upper.data(),
+        api_.pass_mip(highs, count(scaled.costs), count(scaled.row_lower), count(scaled.index), HighsLibrary::by_rows,
+                      1, milp_.offset / milp_.cost_unit, scaled.costs.data(), scaled.lower.data(), scaled.upper.data(),
                       scaled.row_lower.data(), scaled.row_upper.data(), scaled.row_start.data(), scaled.index.data(),
                       scaled.value.data(), scaled.integrality.data());
     if (passed < 0) return {};
     const bool has_integers = std::ranges::count(scaled.integrality, 1) > 0;
     if (milp_.has_start && has_integers) api_.set_solution(highs, scaled.start.data(), nullptr, nullptr, nullptr);
     api_.set_callback(highs, &HighsRun::listen, this);
-    for (const int event : {on_simplex_step, on_better_point, on_search_step}) api_.start_callback(highs, event);
+    for (const int event : {HighsLibrary::on_simplex_step, on_better_point, on_search_step})
+      api_.start_callback(highs, event);
     api_.run(highs);
     if (failure_) std::rethrow_exception(failure_);
     return result(has_integers);
@@ -148,7 +146,7 @@ class HighsRun {
       const auto item = [&](const char* name) { return self.api_.callback_item(out, name); };
       if (event == on_better_point)
         self.listener_.on_point(self.unscaled(static_cast<const double*>(item("mip_solution"))));
-      if (event != on_simplex_step) {
+      if (event != HighsLibrary::on_simplex_step) {
         self.tell_progress(*static_cast<const double*>(item("mip_dual_bound")) * self.milp_.cost_unit,
                            *static_cast<const std::int64_t*>(item("mip_node_count")));
       }
@@ -163,7 +161,7 @@ class HighsRun {
     using Ending = MilpResult::Ending;
     const void* highs = highs_.get();
     const HighsInt status = api_.model_status(highs);
-    MilpResult result{status == highs_optimal                                      ? Ending::solved
+    MilpResult result{status == HighsLibrary::optimal                              ? Ending::solved
                       : status == highs_infeasible                                 ? Ending::infeasible
                       : status == highs_out_of_time || status == highs_interrupted ? Ending::stopped
                                                                                    : Ending::failed};

@@ -11,11 +11,18 @@ struct HighsLibrary {
   using Int = std::int32_t;
   using Callback = void (*)(int type, const char* message, const void* out, void* in, void* data);
 
+  static constexpr Int by_rows = 2;
+  static constexpr Int optimal = 7;
+  static constexpr int on_simplex_step = 1;
+
   void* (*create)();
   void (*destroy)(void*);
   Int (*pass_mip)(void*, Int columns, Int rows, Int entries, Int format, Int sense, double offset, const double* costs,
                   const double* lower, const double* upper, const double* row_lower, const double* row_upper,
                   const Int* start, const Int* index, const double* value, const Int* integrality);
+  Int (*change_costs)(void*, Int first, Int last, const double*);
+  Int (*change_bounds)(void*, Int first, Int last, const double* lower, const double* upper);
+  Int (*change_sides)(void*, Int row, double lower, double upper);
   Int (*set_bool)(void*, const char*, Int);
   Int (*set_int)(void*, const char*, Int);
   Int (*set_double)(void*, const char*, double);

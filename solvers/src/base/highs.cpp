@@ -1,4 +1,4 @@
-#include "search/highs/library.hpp"
+#include "base/highs.hpp"
 
 #include <dlfcn.h>
 
@@ -35,6 +35,9 @@ std::optional<HighsLibrary> bind_highs(void* handle) {
   bind(library.create, "Highs_create");
   bind(library.destroy, "Highs_destroy");
   bind(library.pass_mip, "Highs_passMip");
+  bind(library.change_costs, "Highs_changeColsCostByRange");
+  bind(library.change_bounds, "Highs_changeColsBoundsByRange");
+  bind(library.change_sides, "Highs_changeRowBounds");
   bind(library.set_bool, "Highs_setBoolOptionValue");
   bind(library.set_int, "Highs_setIntOptionValue");
   bind(library.set_double, "Highs_setDoubleOptionValue");

@@ -10,7 +10,7 @@ class NormalMatrix {
  public:
   CsrMatrix below;
 
-  /// As RowSystem::solve, exactly.
+  /// Solves with `diagonal` in place of its own, over the rows where that is finite; the rest get 0.
   bool solve(Doubles diagonal, Doubles& right_side) {
     if (!factor_) factor_ = sparse_factor(below, 0, fill_reducing_order(below), false);
     Doubles values = below.value;

@@ -1,0 +1,98 @@
+#include "methods/blocks/blocks.hpp"
+
+#include "methods/blocks/sifting.hpp"
+#include "solvers/tolerances.hpp"
+
+namespace sep::solvers {
+namespace {
+
+constexpr double first_ridge = 0.25;
+constexpr double ridge_fall = 4;
+constexpr double least_ridge = 1e-6;
+/// A ridge below this that tears nearly as many blocks as the one before has met true ties.
+constexpr double telling_ridge = 1e-2;
+/// A sample is an eighth of the next, and has at least so many blocks for each that may be torn.
+constexpr std::size_t sample_growth = 8;
+constexpr std::size_t blocks_for_each_torn = 8;
+constexpr std::size_t fewest_sampled_tiles = 16;
+/// With this share of the blocks torn, the core costs less than more passes would.
+constexpr double cheap_core_share = 0.03;
+/// Prices that leave a larger error are of no use.
+constexpr double useful_error = 0.2;
+
+class BlockMethod {
+ public:
+  BlockMethod(const Instance& instance, const BlockRows& rows, std::span<const double> warm_prices,
+              const Control& control)
+      : blocks_(instance, rows),
+        dual_(blocks_, warm_prices, control),
+        control_(control),
+        few_torn_(rows.shared.size() + std::min(rows.shared.size(), most_dense_shared_rows) + 100) {
+    const auto suffices = [&](std::size_t stride) {
+      return rows.own_rows.size() / stride >= blocks_for_each_torn * few_torn_ &&
+             blocks_.tiles.size() / stride >= fewest_sampled_tiles;
+    };
+    while (warm_prices.empty() && suffices(setting_.stride * sample_growth)) setting_.stride *= sample_growth;
+    if (!warm_prices.empty()) lower_ridge(ridge_fall * ridge_fall);
+  }
+
+  Point run(const SolveCore& solve_core) {
+    for (; setting_.stride > 1; setting_.stride /= sample_growth) {
+      if (follow_ridge()) continue;
+      std::ranges::fill(dual_.state().prices, 0);
+      setting_.ridge = first_ridge;
+    }
+    const bool needs_core = follow_ridge() && (has_ridge() || dual_.error() > feasible_within);
+    const std::size_t rounds =
+        needs_core ? sift(blocks_, dual_, has_ridge() ? setting_.ridge : telling_ridge, control_, solve_core) : 0;
+    Point point = blocks_.point(dual_.state(), control_.threads());
+    point.steps = dual_.steps() + rounds;
+    return point;
+  }
+
+ private:
+  [[nodiscard]] bool has_ridge() const { return setting_.ridge > blocks_.costs.softest; }
+  [[nodiscard]] bool is_wide() const { return blocks_.shared.size() > most_dense_shared_rows; }
+  void lower_ridge(double factor) {
+    if (has_ridge()) setting_.ridge = std::max(setting_.ridge / factor, blocks_.costs.softest);
+  }
+
+  /// Lowers the ridge for as long as the sample can tell the prices that closely.
+  bool follow_ridge() {
+    const bool is_whole = setting_.stride == 1;
+    const auto sampled = static_cast<double>(blocks_.rows.own_rows.size() / setting_.stride);
+    // So many blocks would choose otherwise at the prices of another sample. Torn ones bridge that.
+    const double noise = is_whole ? 0 : std::sqrt(sampled * static_cast<double>(blocks_.shared.size()));
+    const double enough_torn =
+        std::max({static_cast<double>(few_torn_), noise, is_whole ? cheap_core_share * sampled : 0});
+    const double goal = 0.05 * enough_torn / sampled;
+    for (std::size_t torn_before = SIZE_MAX; !control_.should_stop(); lower_ridge(ridge_fall)) {
+      if (!dual_.climb(setting_, goal)) return false;
+      if (is_whole && !has_ridge() && !dual_.climb(setting_, 0)) return false;
+      const std::size_t torn = has_ridge() ? dual_.torn_blocks() : 0;
+      // A sample may have too few entries in some row to meet it.
+      if (is_whole && !(dual_.total_error() <= useful_error)) return false;
+      if (!has_ridge()) break;
+      const bool has_true_ties = setting_.ridge < telling_ridge && 10 * torn > 7 * std::min(torn_before, SIZE_MAX / 7);
+      const bool can_end = !is_whole || blocks_.costs.softest < (is_wide() ? telling_ridge : stiff_enough);
+      if (can_end && (static_cast<double>(torn) <= enough_torn || has_true_ties || setting_.ridge < least_ridge)) break;
+      torn_before = torn;
+    }
+    return !control_.should_stop();
+  }
+
+  Blocks blocks_;
+  BlockDual dual_;
+  const Control& control_;
+  std::size_t few_torn_;  ///< at an optimum, about one block is torn for each shared row
+  PassSetting setting_{first_ridge};
+};
+
+}  // namespace
+
+Point solve_blocks(const Instance& instance, const BlockRows& rows, std::span<const double> warm_prices,
+                   const Control& control, const SolveCore& solve_core) {
+  return BlockMethod(instance, rows, warm_prices, control).run(solve_core);
+}
+
+}  // namespace sep::solvers

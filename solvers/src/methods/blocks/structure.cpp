@@ -1,0 +1,144 @@
+#include "methods/blocks/structure.hpp"
+
+#include <bit>
+#include <numeric>
+
+#include "methods/blocks/blocks.hpp"
+
+namespace sep::solvers {
+namespace {
+
+/// Below these sizes the general methods take milliseconds.
+constexpr std::size_t fewest_blocks = 100;
+constexpr std::size_t fewest_block_variables = 1'000;
+constexpr std::size_t fewest_blocks_a_shared_row = 3;
+
+/// A row that becomes a block's own stands in the way of those that it meets, and of each the more the shorter that is.
+/// So rows are taken by that sum, the least first, and their order in the model hardly matters.
+Vec<Index> rows_by_hindrance(const Instance& instance) {
+  const std::vector<Row>& rows = instance.rows;
+  const auto share_of = [](const Row& row) {
+    return 1 / static_cast<float>(std::max<std::size_t>(row.variables.size(), 1));
+  };
+  Vec<float> claims(instance.size, 0.0F);
+  for (const Row& row : rows) {
+    const float share = share_of(row);
+    for (std::size_t k = 0; k < row.variables.size(); ++k) claims[row.variables[k]] += share;
+  }
+  // The exponent and the first three bits are fine enough to sort by counting.
+  constexpr unsigned dropped_bits = 20;
+  Vec<Index> grades(rows.size());
+  Vec<Index> start((std::size_t{1} << (31U - dropped_bits)) + 1, 0);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const float share = share_of(rows[i]);
+    float sum = 0;
+    for (std::size_t k = 0; k < rows[i].variables.size(); ++k) sum += claims[rows[i].variables[k]] - share;
+    grades[i] = std::bit_cast<Index>(std::abs(sum)) >> dropped_bits;
+    ++start[grades[i] + 1];
+  }
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  Vec<Index> order(rows.size());
+  for (Index i = 0; i < rows.size(); ++i) order[start[grades[i]]++] = i;
+  return order;
+}
+
+/// The block that can take the row: the only one that it touches, or else a new one. `no_index` if there is none.
+Index block_for(const Row& row, const BlockRows& found) {
+  Index block = no_index;
+  for (std::size_t k = 0; k < row.variables.size(); ++k) {
+    const Index own = found.block_of[row.variables[k]];
+    if (own == no_index || own == block) continue;
+    if (block != no_index || found.own_rows[own][1] != no_index) return no_index;
+    block = own;
+  }
+  return block != no_index ? block : to_index(found.own_rows.size());
+}
+
+/// Numbers the blocks as their variables come, so that a pass reads memory in order and a sample is a fair one.
+void renumber_blocks(BlockRows& found) {
+  Vec<Index> number(found.own_rows.size(), no_index);
+  Vec<std::array<Index, 2>> own_rows;
+  own_rows.reserve(number.size());
+  for (Index& block : found.block_of) {
+    if (block == no_index) continue;
+    if (number[block] == no_index) {
+      number[block] = to_index(own_rows.size());
+      own_rows.push_back(found.own_rows[block]);
+    }
+    block = number[block];
+  }
+  found.own_rows = std::move(own_rows);
+}
+
+CsrMatrix shared_columns(const Instance& instance, const Vec<Index>& shared, const Vec<Index>& entry) {
+  CsrMatrix columns{Vec<std::size_t>(instance.size + 2, 0), {}, {}};
+  for (const Index i : shared) {
+    const Indices& variables = instance.rows[i].variables;
+    for (std::size_t k = 0; k < variables.size(); ++k) ++columns.start[entry[variables[k]] + 2];
+  }
+  std::partial_sum(columns.start.begin(), columns.start.end(), columns.start.begin());
+  columns.index.resize(columns.start.back());
+  columns.value.resize(columns.start.back());
+  for (Index i = 0; i < shared.size(); ++i) {
+    const Row& row = instance.rows[shared[i]];
+    for (std::size_t k = 0; k < row.variables.size(); ++k) {
+      const std::size_t place = columns.start[entry[row.variables[k]] + 1]++;
+      std::tie(columns.index[place], columns.value[place]) = std::pair(i, row.coefficients[k]);
+    }
+  }
+  columns.start.pop_back();
+  return columns;
+}
+
+}  // namespace
+
+std::shared_ptr<const BlockRows> find_blocks(const Instance& instance) {
+  if (instance.rows.size() < fewest_blocks || instance.size < fewest_block_variables || instance.has_curved_rows())
+    return nullptr;
+  const auto found = std::make_shared<BlockRows>(BlockRows{Vec<Index>(instance.size, no_index), {}, {}});
+  for (const Index i : rows_by_hindrance(instance)) {
+    const Row& row = instance.rows[i];
+    const Index block = row.variables.empty() ? no_index : block_for(row, *found);
+    if (block == no_index) {
+      found->shared.push_back(i);
+      if (found->shared.size() * (fewest_blocks_a_shared_row + 1) > instance.rows.size()) return nullptr;
+      continue;
+    }
+    if (block == found->own_rows.size()) {
+      found->own_rows.push_back({i, no_index});
+    } else {
+      found->own_rows[block][1] = i;
+    }
+    for (std::size_t k = 0; k < row.variables.size(); ++k) found->block_of[row.variables[k]] = block;
+  }
+  if (found->own_rows.size() < std::max(fewest_blocks, fewest_blocks_a_shared_row * found->shared.size()))
+    return nullptr;
+  renumber_blocks(*found);
+  return found;
+}
+
+BlockLayout::BlockLayout(const Instance& instance, const BlockRows& rows) : entry(instance.size) {
+  start.assign(rows.own_rows.size() + 2, 0);
+  for (const Index block : rows.block_of) start[block != no_index ? block + 2 : 0] += block != no_index ? 1U : 0U;
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  Index loose = start.back();
+  start.pop_back();
+  Vec<Index> order(instance.size);
+  for (Index j = 0; j < instance.size; ++j) {
+    entry[j] = rows.block_of[j] != no_index ? start[rows.block_of[j] + 1]++ : loose++;
+    order[entry[j]] = j;
+  }
+  while (start.back() < instance.size) start.push_back(start.back() + 1);
+  variable = Indices(std::move(order));
+  std::tie(lower, upper) = std::pair(instance.lower.gather(variable), instance.upper.gather(variable));
+  for (const std::array<Index, 2>& own : rows.own_rows) {
+    for (std::size_t r = 0; r < own.size() && own[r] != no_index; ++r) {
+      const Row& row = instance.rows[own[r]];
+      weights[r].resize(instance.size, 0.0);
+      for (std::size_t k = 0; k < row.variables.size(); ++k) weights[r][entry[row.variables[k]]] = row.coefficients[k];
+    }
+  }
+  columns = shared_columns(instance, rows.shared, entry);
+}
+
+}  // namespace sep::solvers
