@@ -7,14 +7,30 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import cvxpy
 import decisions
+import jobs
 import numpy as np
 import peers
-from measure import Array, Bench, agree, duration, faster, line, run, timed, under, within
+from measure import (
+    Array,
+    Bench,
+    agree,
+    duration,
+    faster,
+    fastest,
+    fastest_process,
+    grows_linearly,
+    line,
+    run,
+    timed,
+    under,
+    within,
+)
 from scipy import optimize, sparse
 
 HERE = Path(__file__).parent
@@ -42,12 +58,12 @@ def dense_rows(t: dict[str, Array]) -> tuple[Array, Array, str]:
 def one_row(bench: Bench) -> None:
     for power, kind, goal in [(6, "uniform", 3.5), (7, "uniform", 3.5), (6, "heavy", 1.5), (6, "sorted", 1.5)]:
         seconds = bench.kernels("knapsack", str(10**power), kind)
-        work = f"1 row, n = 10^{power}, {kind}, warm"
-        faster(work, seconds["solve"], {"secant": seconds["secant"]}, goal)
+        ours = seconds["solve"] + seconds["check"]
+        faster(f"1 row, n = 10^{power}, {kind}, warm", ours, {"secant": seconds["secant"]}, goal)
         if kind == "uniform":
             within(
-                f"the same; certifying adds {duration(seconds['check'])}",
-                seconds["solve"],
+                f"the same, of which the certificate is {duration(seconds['check'])}",
+                ours,
                 "one read",
                 seconds["read"],
                 3,
@@ -58,7 +74,8 @@ def against_general(bench: Bench, work: str, t: dict[str, Array], rows: Any, tex
     ours, objective = bench.solve(bench.model(ITEMS + QUADRATIC + text))
     totals = rows @ inside(t)
     problem = peers.Quadratic(sparse.diags(2 * t["w"], format="csc"), -t["a"], rows, totals, totals, t["lo"], t["hi"])
-    results = {"PIQP": peers.by_piqp(problem), "OSQP": peers.by_osqp(problem), "Clarabel": peers.by_clarabel(problem)}
+    solvers = {"PIQP": peers.by_piqp, "OSQP": peers.by_osqp, "Clarabel": peers.by_clarabel}
+    results = {name: fastest(partial(solver, problem)) for name, solver in solvers.items()}
     for name, (_, theirs) in results.items():
         agree(objective, theirs, f"{work}, {name}")
     faster(work, ours, {name: seconds for name, (seconds, _) in results.items()}, goal)
@@ -85,6 +102,11 @@ def many_rows(bench: Bench) -> None:
     against_general(bench, "1,000 sparse rows, n = 10^5", t, matrix, text, 15)
 
 
+def through_cvxpy(problem: Any) -> tuple[float, float]:
+    objective = problem.solve(solver=cvxpy.CLARABEL, max_threads=1, warm_start=False)
+    return problem.solver_stats.solve_time, objective
+
+
 def curves(bench: Bench) -> None:
     costs: dict[str, tuple[str, Callable[[dict[str, Array], Any], Any]]] = {
         "entropy": ("x*log(x/t.a)", lambda t, x: -cvxpy.sum(cvxpy.entr(x)) - np.log(t["a"]) @ x),
@@ -100,9 +122,10 @@ def curves(bench: Bench) -> None:
             x = cvxpy.Variable(len(t["w"]))
             means = [rows / 1e4 @ x == totals / 1e4]  # Clarabel stalls on the sums as they stand
             problem = cvxpy.Problem(cvxpy.Minimize(cost(t, x)), [*means, x >= t["lo"], x <= t["hi"]])
-            agree(objective, problem.solve(solver=cvxpy.CLARABEL, max_threads=1), name)
+            seconds, theirs = fastest(partial(through_cvxpy, problem))
+            agree(objective, theirs, name)
             work = f"{name}, {count} row{'s' * (count > 1)}, n = 30,000"
-            faster(work, ours, {"Clarabel": problem.solver_stats.solve_time}, 100)
+            faster(work, ours, {"Clarabel": seconds}, 100)
 
 
 def any_formula(bench: Bench) -> None:
@@ -129,11 +152,13 @@ def qps(bench: Bench) -> None:
     """Compares the files that both solve, to the same objective."""
     pairs, only_ours = [], []
     for name, path, problem in qps_files(bench, coupled=False):
-        ours, objective = bench.solve(path, runs=2)
-        seconds, theirs = min(peers.by_piqp(problem, 1e-9) for _ in range(2))
+        ours, objective = bench.solve(path)
+        seconds, theirs = fastest(partial(peers.by_piqp, problem, 1e-9))
         print(f"{name}: {duration(ours)}, PIQP {duration(seconds)}", file=sys.stderr)
         if math.isclose(objective, theirs, rel_tol=1e-6, abs_tol=1e-9):
             pairs.append((ours, seconds))
+            if name == "KSIP":
+                faster("KSIP, which has 1,000 dense rows", ours, {"PIQP": seconds}, 1)
         else:
             only_ours.append(name)
     if pairs:
@@ -186,27 +211,27 @@ def product(bench: Bench) -> None:
 
 def whole_process(bench: Bench) -> None:
     t = items(10**6, 1)
-    table = bench.table("items.csv", {name.rstrip("0"): column for name, column in t.items()})
-    total = repr(float(t["b0"] @ inside(t)))
-    model = bench.model(f"{ITEMS}{QUADRATIC}sum(t.b*x) = {total};")
-    # In turn, so that a slow spell of the machine falls on both.
-    pairs = [(bench.process(model, 1, 1), bench.process(model, 2, 1)) for _ in range(20)]
-    one = min((single for single, _ in pairs), key=lambda each: each.seconds)
-    theirs = run(sys.executable, HERE / "with_cvxpy.py", table, total)
-    agree(one.result["objective"], float(theirs.output), "CVXPY")
-    faster("million-row CSV to answer, whole process", one.seconds, {"pandas, CVXPY and PIQP": theirs.seconds}, 25)
-    peak, data = bench.peak_bytes(model), sum(column.nbytes for column in t.values())
+    names = jobs.labels("item-", np.arange(10**6))
+    table = bench.table("items.csv", {"name": names} | {name.rstrip("0"): column for name, column in t.items()})
+    total, plan = repr(float(t["b0"] @ inside(t))), str(bench.folder / "plan.csv")
+    model = bench.model(f"{ITEMS.replace(';', ' key name;', 1)}{QUADRATIC}sum(t.b*x) = {total};")
+    ours = bench.process(model, "-o", plan)
+    theirs = fastest_process(sys.executable, HERE / "with_cvxpy.py", table, total, plan)
+    agree(ours.result["objective"], float(theirs.output), "CVXPY")
+    faster("a million named rows, from CSV to CSV", ours.seconds, {"pandas, CVXPY and PIQP": theirs.seconds}, 25)
+    peak, size = bench.peak_bytes(model), table.stat().st_size
     line(
         "its peak memory",
         f"{peak / 1e6:.0f} MB",
-        f"the numbers {data / 1e6:.0f} MB",
-        f"{peak / data:.1f}×",
+        f"the file {size / 1e6:.0f} MB",
+        f"{peak / size:.1f}×",
         "4×",
-        peak <= 4 * data,
+        peak <= 4 * size,
     )
     answers = [run(bench.build / "sep", model, "--json", f"--threads={k}").result | {"seconds": 0} for k in (1, 2)]
     if answers[0] != answers[1]:
         raise SystemExit("two threads changed the answer")
+    pairs = [[run(*bench.command(model, "-o", plan, threads=k)) for k in (1, 2)] for _ in range(10)]
     # Best times would favour one thread, which needs only one core to be undisturbed.
     single, double = (statistics.median(each.seconds for each in runs) for runs in zip(*pairs, strict=True))
     faster("the same on two threads, with identical bits; medians", double, {"one thread": single}, 1.5)
@@ -214,7 +239,7 @@ def whole_process(bench: Bench) -> None:
 
 def small(bench: Bench) -> None:
     example = HERE.parents[1] / "examples/paper-2.sep"
-    one, two = (bench.process(example, threads, 100).seconds for threads in (1, 2))
+    one, two = (min(run(*bench.command(example, threads=k)).seconds for _ in range(100)) for k in (1, 2))
     under("the paper's Example 2, whole process, two threads allowed", two, 5e-3, f"one thread {duration(one)}")
     model = bench.model("param B = 72;" + example.read_text().replace("= 72", "= B"))
     under("its embedded re-solve", bench.kernels("resolve", model)["resolve"], 1e-5)
@@ -247,10 +272,10 @@ def s_curves(bench: Bench) -> None:
         bench.table("items.csv", {"top": top, "half": half, "s": steep})
         text = f"""table t = "items.csv"; var x[t] >= 0, <= 20;
                    maximize sum(t.top*x^t.s/(t.half^t.s + x^t.s)); sum(x) <= {n}"""
-        ours = bench.process(bench.model(text), runs=2)
+        ours = bench.process(bench.model(text))
         objective, theirs = ours.result["objective"], "SLSQP is too slow to include"
         if n <= 200:
-            seconds, local = by_slsqp(top, half, steep)
+            seconds, local = fastest(partial(by_slsqp, top, half, steep))
             if -local.fun > objective * (1 + 1e-6):
                 raise SystemExit("SLSQP beat the proven optimum")
             theirs = (
@@ -296,16 +321,15 @@ def scaling(bench: Bench) -> None:
         ("windows of four", window, 100_000),
         ("steps of a recursive `let`", chain, 100_000),
     ]:
-        (less, low), (more, high) = (
-            (bench.process(path, runs=2).seconds, bench.peak_bytes(path)) for path in map(model_of, (n, 10 * n))
-        )
-        ours, theirs = f"{duration(more)}, {high / 1e6:.0f} MB", f"a tenth: {duration(less)}, {low / 1e6:.0f} MB"
-        ratios = f"{more / less:.1f}× the time, {high / low:.1f}× the memory"
-        line(f"{10 * n:,} {name}", ours, theirs, ratios, "about 10×", max(more / less, high / low) < 15)
+        grows_linearly(bench, name, model_of, n)
 
 
 def main() -> None:
     every = (
+        whole_process,
+        jobs.matching,
+        jobs.cluster,
+        jobs.ramps,
         one_row,
         many_rows,
         curves,
@@ -313,24 +337,25 @@ def main() -> None:
         qps,
         cross_terms,
         product,
-        whole_process,
         small,
         integers,
         s_curves,
         decisions.few_rows,
         decisions.through_highs,
         scaling,
+        jobs.matching_growth,
     )
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
     parser.add_argument("--files", "--qps", type=Path, action="append", default=[], help="has .qps.gz or .mps.gz files")
+    parser.add_argument("--patience", type=float, default=60, help="the seconds that a peer gets for a large job")
     options = parser.parse_intermixed_args()
     print("| work | sep | beside it | ratio | goal |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name in options.parts or parts:
-            parts[name](Bench(options.build, Path(folder), options.files))
+            parts[name](Bench(options.build, Path(folder), options.files, options.patience))
 
 
 main()

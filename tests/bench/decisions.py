@@ -6,13 +6,14 @@ import statistics
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
 import pyscipopt
-from measure import Array, Bench, duration, faster, timed, under, within
+from measure import Array, Bench, duration, faster, fastest, timed, under, within
 
 GAP = 1e-6
 # A peer that has not finished by then counts as having taken this long.
@@ -163,6 +164,10 @@ def many_periods(n: int, hours: int) -> Case:
 
 
 def by_highs(path: Path, gap: float, patience: float) -> tuple[float, float]:
+    return fastest(partial(by_highs_once, path, gap, patience))
+
+
+def by_highs_once(path: Path, gap: float, patience: float) -> tuple[float, float]:
     highs = highspy.Highs()
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": gap, "time_limit": patience}.items():
         highs.setOptionValue(option, value)
@@ -176,14 +181,20 @@ def as_mps(bench: Bench, case: Case) -> Path:
 
 
 def by_scip(case: Case) -> tuple[float, float]:
-    case.scip.hideOutput()
     case.scip.setParams({"limits/gap": GAP, "limits/time": PATIENCE})
-    return timed(case.scip.optimize)[0], case.scip.getObjVal()
+
+    def once() -> tuple[float, float]:
+        # A copy, as the model itself would remember its solutions.
+        scip = pyscipopt.Model(sourceModel=case.scip, origcopy=True)
+        scip.hideOutput()
+        return timed(scip.optimize)[0], scip.getObjVal()
+
+    return fastest(once)
 
 
-def by_sep(bench: Bench, case: Case, runs: int, gap: float = GAP) -> tuple[float, float]:
+def by_sep(bench: Bench, case: Case, gap: float = GAP) -> tuple[float, float]:
     bench.table("items.csv", case.table)
-    done = bench.process(bench.model(f'table t = "items.csv"; {case.text}'), runs=runs, options=[f"--gap={gap}"])
+    done = bench.process(bench.model(f'table t = "items.csv"; {case.text}'), f"--gap={gap}")
     return done.seconds, done.result["objective"]
 
 
@@ -210,7 +221,7 @@ def few_rows(bench: Bench) -> None:
     for case in few_row_cases():
         is_linear = case.name.startswith(("knapsack", "multiple"))
         peers = {"HiGHS": by_highs(as_mps(bench, case), GAP, PATIENCE)} if is_linear else {}
-        ours = by_sep(bench, case, 3)
+        ours = by_sep(bench, case)
         pairs.append((ours[0], compare(case.name, ours, peers | {"SCIP": by_scip(case)}, GAP)))
     ours_mean, theirs = map(statistics.geometric_mean, zip(*pairs, strict=True))
     faster(
@@ -219,7 +230,7 @@ def few_rows(bench: Bench) -> None:
         {"the better of HiGHS and SCIP": theirs},
         10,
     )
-    under("100,000 channels with fees and minimum spends", by_sep(bench, Case("", *channel_data(100_000)), 2)[0], 10)
+    under("100,000 channels with fees and minimum spends", by_sep(bench, Case("", *channel_data(100_000)))[0], 10)
 
 
 def through_highs(bench: Bench) -> None:
@@ -227,7 +238,7 @@ def through_highs(bench: Bench) -> None:
     for packed in sorted(file for folder in bench.files for file in folder.glob("*.mps.gz")):
         path = bench.folder / "model.mps"
         path.write_bytes(gzip.decompress(packed.read_bytes()))
-        done = bench.process(path, runs=1)
+        done = bench.process(path)
         ours = done.seconds, done.result["objective"]
         pairs.append((ours[0], compare(packed.name, ours, {"HiGHS": by_highs(path, GAP, math.inf)}, GAP)))
     if pairs:
@@ -235,7 +246,7 @@ def through_highs(bench: Bench) -> None:
         within(f"{len(pairs)} MPS files with whole numbers, geometric mean", mean, "HiGHS", theirs, 1.5)
     pairs = []
     for case in (many_periods(n, hours) for n, hours in [(10, 24), (20, 24), (40, 24), (20, 48)]):
-        ours = by_sep(bench, case, 1, 1e-3)
+        ours = by_sep(bench, case, 1e-3)
         pairs.append(
             (ours[0], compare(case.name, ours, {"HiGHS": by_highs(as_mps(bench, case), 1e-3, math.inf)}, 1e-3))
         )

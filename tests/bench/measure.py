@@ -4,7 +4,7 @@ import json
 import math
 import subprocess
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -39,6 +39,22 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
     start = time.perf_counter()
     value = work()
     return time.perf_counter() - start, value
+
+
+def fastest(work: Callable[[], tuple[float, T]]) -> tuple[float, T]:
+    """The one rule for sep and its peers: the best of five runs, or of as many as start within five seconds."""
+    runs = [work()]
+    while len(runs) < 5 and sum(seconds for seconds, _ in runs) < 5:
+        runs.append(work())
+    return min(runs, key=lambda one: one[0])
+
+
+def fastest_process(*command: str | Path) -> Run:
+    def once() -> tuple[float, Run]:
+        done = run(*command)
+        return done.seconds, done
+
+    return fastest(once)[1]
 
 
 def agree(ours: float, theirs: float, what: str) -> None:
@@ -76,6 +92,7 @@ class Bench:
     build: Path
     folder: Path
     files: list[Path]
+    patience: float  # the seconds after which a peer is stopped on a large job
 
     def kernels(self, *arguments: str | Path) -> dict[str, float]:
         lines = run(self.build / "tests/sep_kernels", *arguments).output.splitlines()
@@ -90,17 +107,11 @@ class Bench:
         path.write_text(text)
         return path
 
-    def process(self, model: Path, threads: int = 1, runs: int = 5, options: Sequence[str] = ()) -> Run:
-        """The fastest of several whole processes."""
-        command: tuple[str | Path, ...] = (
-            self.build / "sep",
-            model,
-            "--json",
-            "--brief",
-            f"--threads={threads}",
-            *options,
-        )
-        return min((run(*command) for _ in range(runs)), key=lambda one: one.seconds)
+    def command(self, model: Path, *options: str, threads: int = 1) -> list[str | Path]:
+        return [self.build / "sep", model, "--json", "--brief", f"--threads={threads}", *options]
+
+    def process(self, model: Path, *options: str) -> Run:
+        return fastest_process(*self.command(model, *options))
 
     def peak_bytes(self, model: Path) -> int:
         """By GNU time, as a child of this process would start from this process's own peak."""
@@ -108,7 +119,20 @@ class Bench:
         run("time", "--format=%M", f"--output={log}", self.build / "sep", model, "--brief")
         return 1024 * int(log.read_text())
 
-    def solve(self, model: Path, runs: int = 5) -> tuple[float, float]:
+    def solve(self, model: Path) -> tuple[float, float]:
         """The least time to solve and certify, on one thread in a cold process, and the objective."""
-        results = [self.process(model, runs=1).result for _ in range(runs)]
-        return min(one["seconds"]["solve"] + one["seconds"]["check"] for one in results), results[0]["objective"]
+
+        def once() -> tuple[float, float]:
+            result = run(*self.command(model)).result
+            return result["seconds"]["solve"] + result["seconds"]["check"], result["objective"]
+
+        return fastest(once)
+
+
+def grows_linearly(bench: Bench, name: str, model_of: Callable[[int], Path], n: int) -> None:
+    (less, low), (more, high) = (
+        (bench.process(path).seconds, bench.peak_bytes(path)) for path in map(model_of, (n, 10 * n))
+    )
+    ours, theirs = f"{duration(more)}, {high / 1e6:.0f} MB", f"a tenth: {duration(less)}, {low / 1e6:.0f} MB"
+    ratios = f"{more / less:.1f}× the time, {high / low:.1f}× the memory"
+    line(f"{10 * n:,} {name}", ours, theirs, ratios, "about 10×", max(more / less, high / low) < 15)

@@ -94,15 +94,55 @@ def by_osqp(problem: Quadratic) -> tuple[float, float]:
     return seconds, problem.cost(result.x)
 
 
-def by_clarabel(problem: Quadratic) -> tuple[float, float]:
-    """For equality rows and finite bounds."""
-    each = sparse.identity(len(problem.slope))
-    rows = sparse.vstack([problem.rows, each, -each], format="csc")
-    cones = [clarabel.ZeroConeT(len(problem.most)), clarabel.NonnegativeConeT(2 * len(problem.slope))]
-    sides = np.r_[problem.most, problem.upper, -problem.lower]
+def as_cones(problem: Quadratic) -> tuple[Any, Array, list[Any]]:
+    rows = sparse.vstack([problem.rows, sparse.identity(len(problem.slope))], format="csr")
+    least, most = np.r_[problem.least, problem.lower], np.r_[problem.most, problem.upper]
+    equal = least == most
+    above, below = ~equal & np.isfinite(most), ~equal & np.isfinite(least)
+    cones = [clarabel.ZeroConeT(int(equal.sum())), clarabel.NonnegativeConeT(int(above.sum() + below.sum()))]
+    return (
+        sparse.vstack([rows[equal], rows[above], -rows[below]]),
+        np.r_[most[equal], most[above], -least[below]],
+        cones,
+    )
+
+
+def solve_cones(hessian: Any, slope: Array, rows: Any, sides: Array, cones: list[Any]) -> tuple[float, float]:
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
-    seconds, result = timed(
-        lambda: clarabel.DefaultSolver(problem.hessian, problem.slope, rows, sides, cones, settings).solve()
+    columns = sparse.csc_matrix(rows)
+    seconds, result = timed(lambda: clarabel.DefaultSolver(hessian, slope, columns, sides, cones, settings).solve())
+    return seconds, result.obj_val if str(result.status) in ("Solved", "AlmostSolved") else np.nan
+
+
+def by_clarabel(problem: Quadratic) -> tuple[float, float]:
+    return solve_cones(problem.hessian, problem.slope, *as_cones(problem))
+
+
+def by_clarabel_with_logs(problem: Quadratic, logged: Any) -> tuple[float, float]:
+    """Also subtracts the logarithm of each row of `logged`, by a variable t with (t, 1, the row) in a cone."""
+    rows, sides, cones = as_cones(problem)
+    count, size = logged.shape
+    parts = sparse.bmat([[None, -sparse.identity(count)], [sparse.csr_matrix(logged.shape), None], [-logged, None]])
+    by_cone = parts.tocsr()[np.arange(3 * count).reshape(3, count).T.ravel()]
+    return solve_cones(
+        sparse.csc_matrix((size + count, size + count)),
+        np.r_[problem.slope, -np.ones(count)],
+        sparse.vstack([sparse.hstack([rows, sparse.csr_matrix((len(sides), count))]), by_cone]),
+        np.r_[sides, np.tile([0, 1, 0], count)],
+        cones + [clarabel.ExponentialConeT()] * count,
     )
-    return seconds, problem.cost(np.array(result.x))
+
+
+def by_highs(problem: Quadratic) -> tuple[float, float]:
+    """For linear costs, by its interior-point method without crossover."""
+    lp, columns = highspy.HighsLp(), sparse.csc_matrix(problem.rows)
+    lp.num_row_, lp.num_col_ = columns.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = problem.slope, problem.lower, problem.upper
+    lp.row_lower_, lp.row_upper_ = problem.least, problem.most
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = columns.indptr, columns.indices, columns.data
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, "threads": 1, "solver": "ipm", "run_crossover": "off"}.items():
+        highs.setOptionValue(option, value)
+    highs.passModel(lp)
+    return timed(highs.run)[0], highs.getObjectiveValue()
