@@ -71,9 +71,10 @@ def sums_by(entries, key, weight):
     return sums
 
 
-def planted_blocks(rng, users, rows, curve, of_total, softness=None):
+def planted_blocks(rng, users, rows, curve, of_total, is_plain=False):
+    """Unless it `is_plain`, the curves may be all but straight, and many entries between their bounds."""
     unit = 10.0 ** rng.randint(-4, 6)
-    entries = draw_entries(rng, users, rows, rng.choice([0, 0.02, 0.3]))
+    entries = draw_entries(rng, users, rows, 0.02 if is_plain else rng.choice([0, 0.02, 0.3]))
     if rng.random() < 0.5:
         rng.shuffle(entries)
     own, shared = (
@@ -84,7 +85,7 @@ def planted_blocks(rng, users, rows, curve, of_total, softness=None):
     bends = {name: rng.uniform(0.2, 2) * unit for name in totals}
     (curve_text, value_at, slope_at), (total_text, total_value, total_slope) = CURVES[curve], OF_TOTAL[of_total]
     costs = [bends[name] * total_value(total) for name, total in totals.items()]
-    softness = softness or rng.choice([1, 1, 1e-2, 1e-5])
+    softness = 1 if is_plain else rng.choice([1, 1, 1e-2, 1e-5])
     for entry in entries:
         x, user = entry.pop("x"), entry["user"]
         entry["bend"] = rng.uniform(0.2, 2) * unit * softness

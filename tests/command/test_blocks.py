@@ -39,12 +39,12 @@ class Blocks(InFolder):
         self.assertGreater(methods.count(BLOCKS), 0.7 * len(methods))
 
     def test_more_shared_rows_than_a_dense_hessian_takes(self):
-        case = self.plant(1, 5000, 620, "square", "none", 1)
+        case = self.plant(1, 5000, 620, "square", "none", True)
         self.assertEqual(self.check(case, self.result(case.text, "--brief")), BLOCKS)
 
     def test_threads_change_no_bit(self):
         for curve in ("linear", "log"):
-            case = self.plant(2, 7000, 5, curve, "none", 1)
+            case = self.plant(2, 7000, 5, curve, "none", True)
             one, three = (self.result(case.text, "--threads", count) for count in "13")
             self.assertEqual(self.check(case, one), BLOCKS)
             self.assertEqual(*([result[part] for part in ("variables", "constraints")] for result in (one, three)))

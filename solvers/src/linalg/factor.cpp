@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/underflow.hpp"
+#include "linalg/ordering.hpp"
 #include "linalg/panels.hpp"
 #include "linalg/supernodes.hpp"
 
@@ -244,9 +245,13 @@ class SupernodalFactor final : public Factor {
 
 std::unique_ptr<Factor> sparse_factor(const CsrMatrix& pattern, std::size_t first_row, const Vec<Index>& order,
                                       bool extended) {
-  Supernodes structure(pattern, first_row, order);
+  Supernodes structure(pattern, first_row, order, false);
   if (extended) return std::make_unique<SupernodalFactor<long double>>(std::move(structure));
   return std::make_unique<SupernodalFactor<double>>(std::move(structure));
+}
+
+std::unique_ptr<Factor> definite_factor(const CsrMatrix& pattern) {
+  return std::make_unique<SupernodalFactor<double>>(Supernodes(pattern, 0, fill_reducing_order(pattern), true));
 }
 
 Doubles noise_floors(const Doubles& diagonal) {

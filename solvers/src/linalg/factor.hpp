@@ -35,6 +35,8 @@ class Factor {
 /// elimination. `extended` works in long double.
 std::unique_ptr<Factor> sparse_factor(const CsrMatrix& pattern, std::size_t first_row, const Vec<Index>& order,
                                       bool extended);
+/// For a matrix that is definite, so that any order will do.
+std::unique_ptr<Factor> definite_factor(const CsrMatrix& pattern);
 
 /// The floors for a positive semidefinite matrix with this diagonal.
 Doubles noise_floors(const Doubles& diagonal);

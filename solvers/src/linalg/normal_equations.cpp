@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "linalg/ordering.hpp"
-
 namespace sep::solvers {
 
 bool NormalEquations::suit(const CsrMatrix& columns) {
@@ -37,7 +35,7 @@ NormalEquations::NormalEquations(const CsrMatrix& rows, const CsrMatrix& columns
     pattern.start.push_back(pattern.index.size());
   }
   below_.resize(pattern.index.size());
-  factor_ = sparse_factor(pattern, 0, fill_reducing_order(pattern), false);
+  factor_ = definite_factor(pattern);
 }
 
 bool NormalEquations::compute(const Doubles& diagonal, const Doubles& entries, const Doubles& floors) {

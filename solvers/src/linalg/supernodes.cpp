@@ -104,13 +104,13 @@ std::vector<Supernodes::Node> group_columns(const Tree& tree) {
 
 }  // namespace
 
-Supernodes::Supernodes(const CsrMatrix& pattern, std::size_t first_row, const Vec<Index>& order)
+Supernodes::Supernodes(const CsrMatrix& pattern, std::size_t first_row, const Vec<Index>& order, bool may_reorder)
     : place(order.size()), node_of(order.size()), targets(order.size() + pattern.index.size()) {
   for (Index k = 0; k < order.size(); ++k) place[order[k]] = k;
   Tree tree(permuted(pattern, first_row, place));
   const Vec<Index> number = tree.renumber();
   for (Index& column : place) column = number[column];
-  if (tree.sort_triangles(place)) tree = Tree(permuted(pattern, first_row, place));
+  if (may_reorder && tree.sort_triangles(place)) tree = Tree(permuted(pattern, first_row, place));
   nodes = group_columns(tree);
   std::size_t listed = 0;
   for (Index s = 0; s < nodes.size(); ++s) {

@@ -16,8 +16,9 @@ struct Supernodes {
     std::size_t panel = 0;  ///< where its values start
   };
 
-  /// Line i of `pattern` has the entries left of the diagonal in row `first_row + i`.
-  Supernodes(const CsrMatrix& pattern, std::size_t first_row, const Vec<Index>& order);
+  /// Line i of `pattern` has the entries left of the diagonal in row `first_row + i`. Unless it `may_reorder`, columns
+  /// that meet are eliminated as `order` has them.
+  Supernodes(const CsrMatrix& pattern, std::size_t first_row, const Vec<Index>& order, bool may_reorder);
 
   Vec<Index> place;  ///< the column of L for each row and column of the matrix
   std::vector<Node> nodes;

@@ -121,7 +121,7 @@ struct Drawing {
     const bool is_blank = std::ranges::all_of(grid->cells, [](double figure) { return finite_or(figure, 0) == 0; });
     if (is_blank && chapter.topic == Topic::constraint) return;
     if (!is_blank && (order == Order::time ||
-        (order == Order::counting && steps >= numbered_range.first && steps <= numbered_range.second)))
+                      (order == Order::counting && steps >= numbered_range.first && steps <= numbered_range.second)))
       chart =
           timeline(turned, chapter.topic == Topic::variable ? Layers::stacked : Layers::lines, chapter.family->name);
     if (has_two) cells = grid_picture(turned, chapter.family->name);
@@ -140,7 +140,8 @@ std::string title_of(const Outcome& outcome, const Chapter& chapter, std::string
 std::string value_section(const Outcome& outcome, const Chapter& chapter) {
   const bool are_variables = chapter.topic == Topic::variable;
   const std::string title = title_of(outcome, chapter, are_variables ? "The allocation" : "What follows from it");
-  if (chapter.size() > most_table_rows && is_all_zero(outcome, chapter)) return section(title, format("All {} are 0.", how_many(chapter.size())), "");
+  if (chapter.size() > most_table_rows && is_all_zero(outcome, chapter))
+    return section(title, format("All {} are 0.", how_many(chapter.size())), "");
   auto [chart, cells] = Drawing(outcome, chapter);
   if (!cells.empty()) return section(title, "", chart + cells);
   const Indices shown = items_worth_showing(outcome, chapter, !chart.empty());

@@ -32,8 +32,7 @@ std::string tiles(const Outcome& outcome) {
     text += tile(number(outcome.objective(), 8), format("{}, {}", escaped(objective_name(outcome)),
                                                         outcome.model->maximize ? "maximised" : "minimised"));
   for (std::size_t i = 0, shown = 0;
-       i < std::min(outcome.listed().size(), constraints_tried_for_tiles) && shown < 2 && !outcome.baseline;
-       ++i) {
+       i < std::min(outcome.listed().size(), constraints_tried_for_tiles) && shown < 2 && !outcome.baseline; ++i) {
     const Constraint c = outcome.constraint(i);
     if (finite_or(c.price, 0) == 0 || outcome.listed()[i].relation->size() > 2) continue;
     text += tile(number(c.price, 5),

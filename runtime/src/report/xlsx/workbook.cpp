@@ -39,7 +39,8 @@ enum class CellStyle : std::uint8_t { number, text, text_header, number_header, 
 CellStyle style_of(double number) {
   constexpr std::pair<double, double> with_decimals{0.1, 1e8};
   const double size = std::abs(number);
-  return size >= with_decimals.first && size < with_decimals.second && size != std::floor(size) ? CellStyle::fraction : CellStyle::number;
+  return size >= with_decimals.first && size < with_decimals.second && size != std::floor(size) ? CellStyle::fraction
+                                                                                                : CellStyle::number;
 }
 
 // What spreadsheets allow.
@@ -124,12 +125,12 @@ class SheetPage {
     constexpr std::size_t rows_measured = 200;
     std::vector<ListedRow> top;
     for (std::size_t r = 0; r < std::min(rows_, rows_measured); ++r) top.push_back(listing_.row(first_row_ + r));
-    archive.add(format(
-        R"(<worksheet xmlns="{}/spreadsheetml/2006/main"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>)"
- R"(<dimension ref="A1:{}{}"/><sheetViews><sheetView workbookViewId="0">)"
-        R"(<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>)"
-        R"(<cols>{}</cols><sheetData><row r="1">)",
-        schemas, letters_.back(), rows_ + 1, widths(top)));
+    archive.add(
+        format(R"(<worksheet xmlns="{}/spreadsheetml/2006/main"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>)"
+               R"(<dimension ref="A1:{}{}"/><sheetViews><sheetView workbookViewId="0">)"
+               R"(<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>)"
+               R"(<cols>{}</cols><sheetData><row r="1">)",
+               schemas, letters_.back(), rows_ + 1, widths(top)));
     for (std::size_t k = 0; k < columns_.size(); ++k) {
       const bool is_over_numbers = !top.empty() && std::holds_alternative<double>(top[0][columns_[k]]);
       archive.add(cell(k, 1, listing_.header[columns_[k]],
@@ -147,7 +148,9 @@ class SheetPage {
  private:
   [[nodiscard]] std::string cell(std::size_t k, std::size_t line, const ListedCell& content, CellStyle style) const {
     if (const auto* number = std::get_if<double>(&content))
-      return std::isfinite(*number) ? format(R"(<c r="{}{}" s="{}"><v>{}</v></c>)", letters_[k], line, static_cast<int>(style_of(*number)), exact(*number)) : "";
+      return std::isfinite(*number) ? format(R"(<c r="{}{}" s="{}"><v>{}</v></c>)", letters_[k], line,
+                                             static_cast<int>(style_of(*number)), exact(*number))
+                                    : "";
     const auto& text = std::get<std::string>(content);
     return text.empty() ? ""
                         : format(R"(<c r="{}{}" s="{}" t="inlineStr"><is><t xml:space="preserve">{}</t></is></c>)",
@@ -166,7 +169,8 @@ class SheetPage {
       }
       // Text can run on past the last column, whose numbers should stay near their names.
       const auto has_number = [&](const ListedRow& row) { return std::holds_alternative<double>(row.back()); };
-      if (columns_[k] + 1 == listing_.header.size() && std::ranges::any_of(top, has_number)) width = std::min(width, 2 * number_width);
+      if (columns_[k] + 1 == listing_.header.size() && std::ranges::any_of(top, has_number))
+        width = std::min(width, 2 * number_width);
       markup += format(R"(<col min="{0}" max="{0}" width="{1}" customWidth="1"/>)", k + 1, std::min(width, widest) + 4);
     }
     return markup;
