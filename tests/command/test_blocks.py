@@ -49,6 +49,13 @@ class Blocks(InFolder):
             self.assertEqual(self.check(case, one), BLOCKS)
             self.assertEqual(*([result[part] for part in ("variables", "constraints")] for result in (one, three)))
 
+    def test_blocks_that_only_the_shared_rows_confine_and_a_slight_entropy(self):
+        start = """set U = 1..400; set C = 1..5; var x[U, C] >= 0; param v[u in U, c in C] = 1 + mod(u*c*c, 101)/50;
+                   cap[c in C]: sum(x[:, c]) <= 200; sum(x[u, :]) >= 0.5 for u in U;"""
+        for objective in ("sum(v*sqrt(x))", "sum(v*x - 0.001*x*log(x)); sum(x[u, :]) <= 3 for u in U"):
+            result = self.result(f"{start} maximize {objective}", "--brief")
+            self.assertEqual((result["status"], result["method"]), ("optimal", BLOCKS))
+
     def test_shared_rows_that_cannot_be_met(self):
         case = self.plant(3, 400, 3, "square", "none")
         self.assertEqual(self.result(case.text + "sum(x) >= sum(e.hi)", "--brief")["status"], "infeasible")

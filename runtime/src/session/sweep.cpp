@@ -19,6 +19,8 @@ constexpr double beside_breakpoint = 1e-9;
 
 /// How long the search for breakpoints of a model with several rows may take, judged by the points' own solves.
 constexpr double search_seconds = 30;
+/// Locating a breakpoint takes about 50 solves, but several variables may change at one.
+constexpr std::size_t least_solves_a_change = 10;
 /// A parameter that does not enter linearly is tried at no fewer points than this.
 constexpr std::size_t fine_steps = 200;
 constexpr std::size_t most_drawn_breakpoints = 200;
@@ -153,8 +155,20 @@ class Sweeper {
     return events;
   }
 
+  /// Of variables that had a value before and after.
+  [[nodiscard]] std::size_t changes_between_samples() const {
+    std::size_t count = 0;
+    for (std::size_t k = 1; k < samples_.size(); ++k) {
+      const auto& [before, after] = std::tie(samples_[k - 1].regime.variables, samples_[k].regime.variables);
+      for (std::size_t j = 0; j < std::min(before.size(), after.size()); ++j) count += before[j] == after[j] ? 0U : 1U;
+    }
+    return count;
+  }
+
   /// Each step is searched in `parts`, since a regime can be left and met again between two points.
   std::optional<std::vector<Event>> searched_events(double seconds_a_solve, std::size_t parts) {
+    const auto solves = static_cast<std::size_t>(std::min(search_seconds / seconds_a_solve, 1e5)) + 1;
+    if (least_solves_a_change * changes_between_samples() > solves) return std::nullopt;
     EventSearch search(
         [&](double value) {
           if (cut_short_) return Regime();
@@ -163,7 +177,7 @@ class Sweeper {
               cut_short_ || (outcome->status == Status::stopped && solvers::Control(options_, clock_).should_stop());
           return outcome->recognized ? Regime(outcome->instance(), outcome->answer) : Regime();
         },
-        static_cast<std::size_t>(std::min(search_seconds / seconds_a_solve, 1e5)) + 1);
+        solves);
     std::vector<Event> events;
     Sample low = samples_[0];
     for (std::size_t k = 1; k < samples_.size(); ++k) {

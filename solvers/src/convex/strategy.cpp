@@ -42,13 +42,13 @@ constexpr auto thorough_steps = std::to_array<Step>({
     {"an asymptote", &ConvexSolve::is_feasible_and_curved, &ConvexSolve::try_asymptotes},
     {"rows that only touch", &ConvexSolve::has_curved_rows, &ConvexSolve::try_face},
     {"rows that force a steep bound", nullptr, &ConvexSolve::try_forcing},
+    {"simplex", &ConvexSolve::is_modest_linear, &ConvexSolve::try_simplex},
+    {"simplex by HiGHS, refined", &ConvexSolve::is_large_linear, &ConvexSolve::try_refined_simplex},
 });
 
 /// What is left is badly scaled or degenerate.
 constexpr auto last_resorts = std::to_array<Step>({
     {"interior point, in growing boxes", &ConvexSolve::is_curved, &ConvexSolve::try_boxes},
-    {"simplex", &ConvexSolve::is_modest_linear, &ConvexSolve::try_simplex},
-    {"simplex by HiGHS, refined", &ConvexSolve::is_large_linear, &ConvexSolve::try_refined_simplex},
     {"prices at a vertex", &ConvexSolve::has_feasible_point, &ConvexSolve::try_vertex_prices},
     {"proximal dual Newton, recentred", &ConvexSolve::is_curved, &ConvexSolve::try_centred_proximal},
     {"interior point, extended precision", nullptr, &ConvexSolve::try_precise_interior},

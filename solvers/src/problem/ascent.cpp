@@ -29,8 +29,7 @@ class Ascent {
     std::size_t best_step = 0;
     std::size_t steps = 0;
     for (; steps < most_dual_steps && !control.should_stop(); ++steps) {
-      const double error =
-          plan_.entry_sizes.empty() ? worst_shortfall(rows_, now_) : total_shortfall(rows_, now_, plan_.entry_sizes);
+      const double error = error_ = present_error();
       control.report(name_of(plan_.method), steps, error);
       if (error <= std::max(plan_.goal, 2 * epsilon)) break;
       if (error < 0.5 * best) std::tie(best, best_step) = std::pair(error, steps);
@@ -47,6 +46,9 @@ class Ascent {
   }
 
  private:
+  [[nodiscard]] double present_error() const {
+    return plan_.entry_sizes.empty() ? worst_shortfall(rows_, now_) : total_shortfall(rows_, now_, plan_.entry_sizes);
+  }
   [[nodiscard]] double shortfall(std::size_t i) const { return -rows_[i].excess(now_.values[i], now_.prices[i]); }
 
   /// The sign that the price of row `i` must keep during this step; 0 if it may take any.
@@ -146,7 +148,9 @@ class Ascent {
     double length = std::min(1.0, longest);
     for (int step = 0; step < most_line_steps; ++step) {
       const double slope = slope_at(length);
-      if (slope >= -plan_.overshoot * first_slope && (slope <= 0.5 * first_slope || length == longest)) return length;
+      const bool is_near_top =
+          slope >= -0.2 * first_slope || (slope >= -plan_.overshoot * first_slope && present_error() < error_);
+      if (is_near_top && (slope <= 0.5 * first_slope || length == longest)) return length;
       if (slope > 0) {
         std::tie(below, below_slope) = std::pair(length, slope);
       } else {
@@ -177,6 +181,7 @@ class Ascent {
   Doubles reference_;  ///< each row's latest Hessian diagonal that was not 0
   Doubles diagonal_;
   Doubles direction_;
+  double error_ = infinity;  ///< at the start of this step
   double damping_ = first_damping;
 };
 

@@ -42,7 +42,7 @@ struct AscentPlan {
   /// If it has these sizes of one entry for the rows, the error is their total shortfall rather than the worst.
   std::span<const double> entry_sizes;
   bool is_large = false;   ///< then the last step, which only trims rounding, makes do with the Hessian before it
-  double overshoot = 0.2;  ///< the share of its first slope at which a step may end going down
+  double overshoot = 0.2;  ///< the share of its first slope at which a step that lowers the error may end going down
 };
 
 /// From a state that is in line with its prices. `reference` is a typical Hessian diagonal. Returns the steps taken.

@@ -17,6 +17,7 @@ constexpr std::size_t blocks_for_each_torn = 8;
 constexpr std::size_t fewest_sampled_tiles = 16;
 /// With this share of the blocks torn, the core costs less than more passes would.
 constexpr double cheap_core_share = 0.03;
+constexpr double error_a_ridge = 0.02;
 /// Prices that leave a larger error are of no use.
 constexpr double useful_error = 0.2;
 
@@ -39,7 +40,7 @@ class BlockMethod {
   Point run(const SolveCore& solve_core) {
     for (; setting_.stride > 1; setting_.stride /= sample_growth) {
       if (follow_ridge()) continue;
-      std::ranges::fill(dual_.state().prices, 0);
+      dual_.restart(0);
       setting_.ridge = first_ridge;
     }
     const bool needs_core = follow_ridge() && (has_ridge() || dual_.error() > feasible_within);
@@ -57,6 +58,14 @@ class BlockMethod {
     if (has_ridge()) setting_.ridge = std::max(setting_.ridge / factor, blocks_.costs.softest);
   }
 
+  /// A block that only the shared rows confine runs off until those have a price.
+  bool find_start() {
+    return std::ranges::any_of(std::array{1.0, 30.0, 1000.0}, [&](double scales) {
+      dual_.restart(scales);
+      return dual_.has_answer(setting_);
+    });
+  }
+
   /// Lowers the ridge for as long as the sample can tell the prices that closely.
   bool follow_ridge() {
     const bool is_whole = setting_.stride == 1;
@@ -66,15 +75,18 @@ class BlockMethod {
     const double enough_torn =
         std::max({static_cast<double>(few_torn_), noise, is_whole ? cheap_core_share * sampled : 0});
     const double goal = 0.05 * enough_torn / sampled;
+    const bool can_end =
+        !is_whole || blocks_.costs.softest < (is_wide() && blocks_.costs.curved.empty() ? telling_ridge : stiff_enough);
     for (std::size_t torn_before = SIZE_MAX; !control_.should_stop(); lower_ridge(ridge_fall)) {
-      if (!dual_.climb(setting_, goal)) return false;
+      // Without a core to follow, each ridge must be solved closely enough for the next.
+      const double own_goal = can_end ? goal : std::min(goal, error_a_ridge * setting_.ridge);
+      if (!dual_.climb(setting_, own_goal) && !(find_start() && dual_.climb(setting_, own_goal))) return false;
       if (is_whole && !has_ridge() && !dual_.climb(setting_, 0)) return false;
       const std::size_t torn = has_ridge() ? dual_.torn_blocks() : 0;
       // A sample may have too few entries in some row to meet it.
       if (is_whole && !(dual_.total_error() <= useful_error)) return false;
       if (!has_ridge()) break;
       const bool has_true_ties = setting_.ridge < telling_ridge && 10 * torn > 7 * std::min(torn_before, SIZE_MAX / 7);
-      const bool can_end = !is_whole || blocks_.costs.softest < (is_wide() ? telling_ridge : stiff_enough);
       if (can_end && (static_cast<double>(torn) <= enough_torn || has_true_ties || setting_.ridge < least_ridge)) break;
       torn_before = torn;
     }

@@ -3,7 +3,7 @@
 namespace sep::solvers {
 namespace {
 
-constexpr std::size_t block_patience = 8;
+constexpr std::size_t block_patience = 16;
 constexpr int most_block_conjugate_steps = 200;
 /// Under a ridge the Hessian holds only nearby, so a price is trusted to move this many ridges in a step.
 constexpr double trusted_ridges = 8;
@@ -34,6 +34,13 @@ BlockDual::BlockDual(Blocks& blocks, std::span<const double> warm_prices, const 
     reference_.push_back(reach[i] / price_scales_[i]);
   }
 }
+
+void BlockDual::restart(double scales) {
+  for (std::size_t i = 0; i < price_scales_.size(); ++i)
+    state_.prices[i] = blocks_.shared[i].allowed(0 - scales * price_scales_[i]);
+}
+
+bool BlockDual::has_answer(const PassSetting& setting) { return blocks_.pass(setting, state_, control_.threads()); }
 
 bool BlockDual::climb(const PassSetting& setting, double goal) {
   setting_ = setting;

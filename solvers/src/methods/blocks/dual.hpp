@@ -10,6 +10,10 @@ class BlockDual final : public ManyRowDual {
  public:
   BlockDual(Blocks& blocks, std::span<const double> warm_prices, const Control& control);
 
+  /// Makes each row that has an upper side so many of its scales dear.
+  void restart(double scales);
+  /// Whether no block runs off at the present prices.
+  bool has_answer(const PassSetting& setting);
   /// Goes up until the rows' total error is `goal`; with 0, until every row holds. False if the blocks have no answer
   /// at the prices that it starts from.
   bool climb(const PassSetting& setting, double goal);

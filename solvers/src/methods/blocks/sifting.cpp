@@ -16,10 +16,12 @@ constexpr double idle_move = 1e-9;
 constexpr double traceless_move = 1e-7;
 /// The core starts with the blocks that would be torn under a ridge so many times as large.
 constexpr double widening = 2;
+/// An answer of the core with no larger errors shows which blocks to take in, though it proves nothing.
+constexpr double close_enough = 1e-6;
 /// A price that is held back may go so many times as far in the next round.
 constexpr double reach_growth = 4;
 /// As shares of the model: beyond these, in one round or in all, solving it whole is quicker.
-constexpr double largest_core_share = 0.6;
+constexpr double largest_core_share = 0.35;
 constexpr double largest_sifted_share = 2;
 
 class Sifter {
@@ -131,8 +133,11 @@ class Sifter {
     const Answer answer = solve_core(core.instance(), is_near ? core.present() : Point{});
     // No prices within reach keep every open entry from running off.
     for (double& reach : reach_) reach *= answer.status == Status::unbounded ? reach_growth : 1;
+    const Certificate& errors = answer.certificate;
+    const bool is_close =
+        !answer.x.empty() && answer.status == Status::stopped && std::max(errors.primal, errors.gap) < close_enough;
     is_core_as_solved_ = answer.status == Status::optimal;
-    if (answer.status != Status::optimal) return answer.status == Status::unbounded;
+    if (!is_core_as_solved_ && !is_close) return answer.status == Status::unbounded;
     core.take(answer);
     for (std::size_t i = 0; i < reach_.size(); ++i) {
       if (!core.trades(answer, i)) continue;
