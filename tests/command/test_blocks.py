@@ -10,6 +10,7 @@ import blocks
 from harness import InFolder
 
 ROUNDS = int(os.environ.get("SEP_ROUNDS", 1))
+COSTS = list(itertools.product(blocks.CURVES, blocks.OF_TOTAL))
 BLOCKS = "prices on blocks"
 
 
@@ -30,17 +31,30 @@ class Blocks(InFolder):
         return result["method"]
 
     def test_every_kind_of_cost(self):
-        methods = []
-        for seed, costs in enumerate(list(itertools.product(blocks.CURVES, blocks.OF_TOTAL)) * ROUNDS):
+        for seed, costs in enumerate(COSTS):
+            with self.subTest(costs=costs):
+                case = self.plant(seed, 400, 1 + seed % 7, *costs, True)
+                method = self.check(case, self.result(case.text, "--brief"))
+                # So gentle a curve leaves a third of these few blocks near a tie, and then another method may finish.
+                self.assertTrue(method == BLOCKS or costs[0] == "exp", method)
+
+    def test_ties_and_nearly_straight_costs(self):
+        """Where most blocks are tied, another method finishes."""
+        for seed, costs in enumerate(COSTS[::2] * ROUNDS):
             with self.subTest(seed=seed, costs=costs):
-                case = self.plant(seed, 600, 1 + seed % 7, *costs)
-                methods.append(self.check(case, self.result(case.text, "--brief")))
-        # A model in which most blocks are tied is handed on.
-        self.assertGreater(methods.count(BLOCKS), 0.7 * len(methods))
+                case = self.plant(seed, 300, 1 + seed % 7, *costs)
+                self.check(case, self.result(case.text, "--brief"))
 
     def test_more_shared_rows_than_a_dense_hessian_takes(self):
-        case = self.plant(1, 5000, 620, "square", "none", True)
-        self.assertEqual(self.check(case, self.result(case.text, "--brief")), BLOCKS)
+        model = """set U = 1..2500; set C = 1..620; set K = 1..4; var x[U, K] >= 0;
+                   param v[u in U, k in K] = 1 + mod(u*u*k + 7*k*k*u, 1009)/200;
+                   param row[u in U, k in K] = 1 + mod(u*k*k + 31*k + floor(u/620)*k, 620);
+                   maximize sum(v*x - 0.1*x^2); sum(x[u, :]) <= 1 for u in U;
+                   sum(x[u, k] for u in U, k in K if row[u, k] = c) <= 3 for c in C;"""
+        # A curved row with room to spare changes the method, but not the answer.
+        own, other = (self.result(model + more, "--brief") for more in ("", "x[1, 1]^2 + x[2, 1]^2 <= 9"))
+        self.assertEqual((own["status"], own["method"], other["method"]), ("optimal", BLOCKS, "interior point"))
+        self.assertAlmostEqual(own["objective"] / other["objective"], 1, 11)
 
     def test_threads_change_no_bit(self):
         for curve in ("linear", "log"):
