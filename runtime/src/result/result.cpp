@@ -15,6 +15,10 @@ Status Result::status() const { return outcome_->status; }
 std::string_view Result::form() const { return name_of(outcome_->form()); }
 std::string_view Result::method() const { return name_of(outcome_->answer.method); }
 double Result::objective() const { return outcome_->objective(); }
+double Result::bound() const {
+  const bool has_one = outcome_->model && (status() == Status::optimal || status() == Status::stopped);
+  return has_one ? solvers::finite_or(outcome_->bound(), not_a_number) : not_a_number;
+}
 solvers::Certificate Result::certificate() const { return outcome_->answer.certificate; }
 std::string_view Result::certificate_kind() const { return name_of(outcome_->answer.kind); }
 const std::vector<Diagnostic>& Result::diagnostics() const { return outcome_->diagnostics; }

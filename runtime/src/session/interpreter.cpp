@@ -8,6 +8,7 @@
 #include "explain/explain.hpp"
 #include "report/output_file.hpp"
 #include "session/edits.hpp"
+#include "session/host_arrays.hpp"
 #include "session/session.hpp"
 #include "support/guard.hpp"
 #include "support/limits.hpp"
@@ -52,17 +53,21 @@ Reply Interpreter::set_parameter_text(const std::string& name, const std::string
   return reply_to([&](Reply&) { session_->set_parameter(name, constant_value(name, value)); });
 }
 
+Reply Interpreter::set_parameter_array(const std::string& name, const ColumnView& values, std::span<const Axis> axes) {
+  return reply_to([&](Reply&) { session_->set_parameter(name, array_value(name, values, axes)); });
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 Reply Interpreter::set_table(const std::string& name, std::vector<TableColumn> columns) {
-  return reply_to([&](Reply&) {
-    const TablePtr rows = make_table(name, std::move(columns));
-    session_->tables().forget(name);
-    session_->change_data([&](Script& script) { script.tables[name] = {"", rows}; });
-  });
+  return reply_to([&](Reply&) { session_->set_table(name, {"", make_table(name, columns)}); });
+}
+
+Reply Interpreter::set_table_view(const std::string& name, std::span<const ColumnView> columns) {
+  return reply_to([&](Reply&) { session_->set_table(name, {"", make_table(name, columns)}); });
 }
 
 void Interpreter::set_table_file(const std::string& name, std::string path) {
-  session_->tables().forget(name);
-  session_->change_data([&](Script& script) { script.tables[name] = {std::move(path), nullptr}; });
+  session_->set_table(name, {std::move(path), nullptr});
 }
 
 void Interpreter::set_baseline_file(std::string path) {
@@ -118,6 +123,11 @@ Reply Interpreter::save(const std::string& path) {
         fail(Place{}, format("table {} was given from memory, so a saved model could not find it", name),
              "write it to a file, and name that");
     }
+    for (const auto& [name, given] : script.parameters) {
+      if (given.domain && (!given.domain->is_positional() || given.domain->sets().size() > 1))
+        fail(Place{}, format("the parameter {} was given with keys or axes, which a saved model would lose", name),
+             "write it to a file, and read that as a table");
+    }
     const std::vector<std::string> inputs = script.input_files();
     const std::string text = script.text(std::filesystem::path(path).parent_path().string());
     write_atomically(path, std::span(inputs).subspan(1), [&](std::ostream& out) { out << text; });
@@ -172,7 +182,19 @@ Sweep Interpreter::sweep(const std::string& parameter, double from, double to, s
 Scenarios Interpreter::scenarios(const std::string& path, const Options& options) {
   const auto data = std::make_shared<ScenarioData>();
   data->file = path;
-  if (guarded(data->diagnostics, [&] { run_scenarios(*session_, options, *data); })) data->cases.clear();
+  const auto run = [&] {
+    const TableRequest request{.name = path, .heading_lines = 1, .totals = Totals::keep};
+    run_scenarios(*session_, read_table(session_->tables().read(path, limits::table_bytes, {}), request), options,
+                  *data);
+  };
+  if (guarded(data->diagnostics, run)) data->cases.clear();
+  return Access::wrap(data);
+}
+
+Scenarios Interpreter::scenarios_from(std::span<const ColumnView> cases, const Options& options) {
+  const auto data = std::make_shared<ScenarioData>();
+  const auto run = [&] { run_scenarios(*session_, *make_table("the table of cases", cases), options, *data); };
+  if (guarded(data->diagnostics, run)) data->cases.clear();
   return Access::wrap(data);
 }
 

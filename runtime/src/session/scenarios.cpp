@@ -70,7 +70,7 @@ void require_distinct_names(const Table& table) {
   const Field& names = *table.columns[0];
   require_filled(names, Indices::run(0, table.rows), {});
   for (std::size_t row = 0; row < table.rows; ++row) {
-    if (names.find(names.label(row)) < row)
+    if (names.find(std::string_view(names.label(row))) < row)
       throw Failure(
           names.fault(row, format("two cases are called `{}`", shortened(names.label(row))), "rename one", {}));
   }
@@ -125,12 +125,10 @@ class CaseSolver {
 
 }  // namespace
 
-void run_scenarios(Session& session, const Options& options, ScenarioData& data) {
+void run_scenarios(Session& session, const Table& table, const Options& options, ScenarioData& data) {
   data.script = std::make_shared<Script>(session.script());
-  const Table table = read_table(session.tables().read(data.file, limits::table_bytes, {}),
-                                 {.name = data.file, .heading_lines = 1, .totals = Totals::keep});
   if (table.rows > limits::scenarios)
-    fail(Place{}, format("{} has more cases than the limit of {}", data.file, limits::scenarios), "split it");
+    fail(Place{}, format("{} has more cases than the limit of {}", table.name, limits::scenarios), "split it");
   data.diagnostics = table.warnings;
   require_distinct_names(table);
   const std::vector<Lever> levers = levers_of(table, session.script());

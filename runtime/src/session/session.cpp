@@ -147,6 +147,11 @@ void Session::set_parameter(const std::string& name, Value value) {
   if (rebound) compiled_ = std::move(compiled);
 }
 
+void Session::set_table(const std::string& name, TableOverride rows) {
+  tables_.forget(name);
+  change_data([&](Script& script) { script.tables[name] = std::move(rows); });
+}
+
 Compiled& Session::compiled() {
   if (!compiled_) compiled_ = std::make_unique<Compiled>(*script_, tables_);
   return *compiled_;

@@ -22,6 +22,7 @@ class Session {
   /// Changes the script's data in place, outside the history.
   void change_data(const std::function<void(Script&)>& change);
   void set_parameter(const std::string& name, Value value);
+  void set_table(const std::string& name, TableOverride rows);
 
   /// Puts the script and its answer back as they were, when it goes out of scope. Until then, no answer is
   /// compared with a baseline.
@@ -85,7 +86,7 @@ class Session {
 /// Fills in `data`, whose parameter is set.
 void run_sweep(Session& session, double from, double to, std::size_t steps, const Options& options, SweepData& data);
 
-/// Fills in `data`, whose file is set.
-void run_scenarios(Session& session, const Options& options, ScenarioData& data);
+/// Fills in `data`, whose file is set if the table has one.
+void run_scenarios(Session& session, const Table& table, const Options& options, ScenarioData& data);
 
 }  // namespace sep::runtime

@@ -70,7 +70,7 @@ TablePtr TableStore::table_for(const Script& script, const Node& statement) {
   for (const Node& part : statement.children) {
     if (part.kind == Kind::option) take_option(*entry, part, request);
   }
-  Table table = from_memory ? settled({*given->second.rows}, request)
+  Table table = from_memory ? settled({with_decimal(*given->second.rows, request.decimal)}, request)
                             : read_table(read(path, limits::table_bytes, place), request);
   return (cache_[entry] = {std::make_shared<Table>(std::move(table)), written}).table;
 }

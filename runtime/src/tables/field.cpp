@@ -45,6 +45,15 @@ Indices first_numbers(const Column& numbers, std::size_t size) {
 
 }  // namespace
 
+Texts::Texts(const TextCells& cells) {
+  if (cells.starts.empty()) return;
+  if (!std::ranges::is_sorted(cells.starts) || cells.starts.back() > cells.letters.size())
+    fail(Place{}, "the starts of some text cells fall, or lie beyond their letters", "");
+  letters_ = cells.letters.substr(cells.starts.front(), cells.starts.back() - cells.starts.front());
+  ends_.resize(cells.starts.size());
+  std::ranges::transform(cells.starts, ends_.begin(), [&](std::size_t start) { return start - cells.starts.front(); });
+}
+
 Diagnostic Field::fault(std::size_t /*cell*/, std::string message, std::string help, const Place& user) const {
   return diagnostic_at(user, std::move(message), std::move(help));
 }

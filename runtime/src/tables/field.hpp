@@ -14,6 +14,10 @@ namespace sep::runtime {
 /// Many short strings in one block.
 class Texts {
  public:
+  Texts() = default;
+  explicit Texts(const TextCells& cells);
+
+  [[nodiscard]] TextCells cells() const { return {letters_, ends_}; }
   void push_back(std::string_view text) {
     letters_ += text;
     ends_.push_back(letters_.size());

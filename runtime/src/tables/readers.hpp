@@ -31,7 +31,10 @@ struct RawTable {
 /// Picks the reader by the file's content, and then settles which rows are items, and their keys.
 Table read_table(Bytes bytes, const TableRequest& request);
 /// A table from the host's memory.
-TablePtr make_table(const std::string& name, std::vector<TableColumn> columns);
+TablePtr make_table(const std::string& name, const std::vector<TableColumn>& columns);
+TablePtr make_table(const std::string& name, std::span<const ColumnView> columns);
+/// Such a table with its text read by this decimal mark, or 0.
+Table with_decimal(Table table, char decimal);
 /// Settles the rows and keys of such a table.
 Table settled(RawTable raw, const TableRequest& request);
 

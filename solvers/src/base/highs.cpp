@@ -21,6 +21,9 @@ std::vector<std::string> highs_candidates() {
   std::error_code error;
   const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
   if (!error) paths = {folder / name, folder / ".." / "lib" / "sep" / name};
+  // In a shared library, such as the Python module.
+  if (Dl_info own{}; dladdr(&least_highs_minor, &own) != 0 && own.dli_fname != nullptr && own.dli_fname[0] == '/')
+    paths.insert(paths.begin(), std::filesystem::path(own.dli_fname).replace_filename(name));
   paths.insert(paths.end(), {SEP_HIGHS_INSTALLED, "/usr/lib/sep/libhighs.so", "libhighs.so.1"});
   return paths;
 }

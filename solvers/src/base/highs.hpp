@@ -38,8 +38,8 @@ struct HighsLibrary {
   Int (*get_double)(const void*, const char*, double*);
 };
 
-/// Null if none is found. SEP_HIGHS names the one file to try; without it, these are tried in turn: beside the program,
-/// in ../lib/sep from there, where this build installs it, and the system's.
+/// Null if none is found. SEP_HIGHS names the one file to try; without it, these are tried in turn: beside this code,
+/// beside the program, in ../lib/sep from there, where this build installs it, and the system's.
 const HighsLibrary* highs_library();
 
 }  // namespace sep::solvers

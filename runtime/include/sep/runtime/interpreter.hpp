@@ -51,8 +51,12 @@ class Interpreter {
   void set_parameter(const std::string& name, std::span<const double> values);
   /// The value is an expression of constants, such as "2e3" or "[1, 2]"; a bare word is text.
   Reply set_parameter_text(const std::string& name, const std::string& value);
+  /// An array of numbers or text, whose last axis varies fastest; with no axis, one cell. All is copied.
+  Reply set_parameter_array(const std::string& name, const ColumnView& values, std::span<const Axis> axes);
   /// Gives a `table` of the model its rows, in place of the file that it names.
   Reply set_table(const std::string& name, std::vector<TableColumn> columns);
+  /// The same, from columns that the host keeps. They are copied.
+  Reply set_table_view(const std::string& name, std::span<const ColumnView> columns);
   void set_table_file(const std::string& name, std::string path);
   /// Compares each answer with this earlier result, in place of any `baseline` statements. An empty path ends that.
   void set_baseline_file(std::string path);
@@ -96,6 +100,7 @@ class Interpreter {
   Sweep sweep(const std::string& parameter, double from, double to, std::size_t steps, const Options& options = {});
   /// Solves each row of a table: its first cell names the case, and the others set parameters for that case only.
   Scenarios scenarios(const std::string& path, const Options& options = {});
+  Scenarios scenarios_from(std::span<const ColumnView> cases, const Options& options = {});
 
  private:
   std::unique_ptr<Session> session_;

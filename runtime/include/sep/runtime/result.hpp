@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "sep/lang/diagnostic.hpp"
+#include "sep/runtime/columns.hpp"
 #include "sep/solvers/solution.hpp"
 
 namespace sep::runtime {
@@ -86,6 +87,8 @@ class Result {
   [[nodiscard]] std::string_view method() const;
   /// NaN if there is no point.
   [[nodiscard]] double objective() const;
+  /// What no plan can beat; NaN if nothing is known.
+  [[nodiscard]] double bound() const;
   [[nodiscard]] solvers::Certificate certificate() const;
   /// What the status rests on, such as "dual bound" or "farkas"; "none" if nothing was proved.
   [[nodiscard]] std::string_view certificate_kind() const;
@@ -99,6 +102,11 @@ class Result {
   [[nodiscard]] std::optional<double> price(std::string_view constraint) const;
   /// All members of an indexed variable or `let`, in the order of its index set.
   [[nodiscard]] std::span<const double> values(std::string_view variable) const;
+  /// For a variable, a `let` or a named constraint; NaN where a member has none. Empty if there is no such name, or no
+  /// point. If a variable and a constraint share the name, the price is the constraint's and the rest the variable's.
+  [[nodiscard]] std::optional<Series> series(std::string_view name, Quantity quantity) const;
+  /// The names that have one.
+  [[nodiscard]] std::vector<std::string> series_names() const;
 
   /// Both counts are 0 if there is no point. An index past them throws std::out_of_range.
   [[nodiscard]] std::size_t variable_count() const;
