@@ -128,6 +128,11 @@ void add_commands(CLI::App& app, Arguments& arguments, std::string& model, std::
   CLI::App& format = add_command(app, Command::format, "fmt", "Tidy the layout of model files, in place", arguments);
   format.add_option("FILE", arguments.models, "Model files, or - to filter standard input")->type_name("")->required();
   format.add_flag("--check", arguments.check_only, "Change nothing; exit with 1 if a file would change");
+
+  // Some editors always pass --stdio.
+  add_command(app, Command::lsp, "lsp", "Serve an editor, on standard input and output", arguments)
+      .add_flag("--stdio")
+      ->group("");
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ enum ExitCode : int {
   exit_stopped = 5
 };
 
-enum class Command { solve, repl, check, explain, sweep, scenarios, format };
+enum class Command { solve, repl, check, explain, sweep, scenarios, format, lsp };
 
 struct SweepRange {
   std::string parameter;

@@ -10,6 +10,7 @@ _sep() {
   if [[ $word == -* ]]; then
     case ${COMP_WORDS[1]} in
       fmt) choices='--check' ;;
+      lsp) ;;
       check) choices='--json --set --table' ;;
       explain) choices=$solving ;;
       sweep) choices="--steps $writing $solving" ;;
@@ -18,7 +19,7 @@ _sep() {
     mapfile -t COMPREPLY < <(compgen -W "--help $choices" -- "$word")
     return
   fi
-  ((COMP_CWORD > 1)) || choices='check explain sweep fmt'
+  ((COMP_CWORD > 1)) || choices='check explain sweep fmt lsp'
   mapfile -t COMPREPLY < <(compgen -W "$choices" -f -- "$word")
 }
 

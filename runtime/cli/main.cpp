@@ -4,6 +4,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "heap.hpp"
+#include "lsp/server.hpp"
 
 namespace {
 
@@ -15,6 +16,7 @@ int run(const sep::cli::Arguments& arguments) {
     case Command::sweep: return run_sweep(arguments);
     case Command::scenarios: return run_scenarios(arguments);
     case Command::format: return run_format(arguments);
+    case Command::lsp: return sep::lsp::serve();
     default: return run_solve(arguments);
   }
 }
