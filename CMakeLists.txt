@@ -1,10 +1,19 @@
 cmake_minimum_required(VERSION 3.22)
+if(SKBUILD)
+  include(.build/prerequisites.cmake)
+  sep_require_compiler()
+endif()
 project(sep VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "A small algebraic language for dividing limited resources among activities")
+
+if(SKBUILD)
+  sep_require_libraries()
+endif()
 
 option(SEP_BUILD_SOLVERS "Build the solvers and the runtime; without them only the parser is built" ON)
 option(SEP_BUILD_COMMAND "Build the sep command" ${PROJECT_IS_TOP_LEVEL})
 option(SEP_STATIC_COMMAND "Link the command with static libraries where they exist, so that it starts sooner" ON)
+option(SEP_BUILD_PYTHON "Build the Python module, which needs nanobind; pip does this" OFF)
 option(SEP_BUILD_TESTS "Build the tests" OFF)
 option(SEP_UNITY_BUILD "Compile several sources as one, which more than halves a full build" ON)
 option(SEP_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
@@ -46,6 +55,15 @@ function(sep_add_library name)
     install(EXPORT sep-${name} NAMESPACE sep:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/sep)
     install(DIRECTORY include/ TYPE INCLUDE)
   endif()
+endfunction()
+
+# The notices of the libraries whose code goes with the command, where this system keeps them.
+function(sep_install_notices folder component)
+  foreach(library libbsd-dev libcli11-dev libedit-dev libeigen3-dev libexpat1-dev libfast-float-dev libfmt-dev libhwy-dev
+                  libminizip-dev libncurses-dev nlohmann-json3-dev tao-pegtl-dev zlib1g-dev)
+    file(REAL_PATH /usr/share/doc/${library}/copyright notice)
+    install(FILES ${notice} DESTINATION ${folder} RENAME ${library} COMPONENT ${component} OPTIONAL)
+  endforeach()
 endfunction()
 
 add_subdirectory(lang)

@@ -7,12 +7,7 @@ install(FILES ${CMAKE_CURRENT_LIST_DIR}/sep-config.cmake ${PROJECT_BINARY_DIR}/s
 install(FILES lang/sep.tmLanguage.json DESTINATION ${CMAKE_INSTALL_DATADIR}/sep)
 install(DIRECTORY docs examples TYPE DOC PATTERN run EXCLUDE)
 
-# The notices of the libraries whose code is compiled into the command, where this system keeps them.
-foreach(library libbsd-dev libcli11-dev libedit-dev libeigen3-dev libexpat1-dev libfast-float-dev libfmt-dev libhwy-dev
-                libminizip-dev libncurses-dev nlohmann-json3-dev tao-pegtl-dev zlib1g-dev)
-  file(REAL_PATH /usr/share/doc/${library}/copyright notice)
-  install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices RENAME ${library} OPTIONAL)
-endforeach()
+sep_install_notices(${CMAKE_INSTALL_DOCDIR}/notices Unspecified)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The sep developers")

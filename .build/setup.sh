@@ -74,6 +74,19 @@ python_tools() {
   "$1/bin/pip" install --quiet --disable-pip-version-check -r "$2" >&2
 }
 
+# build_wheel: into build-python/, as pip would for a user.
+build_wheel() {
+  install_packages "${build_packages[@]}" python3 python3-venv python3-dev
+  local folder=$root/build-python
+  [[ -x $folder/pip/bin/pip ]] || python3 -m venv "$folder/pip"
+  rm -f "$folder"/sepopt-*.whl
+  # With the generator and the depth of build/, a compiler cache serves both.
+  CMAKE_GENERATOR='Unix Makefiles' CMAKE_BUILD_PARALLEL_LEVEL=$(getconf _NPROCESSORS_ONLN) \
+    "$folder/pip/bin/pip" wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$folder" "$root" \
+    --config-settings=build-dir="$root/build-wheel" \
+    --config-settings=cmake.define.SEP_WARNINGS_AS_ERRORS="${SEP_WARNINGS_AS_ERRORS:-OFF}" >&2
+}
+
 # shellcheck disable=SC2034 # for the scripts that source this
 clang_packages=(clang-16 libclang-rt-16-dev llvm-16) # the last names the functions in a leak report
 

@@ -17,3 +17,6 @@ target_include_directories(sep_runtime PRIVATE ../solvers/internal ../lang/inter
 if(SEP_BUILD_COMMAND)
   add_subdirectory(cli)
 endif()
+if(SEP_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -13,6 +13,7 @@ from typing import Any
 
 import cvxpy
 import decisions
+import frames
 import jobs
 import numpy as np
 import peers
@@ -330,6 +331,7 @@ def main() -> None:
         jobs.matching,
         jobs.cluster,
         jobs.ramps,
+        frames.in_python,
         one_row,
         many_rows,
         curves,
