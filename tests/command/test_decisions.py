@@ -118,7 +118,7 @@ def case(rng):
 ROUTES = {
     "branch and bound": "",
     "prices": "var idle[1..13] binary;",
-    "HiGHS": "var idle[1..13] binary; sum(mod(i*k, 7)*idle[i] for i in 1..13) <= 20 + k for k in 1..12;",
+    "HiGHS": "var idle[1..13] binary; sum((1 + mod(i*k, 13))*idle[i] for i in 1..13) <= 0 for k in 1..12;",
 }
 
 
