@@ -36,7 +36,8 @@ Tabulated tabulated_cells(const Separable& expression, const Frame& frame, const
         table.keys[cell] = variables.values_between(j, lower, upper, place);
         table.values[cell].assign(table.keys[cell].size(), expression.constant[cell]);
       }
-      if ((work += table.keys[cell].size()) > limits::tabulated_terms)
+      work += table.keys[cell].size();
+      if (work > limits::tabulated_terms)
         fail(place, format("this is too large to tabulate: the limit is {} terms", limits::tabulated_terms),
              format("give {} tighter bounds", variables.name(j)));
       for (std::size_t v = 0; v < table.keys[cell].size(); ++v)

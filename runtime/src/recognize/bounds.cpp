@@ -154,7 +154,9 @@ Box closed_by_rows(const Model& model, const Box& box, std::span<const Index> va
   for (const Index j : variables) {
     for (const double way : {1.0, -1.0}) {
       double& end = ends.at(way > 0 ? 0 : 1)[j];
-      if (std::isfinite(end) || program.rows.empty() || (work += size + program.nonzeros()) > most_work) continue;
+      if (std::isfinite(end) || program.rows.empty()) continue;
+      work += size + program.nonzeros();
+      if (work > most_work) continue;
       program.costs = {
           solvers::linear_term(Indices::run(0, size), tabulate(size, [&](std::size_t k) { return k == j ? way : 0; }))};
       const solvers::Answer answer = solvers::solve_instance(program, {});

@@ -96,7 +96,7 @@ Value reduce_open(const Call& call, const Node& generator, const Branch& item, d
   const Branch member = [&](const Frame& inner) {
     return choose(conditions, item, number_branch(absent), inner, call.place());
   };
-  const Value total = reduce(groups_over(generator, open.indexing, member, frame), call);
+  Value total = reduce(groups_over(generator, open.indexing, member, frame), call);
   if (!open.has_open_range || !total.has_variables()) return total;
   return total.with(as_tables(std::get<Separable>(total.data), frame, call.place()));
 }

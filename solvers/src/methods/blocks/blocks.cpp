@@ -69,7 +69,7 @@ class BlockMethod {
   /// Lowers the ridge for as long as the sample can tell the prices that closely.
   bool follow_ridge() {
     const bool is_whole = setting_.stride == 1;
-    const auto sampled = static_cast<double>(blocks_.rows.own_rows.size() / setting_.stride);
+    const auto sampled = static_cast<double>(blocks_.rows.own_rows.size()) / static_cast<double>(setting_.stride);
     // So many blocks would choose otherwise at the prices of another sample. Torn ones bridge that.
     const double noise = is_whole ? 0 : std::sqrt(sampled * static_cast<double>(blocks_.shared.size()));
     const double enough_torn =

@@ -155,7 +155,8 @@ class ChoiceBuilder {
       }
       double count = 0;
       for (const Cell& cell : cells) count += cell.upper - cell.lower + 1;
-      if (!((settlings *= count) <= most_settlings)) return false;
+      settlings *= count;
+      if (!(settlings <= most_settlings)) return false;
       std::vector<double>& values = listed_.emplace_back(j, std::vector<double>()).second;
       for (const Cell& cell : cells) {
         if (!is_exactly_whole(cell.upper + 1) && is_integer) return false;
