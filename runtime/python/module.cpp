@@ -109,7 +109,21 @@ void bind_comparisons(nb::module_& module) {
       });
 }
 
-/// For each name that can be given data, "param" or "table".
+/// A table's key columns, or for a parameter the name of each set that it is declared over.
+std::vector<std::string> index_of(const lang::Node& statement) {
+  std::vector<std::string> names;
+  for (const lang::Node& part : statement.children) {
+    if (part.kind != lang::Kind::option || part.text != "key") continue;
+    for (const lang::Node& column : part.children) names.push_back(column.text);
+  }
+  if (const lang::Node* indexing = statement.children[0].find(lang::Kind::indexing)) {
+    for (const lang::Node& binding : indexing->children)
+      names.push_back(binding.children[0].kind == lang::Kind::name ? binding.children[0].text : "");
+  }
+  return names;
+}
+
+/// For each name that can be given data: "param" or "table", and its index.
 nb::dict inputs_of(const Interpreter& model) {
   nb::dict kinds;
   for (const std::string& text : model.statements()) {
@@ -117,7 +131,8 @@ nb::dict inputs_of(const Interpreter& model) {
     const lang::Document document = lang::parse(text + ";");
     for (const lang::Node& statement : document.statements) {
       if (statement.kind == lang::Kind::param || statement.kind == lang::Kind::table)
-        kinds[statement.children[0].text.c_str()] = statement.kind == lang::Kind::param ? "param" : "table";
+        kinds[statement.children[0].text.c_str()] =
+            nb::make_tuple(statement.kind == lang::Kind::param ? "param" : "table", index_of(statement));
     }
   }
   return kinds;

@@ -11,9 +11,11 @@ std::atomic<std::atomic<bool>*> flag_for_ctrl_c = nullptr;
 struct sigaction pythons_action {};
 
 /// Python's own handler only takes a note, which it cannot act on until the solve is over.
-void on_ctrl_c(int signal) {
+void on_ctrl_c(int signal, siginfo_t* info, void* context) {
   if (std::atomic<bool>* flag = flag_for_ctrl_c) *flag = true;
-  pythons_action.sa_handler(signal);
+  // Polars, for one, puts a handler of the second kind before Python's.
+  (pythons_action.sa_flags & SA_SIGINFO) == 0 ? pythons_action.sa_handler(signal)
+                                              : pythons_action.sa_sigaction(signal, info, context);
 }
 
 }  // namespace
@@ -32,11 +34,10 @@ Watch::Watch(const nanobind::tuple& settings)
 
 void Watch::listen_for_ctrl_c() {
   sigaction(SIGINT, nullptr, &pythons_action);
-  if ((pythons_action.sa_flags & SA_SIGINFO) != 0 || pythons_action.sa_handler == SIG_DFL ||
-      pythons_action.sa_handler == SIG_IGN)
-    return;
+  if (pythons_action.sa_handler == SIG_DFL || pythons_action.sa_handler == SIG_IGN) return;
   struct sigaction own = pythons_action;
-  own.sa_handler = on_ctrl_c;
+  own.sa_sigaction = on_ctrl_c;
+  own.sa_flags |= SA_SIGINFO;
   flag_for_ctrl_c = &cancel_;
   is_listening_ = sigaction(SIGINT, &own, nullptr) == 0;
 }

@@ -33,6 +33,7 @@ def split(frame):
         (["Oak", "Ésk 🌲", 'a,"b"'], None),
         ([30, 10, 20], None),
         (["007", "7", "07"], None),
+        (["1E3", "2E5", "7"], None),
         ([2**60, 2**60 + 1, 5], [str(2**60), str(2**60 + 1), "5"]),
         (DAYS, ["2027-04-07", "2027-04-05", "2027-04-06"]),
         (
@@ -55,6 +56,11 @@ def test_keys_come_back_in_order(frame, names, keys):
         pl.DataFrame({"name": ["b", "a"], "w": ["3", "4"]}, schema_overrides={"name": pl.Categorical}).lazy(),
         pa.table({"name": pa.chunked_array([["z", "b"], ["a"]]), "w": [9, 3, 4]}).slice(1),
         pa.table({"name": pa.array(["b", "a"]).dictionary_encode(), "w": [3, 4]}).to_batches()[0],
+        {
+            "name": pd.Series(["b", "a", "b"]).unique(),
+            "w": pd.array([0.3, 0.4], "Float32"),
+            "unused": pd.arrays.SparseArray([0, 1]),
+        },
         np.array([("b", 3), ("a", 4)], [("name", "U1"), ("w", ">i2")]),
     ],
 )
@@ -108,6 +114,39 @@ def test_a_parameter_is_matched_by_key_or_else_by_position(w):
     )
 
 
+@pytest.mark.parametrize("key", ["", "key name"])
+def test_a_series_follows_the_row_labels_of_its_frame(key):
+    whole = pd.DataFrame({"name": list("abcd"), "w": [99.0, 10, 30, 20]})
+    text = f"table t {key}; param w[t]; var x[t]; minimize sum((x - w + t.w)^2)"
+    for rows, w in [(whole[1:].sort_values("w"), whole.w[1:]), (whole.sort_values("w"), whole.w)]:
+        model = sepopt.Model(text, w=w, t=rows)
+        assert not model.solve().value("x").any()
+        model.update(t=rows[::-1])
+        assert not model.solve().value("x").any()
+
+
+def test_an_index_that_could_be_keys_or_rows_is_refused():
+    text, t, w = (
+        "table t key k; param w[t]; var x[t]; minimize sum((x - w)^2)",
+        {"k": [2, 0, 1]},
+        pd.Series([0, 10, 20]),
+    )
+    with pytest.raises(sepopt.ModelError, match="keys or its rows"):
+        sepopt.Model(text, t=t, w=w)
+    assert sepopt.Model(text, t=t, w=w.rename_axis("k")).solve().value("x").to_dict() == w.to_dict()
+
+
+@pytest.mark.parametrize("keys", [pd.date_range("2027-01-01", periods=3, freq="12h"), [2**60, 2**60 + 1, 7]])
+def test_a_parameter_picks_its_own_key(keys):
+    text = "table t key k; param d; minimize (x - sum(i.v for i in t if i.k = d))^2"
+    assert sepopt.Model(text, d=keys[0], t={"k": keys, "v": [1, 2, 4]}).solve().value("x") == 1
+
+
+def test_a_float_beside_text_is_never_thousands():
+    with pytest.raises(sepopt.ModelError, match="decimal"):
+        split({"name": ["a", "b"], "w": [1.234, "2,5"]})
+
+
 def test_parameters_of_two_indices():
     text = 'set I = ["p", "q"]; set T = 1..3; param c[I, T]; var x[I, T]; minimize sum((x - c)^2)'
     frame = pd.DataFrame([[1.0, 2, 3], [4, 5, 6]], ["p", "q"], [1, 2, 3])
@@ -138,9 +177,11 @@ def test_text_and_dates_are_never_expressions():
         ({"weight": None}, sepopt.ModelError, "has no number"),
         ({"weight": {"a": 1, "b": None}}, sepopt.ModelError, r"no number at \[b\]"),
         ({"weight": pd.Series([1, 2], ["a", "a"])}, sepopt.ModelError, "`a` appears twice"),
-        ({"weight": {"a": 1, "z": 2}}, sepopt.ModelError, "z"),
+        ({"weight": {"a": 1, "z": 2}}, sepopt.ModelError, "only one has `z`"),
         ({"weight": [[1], [2, 3]]}, TypeError, "rows of one length"),
         ({"weight": 1j}, TypeError, "not complex"),
+        ({"weight": pl.DataFrame({"a": [1, 2]})}, TypeError, "no keys"),
+        ({"t": {"name": pd.Series(["a", "b"]), "w": pd.Series([1, 2])[::-1]}}, TypeError, "different indexes"),
         ({"t": 5}, TypeError, "a table is"),
         ({"t": {"name": "ab"}}, TypeError, "column `name`"),
         ({"t": {"name": ["a"], "w": [1, 2]}}, sepopt.ModelError, "same length"),

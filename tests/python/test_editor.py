@@ -13,7 +13,7 @@ SEP = os.environ.get("SEP", str(Path(sys.executable).with_name("sep")))
 MODEL = """table plants = "plants.csv" key name;
 param demand = 1200; set T = 1..24;
 var p[g in plants, t in T] >= 0;
-minimize sum(g.cost*p[g, t]^2 for g in plants, t in T);
+minimize sum(2*g.cost*p[g, t]^2 for g in plants, t in T);
 balance[t in T]: sum(p[:, t]) = demand;
 """
 
@@ -112,8 +112,8 @@ async def test_diagnostics_follow_the_text_in_utf_16(editor):
         ("1..24;", "1..24"),
         ("^2", "²"),
         ("minimize", "min"),
-        ("sum(g", "sume(g"),
-        ("g.cost*p", "g.cost p"),
+        ("sum(2", "sume(2"),
+        ("2*g", "2g"),
     ],
 )
 async def test_a_quick_fix_mends_the_model(editor, right, wrong):
@@ -126,8 +126,9 @@ async def test_a_quick_fix_mends_the_model(editor, right, wrong):
     assert editor.edited(edit) == "/* 🌲 */ " + MODEL
 
 
-async def test_a_pattern_is_no_quick_fix(editor):
-    (problem,) = await editor.type("minimize tan(x);")
+@pytest.mark.parametrize("text", ["minimize tan(x);", "var x int;", "minimize x; subject too x >= 1;"])
+async def test_a_guess_is_no_quick_fix(editor, text):
+    problem, *_ = await editor.type(text)
     asked = types.CodeActionParams(
         text_document=editor.document, range=problem.range, context=types.CodeActionContext([problem])
     )

@@ -9,9 +9,11 @@ import re
 import shutil
 import signal
 import threading
+import time
 from pathlib import Path
 
 import pandas as pd
+import polars  # noqa: F401, as it puts its own handler for Ctrl-C before Python's
 import pytest
 import sepopt
 
@@ -70,6 +72,8 @@ def test_explain_sweep_and_scenarios():
     cases = model.scenarios(pd.DataFrame({"B": [12, 99, None]}, ["peak", "never", "today"])).to_frame()
     assert cases["status"].tolist() == ["optimal", "infeasible", "optimal"]
     assert cases["x1"].dropna().to_dict() == {"peak": 8, "today": 6}
+    with pytest.raises(sepopt.ModelError, match="`b2`"):
+        model.scenarios(pd.DataFrame({"b2": [5, 6], "B": [1, 2]}, ["low", "high"]))
     assert model.solve().objective == 54
 
 
@@ -106,12 +110,12 @@ def test_a_callback_sees_progress_and_can_end_the_solve():
 
 
 def test_other_threads_run_and_ctrl_c_stops_it():
-    # The timer can fire only if the solve has let go of the GIL; otherwise the time limit ends it with a result.
-    results = []
+    # The timer can fire only if the solve has let go of the GIL.
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    start = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
-        results.append(sepopt.Model(ENDLESS).solve(time_limit=600))
-    assert not results
+        sepopt.Model(ENDLESS).solve(time_limit=120)
+    assert time.monotonic() - start < 120, "the time limit ended it"
 
 
 def solve_large(total):

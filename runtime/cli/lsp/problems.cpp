@@ -43,7 +43,10 @@ std::optional<Edit> mend_of(const lang::Diagnostic& problem, Span marked, const 
   if (const auto added = between(problem.help, "add `", "` here")) return Edit{{marked.end, marked.end}, *added};
   if (const auto right = between(problem.help, "did you mean `", "`?"))
     return respelling(problem, marked, text, *right);
-  if (const auto product = between(problem.help, "for a product write `", "`")) return Edit{marked, *product};
+  // After a name, the slip is as likely a misspelt keyword or a header with a space.
+  if (const auto product = between(problem.help, "for a product write `", "`");
+      product && product->find_first_of("0123456789.)") == 0)
+    return Edit{marked, *product};
   const std::optional<std::string> written = between(problem.help, "write `", "`");
   if (!written || (written->find_first_of(" (") != std::string::npos && *written != "else if")) return std::nullopt;
   if (problem.message.starts_with("there is no function")) return respelling(problem, marked, text, *written);

@@ -71,6 +71,9 @@ std::vector<lang::Diagnostic> diagnostics_of(SamplingModel& model) {
   std::vector<lang::Diagnostic> found =
       model.loaded.ok() ? model.interpreter.check().diagnostics() : model.loaded.diagnostics;
   for (lang::Diagnostic& one : found) {
+    // The command line or a host may give it.
+    if (one.message.ends_with("` has no value") || one.message.ends_with("` has no file"))
+      one.severity = lang::Severity::note;
     if (one.message.ends_with(" is not available to this model"))
       std::tie(one.message, one.help) = std::pair(model.unreadable, "a table's file is looked for beside the model");
   }

@@ -36,12 +36,14 @@ def cells_of(column: Any) -> Any:
 def from_pandas(column: Any) -> Any:
     if isinstance(column.dtype, np.dtype):
         return from_numpy(column.to_numpy())
-    if column.dtype.name == "category":
-        values = column.array
+    values, kind = getattr(column, "array", column), column.dtype
+    if kind.name == "category":
         return taken(cells_of(values.categories), values.codes)
-    if getattr(column.dtype, "storage", "") == "pyarrow" or column.dtype.kind in "iufb" and "pyarrow" in sys.modules:
-        return from_arrow(sys.modules["pyarrow"].array(column.array))
-    return from_objects(column.tolist())
+    if getattr(kind, "storage", "") == "pyarrow":
+        return from_arrow(sys.modules["pyarrow"].array(values))
+    if kind.kind == "f" and hasattr(kind, "numpy_dtype"):
+        return from_numpy(values.to_numpy(kind.numpy_dtype, na_value=np.nan))
+    return from_objects(values.tolist())
 
 
 def taken(distinct: Any, codes: Any) -> Any:
@@ -117,7 +119,9 @@ def from_objects(cells: list[Any]) -> Any:
     cells = [None if is_blank(cell) else cell for cell in cells]
     if all(cell is None or is_number(cell) for cell in cells):
         return np.array([np.nan if cell is None else float(cell) for cell in cells])
-    has_times = any(isinstance(cell, datetime.datetime) and cell.time() != datetime.time() for cell in cells)
+    has_times = any(
+        isinstance(cell, datetime.datetime) and (cell.tzinfo or cell.time() != datetime.time()) for cell in cells
+    )
     return [spelled(cell, has_times) for cell in cells]
 
 
@@ -128,4 +132,6 @@ def spelled(cell: object, has_times: bool) -> str:
         return cell.decode(errors="backslashreplace")
     if isinstance(cell, bool | np.bool_):
         return str(int(cell))
+    if isinstance(cell, float | decimal.Decimal) and str(cell)[-4:-3] == ".":
+        return f"{cell}0"  # beside text with decimal commas, 1.234 could be taken for thousands
     return "" if cell is None else str(cell)

@@ -26,6 +26,9 @@ def named_columns(frame: Any, with_any_index: bool) -> list[tuple[Any, Any]]:
     if isinstance(frame, np.ndarray) and frame.dtype.names:
         return [(name, frame[name]) for name in frame.dtype.names]
     if isinstance(frame, Mapping):
+        indexes = [column.index for column in frame.values() if hasattr(column, "iloc")]
+        if not all(index.equals(indexes[0]) for index in indexes):
+            raise TypeError("its Series have different indexes; pandas.DataFrame(...) aligns them")
         return list(frame.items())
     raise TypeError(
         f"a table is a pandas, Polars or Arrow frame, a dict of columns or a file's name, not {type(frame).__name__}"
@@ -80,7 +83,7 @@ def numbers_or_text(cells: list[Any]) -> Any:
             raise TypeError(
                 f"a parameter holds numbers, text or dates, in rows of one length, not {type(cell).__name__}"
             )
-    return from_objects([float(cell) if type(cell) is int else cell for cell in cells])
+    return from_objects(cells)
 
 
 def array_of(value: Any) -> tuple[Any, Axes]:
@@ -92,6 +95,8 @@ def array_of(value: Any) -> tuple[Any, Axes]:
         return cells_of(value), [axis_of(value.index)]
     if library and hasattr(value, "__len__") and len(getattr(value, "shape", [0])) == 1:
         return cells_of(value), [(len(value), [])]
+    if library and hasattr(value, "columns"):
+        raise TypeError("this frame's rows have no keys; make it a table, or match it by position with `.to_numpy()`")
     if isinstance(value, Mapping):
         return keyed(value)
     array = value if isinstance(value, np.ndarray) else np.array(value, dtype=object)

@@ -1,17 +1,21 @@
 """A model with its data."""
 
+import copy
 import math
 import os
 import threading
 import warnings
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from . import _core
+from ._alignment import Rows, aligned
+from ._cells import LARGEST_EXACT
 from ._comparisons import Scenarios, Sweep
 from ._errors import ModelWarning, checked, diagnostics_of, error_from, error_saying, suggestion
-from ._inputs import array_of, columns_of
+from ._inputs import columns_of
 from ._result import Result
 
 T = TypeVar("T")
@@ -55,6 +59,8 @@ class Model:
         self._interpreter = _core.Interpreter()
         self._lock, self._is_busy = threading.RLock(), False
         self._warned: set[str] = set()
+        self._tables: dict[str, Rows] = {}
+        self._arrays: dict[str, Any] = {}  # parameters that a new table may align anew
         checked(read(self._interpreter))
         self._inputs = self._interpreter.inputs()
         self.update(**data)
@@ -70,25 +76,36 @@ class Model:
         >>> model.solve().value("x").to_dict()
         {1: 1.0, 2: 2.0}
         """
-        for setter in [self._setter(name, value) for name, value in data.items()]:
-            reply = self._call(setter)
-            if reply is not None:
-                checked(reply)
+        self._call(self._update, data)
 
-    def _setter(self, name: str, value: Any) -> Callable[[], _core.Reply | None]:
-        kind, interpreter = self._inputs.get(name), self._interpreter
-        if kind is None:
-            raise error_saying(f"the model has no param or table `{name}` to set", suggestion(name, self._inputs))
-        if kind == "param" and isinstance(value, float | int) and value == value:
-            return partial(interpreter.set_number, name, float(value))
-        if kind == "table" and isinstance(value, str | os.PathLike):
-            return partial(interpreter.set_table_file, name, os.fspath(value))
-        try:
-            if kind == "table":
-                return partial(interpreter.set_table, name, columns_of(value))
-            return partial(interpreter.set_array, name, *array_of(value))
-        except TypeError as error:
-            raise TypeError(f"the {kind} `{name}` cannot take this: {error}") from None
+    def _update(self, data: dict[str, Any]) -> None:
+        for name in data:
+            if name not in self._inputs:
+                raise error_saying(f"the model has no param or table `{name}` to set", suggestion(name, self._inputs))
+        tables = {name: value for name, value in data.items() if self._inputs[name][0] == "table"}
+        for name, value in (tables | self._arrays | data if tables else data).items():
+            kind, index = self._inputs[name]
+            try:
+                (self._set_table if kind == "table" else self._set_parameter)(name, value, index)
+            except TypeError as error:
+                raise TypeError(f"the {kind} `{name}` cannot take this: {error}") from None
+
+    def _set_table(self, name: str, frame: Any, key: list[str]) -> None:
+        if isinstance(frame, str | os.PathLike):
+            self._interpreter.set_table_file(name, os.fspath(frame))
+            self._tables.pop(name, None)
+            return
+        columns = columns_of(frame)
+        checked(self._interpreter.set_table(name, columns))
+        self._tables[name] = Rows.of(frame, columns, key)
+
+    def _set_parameter(self, name: str, value: Any, sets: list[str]) -> None:
+        if (isinstance(value, float) and value == value) or (isinstance(value, int) and abs(value) <= LARGEST_EXACT):
+            self._interpreter.set_number(name, float(value))
+            self._arrays.pop(name, None)
+            return
+        checked(self._interpreter.set_array(name, *aligned(name, value, sets, self._tables)))
+        self._arrays[name] = copy.deepcopy(value) if isinstance(value, list | dict) else copy.copy(value)
 
     def _call(self, work: Callable[..., T], *arguments: Any) -> T:
         with self._lock:
@@ -185,7 +202,7 @@ class Model:
 
     def _cases_of(self, frame: Any) -> Any:
         columns = columns_of(frame)
-        if columns and columns[0][0] in self._inputs:
+        if columns and (columns[0][0] in self._inputs or isinstance(columns[0][1], np.ndarray)):
             columns = columns_of(frame, with_any_index=True)
         if columns and columns[0][0] in self._inputs:
             raise error_saying(

@@ -4,9 +4,18 @@
 
 #include "model/composition.hpp"
 #include "support/words.hpp"
+#include "tables/derived_fields.hpp"
 
 namespace sep::runtime {
 namespace {
+
+/// Such as "; only one has `Oak`".
+std::string odd_key(const Domain& a, const Domain& b) {
+  if (a.is_positional() || b.is_positional() || a.arity() != b.arity()) return "";
+  const Indices found = find_keys(*tuple_field(b.places()), *tuple_field(a.places()), Indices::run(0, a.size()));
+  const Indices odd = where(found.size(), [&](std::size_t k) { return found[k] == no_index; });
+  return odd.empty() ? "" : format("; only one has `{}`", shortened(a.label(odd[0])));
+}
 
 [[noreturn]] void fail_mismatch(const Domain& from, const DomainPtr& to, const Place& place) {
   if (!to)
@@ -14,7 +23,9 @@ namespace {
          "pick one by its index, or add them up with `sum(...)`");
   const bool same_size = from.size() == to->size();
   Failure failure(
-      diagnostic_at(place, format("these do not match: one has {}, the other {}", to->describe(), from.describe()),
+      diagnostic_at(place,
+                    format("these do not match: one has {}, the other {}{}", to->describe(), from.describe(),
+                           same_size ? odd_key(from, *to) : ""),
                     same_size ? "they have other keys; index both explicitly, as in `sum(c[j]*x[j] for j in J)`"
                               : "element by element, both need the same index set, or one must be a single number"));
   failure.provisional = from.is_positional() && to->is_positional();

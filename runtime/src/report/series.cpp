@@ -1,13 +1,23 @@
 #include "report/chapters.hpp"
 #include "report/listing.hpp"
+#include "support/words.hpp"
 
 namespace sep::runtime {
 namespace {
 
+/// A key such as 1E3 or 2.50 would not come back from its number.
+bool are_plain_numbers(const Field& field) {
+  if (!field.is_typed() || !field.is_numeric()) return !field.is_typed();
+  for (std::size_t k = 0; k < field.size(); ++k) {
+    if ((*field.texts())[k] != exact(field.numbers()[k])) return false;
+  }
+  return true;
+}
+
 KeyColumn key_column_of(std::string name, const Keys& place) {
   const Field& field = *place.field;
   KeyColumn column{std::move(name)};
-  if (field.is_typed() && !field.is_numeric()) {
+  if (!are_plain_numbers(field)) {
     column.keys = field.texts()->cells();
   } else {
     std::vector<double>& numbers = column.keys.emplace<std::vector<double>>(field.size());
