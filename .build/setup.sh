@@ -80,8 +80,8 @@ build_wheel() {
   local folder=$root/build-python
   [[ -x $folder/pip/bin/pip ]] || python3 -m venv "$folder/pip"
   rm -f "$folder"/sepopt-*.whl
-  # With the generator and the depth of build/, a compiler cache serves both.
-  CMAKE_GENERATOR='Unix Makefiles' CMAKE_BUILD_PARALLEL_LEVEL=$(getconf _NPROCESSORS_ONLN) \
+  # With the compiler, the generator and the depth of build/, a compiler cache serves both.
+  CXX=${CXX:-c++} CMAKE_GENERATOR='Unix Makefiles' CMAKE_BUILD_PARALLEL_LEVEL=$(getconf _NPROCESSORS_ONLN) \
     "$folder/pip/bin/pip" wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$folder" "$root" \
     --config-settings=build-dir="$root/build-wheel" \
     --config-settings=cmake.define.SEP_WARNINGS_AS_ERRORS="${SEP_WARNINGS_AS_ERRORS:-OFF}" >&2

@@ -3,17 +3,14 @@
 import doctest
 import json
 import multiprocessing
-import os
 import pickle
 import re
 import shutil
-import signal
-import threading
-import time
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
-import polars  # noqa: F401, as it puts its own handler for Ctrl-C before Python's
 import pytest
 import sepopt
 
@@ -109,13 +106,16 @@ def test_a_callback_sees_progress_and_can_end_the_solve():
     assert model.solve(time_limit=0).status == "stopped"
 
 
-def test_other_threads_run_and_ctrl_c_stops_it():
-    # The timer can fire only if the solve has let go of the GIL.
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-    start = time.monotonic()
-    with pytest.raises(KeyboardInterrupt):
-        sepopt.Model(ENDLESS).solve(time_limit=120)
-    assert time.monotonic() - start < 120, "the time limit ended it"
+@pytest.mark.parametrize("other", ["os", "polars"])  # Polars puts its own handler before Python's
+def test_other_threads_run_and_ctrl_c_stops_it(other):
+    # The timer can fire only if the solve has let go of the GIL. A background job starts with the signal ignored.
+    program = f"""import os, signal, threading, sepopt
+signal.signal(signal.SIGINT, signal.default_int_handler)
+import {other}
+threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+sepopt.Model("{ENDLESS}").solve()"""
+    said = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=300).stderr
+    assert "in solve" in said and said.endswith("KeyboardInterrupt\n")
 
 
 def solve_large(total):
