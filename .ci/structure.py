@@ -1,4 +1,4 @@
-"""Checks that includes run one way, and that every small tolerance has a name."""
+"""Checks that includes run one way, that every small tolerance has a name, and that no two types share one."""
 
 import re
 import sys
@@ -61,6 +61,18 @@ def faults_in(library: str, name: str, lines: list[str]) -> Iterator[str]:
             yield f"name the tolerance in: {line.strip()}"
 
 
+def types_defined_twice(library: str) -> Iterator[str]:
+    """The linker would silently give both the members of one."""
+    headers: dict[str, Path] = {}
+    for file in sorted((ROOT / library).rglob("*.hpp")):
+        for name in re.findall(
+            r"^(?:class|struct|enum class) (\w+)(?: final)?(?: :[^{;]*)? \{", file.read_text(), re.M
+        ):
+            is_shared = file.parts[len(ROOT.parts) + 1] in ("src", "internal", "include") and "-inl" not in file.name
+            if is_shared and headers.setdefault(name, file) != file:
+                yield f"{file.relative_to(ROOT)}: {headers[name].relative_to(ROOT)} defines {name} too"
+
+
 def main() -> int:
     faults = [
         f"{file.relative_to(ROOT)}: {fault}"
@@ -69,6 +81,7 @@ def main() -> int:
         for file in sorted(top.rglob("*.?pp"))
         for fault in faults_in(library, file.relative_to(top).as_posix(), file.read_text().splitlines())
     ]
+    faults += [fault for library in LAYERS for fault in types_defined_twice(library)]
     print("\n".join(faults) or "The layers are in order.")
     return 1 if faults else 0
 

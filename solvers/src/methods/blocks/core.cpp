@@ -6,8 +6,8 @@
 
 namespace sep::solvers {
 
-Core::Core(Blocks& blocks, const std::vector<bool>& is_open, const GramMatrix& hessian, PricedRows& state,
-           const Doubles& reach)
+BlockCore::BlockCore(Blocks& blocks, const std::vector<bool>& is_open, const GramMatrix& hessian, PricedRows& state,
+                     const Doubles& reach)
     : blocks_(blocks), state_(state), number_(blocks.instance.size, no_index) {
   take_variables(is_open);
   for (std::size_t block = 0; block < blocks.rows.own_rows.size(); ++block) {
@@ -22,7 +22,7 @@ Core::Core(Blocks& blocks, const std::vector<bool>& is_open, const GramMatrix& h
     add_row(blocks.shared[i], std::move(shared[i]), state.values[i] - used[i].value(), state.sizes[i], state.prices[i]);
 }
 
-void Core::take_variables(const std::vector<bool>& is_open) {
+void BlockCore::take_variables(const std::vector<bool>& is_open) {
   const BlockLayout& layout = blocks_.layout;
   for (std::size_t block = 0; block < layout.blocks(); ++block) {
     for (Index e = layout.start[block]; blocks_.is_core(block) && e < layout.start[block + 1]; ++e) {
@@ -51,7 +51,7 @@ void Core::take_variables(const std::vector<bool>& is_open) {
   }
 }
 
-void Core::add_own_row(std::size_t block, std::size_t r) {
+void BlockCore::add_own_row(std::size_t block, std::size_t r) {
   const Row& whole = blocks_.instance.rows[blocks_.rows.own_rows[block][r]];
   Entries entries;
   Sum rest;
@@ -68,7 +68,7 @@ void Core::add_own_row(std::size_t block, std::size_t r) {
   add_row(whole, std::move(entries), rest.value(), size, blocks_.own[block][r].price);
 }
 
-std::vector<Core::Entries> Core::shared_entries(std::vector<Sum>& used) const {
+std::vector<BlockCore::Entries> BlockCore::shared_entries(std::vector<Sum>& used) const {
   std::vector<Entries> rows(used.size());
   const CsrMatrix& columns = blocks_.layout.columns;
   for (const Index e : entries_) {
@@ -80,7 +80,7 @@ std::vector<Core::Entries> Core::shared_entries(std::vector<Sum>& used) const {
   return rows;
 }
 
-void Core::add_response(const GramMatrix& hessian, std::vector<Entries>& rows) {
+void BlockCore::add_response(const GramMatrix& hessian, std::vector<Entries>& rows) {
   Doubles diagonal = hessian.diagonal();
   for (double& entry : diagonal) entry = entry > 0 ? entry : 1;
   Vec<Index> order(rows.size());
@@ -102,7 +102,7 @@ void Core::add_response(const GramMatrix& hessian, std::vector<Entries>& rows) {
   add_variables(-infinity, quadratic_curves(0.5, 0), std::move(slopes));
 }
 
-void Core::add_trades(const Doubles& reach, std::vector<Entries>& rows) {
+void BlockCore::add_trades(const Doubles& reach, std::vector<Entries>& rows) {
   first_trade_ = core_.size;
   Doubles slopes;
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -114,14 +114,14 @@ void Core::add_trades(const Doubles& reach, std::vector<Entries>& rows) {
   if (!slopes.empty()) add_variables(0, quadratic_curves(0, 0), std::move(slopes));
 }
 
-void Core::add_variables(double lower, CurvesPtr curves, Doubles slopes) {
+void BlockCore::add_variables(double lower, CurvesPtr curves, Doubles slopes) {
   const std::size_t first = std::exchange(core_.size, core_.size + slopes.size());
   core_.lower = tabulate(core_.size, [&](std::size_t j) { return j < first ? core_.lower[j] : lower; });
   core_.upper = tabulate(core_.size, [&](std::size_t j) { return j < first ? core_.upper[j] : infinity; });
   core_.costs.push_back({Indices::run(first, core_.size - first), std::move(curves), Column(std::move(slopes))});
 }
 
-void Core::add_row(const Row& whole, Entries entries, double rest, double size, double& price) {
+void BlockCore::add_row(const Row& whole, Entries entries, double rest, double size, double& price) {
   if (entries.variables.empty()) return;
   core_.rows.push_back({Indices(std::move(entries.variables)),
                         Column(std::move(entries.coefficients)),
@@ -132,14 +132,14 @@ void Core::add_row(const Row& whole, Entries entries, double rest, double size, 
   prices_.push_back(&price);
 }
 
-Point Core::present() const {
+Point BlockCore::present() const {
   Point point{Doubles(core_.size, 0.0), {}};
   for (std::size_t k = 0; k < entries_.size(); ++k) point.x[k] = blocks_.x[entries_[k]];
   for (const double* price : prices_) point.prices.push_back(*price);
   return point;
 }
 
-void Core::take(const Point& answer) const {
+void BlockCore::take(const Point& answer) const {
   for (std::size_t k = 0; k < entries_.size(); ++k) blocks_.x[entries_[k]] = answer.x[k];
   for (std::size_t i = 0; i < prices_.size(); ++i) *prices_[i] = answer.prices[i];
 }

@@ -7,10 +7,10 @@ namespace sep::solvers {
 /// The open entries of the core's blocks as an instance of their own. The other blocks use the shared rows as they do
 /// now, and go on from there as their Hessian L*L' says: free variables z add L*z to the rows, at the cost z'z/2 +
 /// prices'L*z. A shared row can also buy or sell at its price plus or less `reach`, which keeps the price that near.
-class Core {
+class BlockCore {
  public:
-  Core(Blocks& blocks, const std::vector<bool>& is_open, const GramMatrix& hessian, PricedRows& state,
-       const Doubles& reach);
+  BlockCore(Blocks& blocks, const std::vector<bool>& is_open, const GramMatrix& hessian, PricedRows& state,
+            const Doubles& reach);
 
   [[nodiscard]] const Instance& instance() const { return core_; }
   /// The blocks' present answers and prices.

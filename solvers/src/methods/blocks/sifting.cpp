@@ -127,7 +127,7 @@ class Sifter {
 
   bool solve_round(const SolveCore& solve_core) {
     dual_.hessian().assemble(sharp_);
-    const Core core(blocks_, is_open_, dual_.hessian().matrix(), state_, reach_);
+    const BlockCore core(blocks_, is_open_, dual_.hessian().matrix(), state_, reach_);
     const bool is_near = std::exchange(is_core_as_solved_, true);
     if (core.instance().size == 0) return true;
     const Answer answer = solve_core(core.instance(), is_near ? core.present() : Point{});
