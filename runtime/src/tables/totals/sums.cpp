@@ -49,6 +49,13 @@ double unit_of(const Column& numbers, std::size_t size) {
   return least == std::numeric_limits<int>::max() ? 0 : std::pow(10, least);
 }
 
+double largest_of(const Column& numbers) {
+  const solvers::View cells = numbers.from(0);
+  double largest = 0;
+  for (std::size_t row = 0; row < numbers.stored(); ++row) largest = std::max(largest, std::abs(cells[row]));
+  return largest;
+}
+
 /// The odds against `value` matching the sum by chance, as a power of ten; 0 unless they differ only as the rounding of
 /// items to `unit` could make them.
 double surprise_of(const Tally& sum, double value, double unit) {
@@ -193,7 +200,10 @@ class SumFinder {
     for (std::size_t c = 0; c < columns(); ++c) {
       const double unit = unit_of(survey_.figures[c].numbers, size_);
       Tally all;
-      for (std::size_t k = 0; k < size_; all.add(at(c, k++))) {
+      // In a long table, the sum soon leaves every row behind.
+      const double beyond_reach =
+          size_ > longest_unworded_group ? 2 * largest_of(survey_.figures[c].numbers) : infinity;
+      for (std::size_t k = 0; k < size_ && std::abs(all.sum) <= beyond_reach; all.add(at(c, k++))) {
         if (!all.equals(at(c, k), rounded_tolerance) ||
             (all.items == 2 && is_progression(at(c, k - 2), at(c, k - 1), at(c, k))))
           continue;

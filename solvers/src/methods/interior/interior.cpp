@@ -33,6 +33,7 @@ constexpr double shortest_step = 1e-30;
 
 constexpr std::size_t most_refinements = 10;
 constexpr double first_finish_error = 1e-8;
+constexpr double first_boxed_finish_error = 1e-5;
 
 // Multipliers that start too small give tiny steps for hundreds of iterations, while ones that start too large cost
 // only a few. So after some short steps the method starts again, with a far larger mu.
@@ -60,11 +61,12 @@ struct Direction {
   }
 };
 
-/// Where every variable has two bounds, the slopes across that box say how large the multipliers will be.
-double first_mu(const Instance& instance) {
+/// Where every variable has two bounds and a parabola, the slopes across that box say how large the multipliers will
+/// be, and the active set shows early.
+bool is_boxed_quadratic(const Instance& instance) {
   const auto is_endless = [](double bound) { return std::isinf(bound); };
-  const bool is_boxed = !instance.lower.any(is_endless) && !instance.upper.any(is_endless);
-  return is_boxed && instance.is_quadratic() && instance.strictly_convex() ? 1 : least_initial_mu;
+  return !instance.lower.any(is_endless) && !instance.upper.any(is_endless) && instance.is_quadratic() &&
+         instance.strictly_convex();
 }
 
 class InteriorPoint {
@@ -82,7 +84,7 @@ class InteriorPoint {
         first_objective_scale_(at_.scales.objective_scale) {}
 
   bool run(const Accept& accept, std::function<bool()> is_infeasible) {
-    double next_polish = first_finish_error;
+    double next_polish = is_boxed_ ? first_boxed_finish_error : first_finish_error;
     for (; steps_ < most_interior_steps && idle_steps_ < most_idle_steps && !control_.should_stop(); ++steps_) {
       evaluate();
       const double error = measure_error();
@@ -348,7 +350,8 @@ class InteriorPoint {
   std::size_t n_, m_;
   bool quadratic_;
   bool geometric_;
-  double initial_mu_ = first_mu(instance_);
+  bool is_boxed_ = is_boxed_quadratic(instance_);
+  double initial_mu_ = is_boxed_ ? 1 : least_initial_mu;
   int short_steps_ = 0;
   Jacobian jacobian_;
   Kkt kkt_;
