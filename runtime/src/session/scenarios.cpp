@@ -70,7 +70,7 @@ void require_distinct_names(const Table& table) {
   const Field& names = *table.columns[0];
   require_filled(names, Indices::run(0, table.rows), {});
   for (std::size_t row = 0; row < table.rows; ++row) {
-    if (names.find(std::string_view(names.label(row))) < row)
+    if (names.find(names.label(row)) < row)
       throw Failure(
           names.fault(row, format("two cases are called `{}`", shortened(names.label(row))), "rename one", {}));
   }

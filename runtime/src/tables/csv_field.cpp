@@ -65,8 +65,8 @@ class CsvField final : public Field {
 
   /// Whether 1.200 is safely 1.2: nothing in the file suggests a country that writes decimal commas.
   [[nodiscard]] bool file_uses_points(std::string_view currency) const {
-    const bool suggests_commas = (file_->separator() != ',' && file_->headers().size() > 1) ||
-                                 !(currency.empty() || currency == "$" || currency == "£");
+    const bool suggests_commas =
+        (file_->separator() != ',' && file_->headers().size() > 1) || !goes_with_points(currency);
     if (!file_->may_hold_commas() && !suggests_commas) return true;
     DecimalEvidence evidence;
     for (std::size_t column = 0; column < file_->headers().size(); ++column) {

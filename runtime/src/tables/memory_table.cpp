@@ -60,10 +60,8 @@ class HostField final : public Field {
  private:
   [[nodiscard]] const TextNumbers& reading() const {
     return reading_.get([&] {
-      const auto uses_points = [](std::string_view currency) {
-        return currency.empty() || currency == "$" || currency == "£";
-      };
-      return given_texts_ ? read_numbers(*given_texts_, decimal_, uses_points) : TextNumbers{given_numbers_, false};
+      return given_texts_ ? read_numbers(*given_texts_, decimal_, goes_with_points)
+                          : TextNumbers{given_numbers_, false};
     });
   }
 

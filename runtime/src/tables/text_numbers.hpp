@@ -27,6 +27,11 @@ struct TextNumbers {
   std::string_view currency;
 };
 
+/// Whether nothing about this currency, or the lack of one, suggests a country that writes decimal commas.
+inline bool goes_with_points(std::string_view currency) {
+  return currency.empty() || currency == "$" || currency == "£";
+}
+
 /// `decimal` is the model's option, or 0. `uses_points` says, given the currency, whether 1.200 is safely 1.2.
 TextNumbers read_numbers(const Texts& cells, char decimal, const std::function<bool(std::string_view)>& uses_points);
 

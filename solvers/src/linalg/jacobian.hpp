@@ -4,6 +4,10 @@
 
 namespace sep::solvers {
 
+inline void add_multiple(Doubles& sum, double factor, std::span<const double> term) {
+  for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * term[k];
+}
+
 /// A matrix in compressed sparse rows (or, transposed, columns): line i has the entries [start[i], start[i + 1]).
 struct CsrMatrix {
   Vec<std::size_t> start{0};

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "function/curves/quadratic.hpp"
+#include "linalg/jacobian.hpp"
 #include "solvers/tolerances.hpp"
 
 namespace sep::solvers {
@@ -19,10 +20,6 @@ double dot_of(std::span<const double> a, std::span<const double> b) {
   return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-void add_scaled(Doubles& sum, double factor, std::span<const double> term) {
-  for (std::size_t j = 0; j < sum.size(); ++j) sum[j] += factor * term[j];
-}
-
 /// The held normals as Q*R, by columns.
 class HeldNormals {
  public:
@@ -37,7 +34,7 @@ class HeldNormals {
     for (std::size_t k = 0; k < 2 * q_.size(); ++k) {
       const double share = dot_of(q_[k % q_.size()], parts.outside);
       parts.along[k % q_.size()] += share;
-      add_scaled(parts.outside, -share, q_[k % q_.size()]);
+      add_multiple(parts.outside, -share, q_[k % q_.size()]);
     }
     return parts;
   }
@@ -150,7 +147,7 @@ class ActiveSet {
         if (fall > 0 && price < length * fall) std::tie(length, leaving) = std::pair(price / fall, k);
       }
       if (!std::isfinite(length)) return false;
-      add_scaled(u_, broken.way * length, parts.outside);
+      add_multiple(u_, broken.way * length, parts.outside);
       for (std::size_t k = 0; k < held_.size(); ++k) held_[k].price -= broken.way * length * shares[k];
       broken.price += broken.way * length;
       if (leaving == held_.size()) {

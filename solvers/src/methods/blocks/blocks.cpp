@@ -53,7 +53,6 @@ class BlockMethod {
 
  private:
   [[nodiscard]] bool has_ridge() const { return setting_.ridge > blocks_.costs.softest; }
-  [[nodiscard]] bool is_wide() const { return blocks_.shared.size() > most_dense_shared_rows; }
   void lower_ridge(double factor) {
     if (has_ridge()) setting_.ridge = std::max(setting_.ridge / factor, blocks_.costs.softest);
   }
@@ -76,7 +75,8 @@ class BlockMethod {
         std::max({static_cast<double>(few_torn_), noise, is_whole ? cheap_core_share * sampled : 0});
     const double goal = 0.05 * enough_torn / sampled;
     const bool can_end =
-        !is_whole || blocks_.costs.softest < (is_wide() && blocks_.costs.curved.empty() ? telling_ridge : stiff_enough);
+        !is_whole ||
+        blocks_.costs.softest < (blocks_.is_wide() && blocks_.costs.curved.empty() ? telling_ridge : stiff_enough);
     for (std::size_t torn_before = SIZE_MAX; !control_.should_stop(); lower_ridge(ridge_fall)) {
       // Without a core to follow, each ridge must be solved closely enough for the next.
       const double own_goal = can_end ? goal : std::min(goal, error_a_ridge * setting_.ridge);

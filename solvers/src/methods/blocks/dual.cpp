@@ -84,7 +84,7 @@ double BlockDual::least_slope(std::size_t i) {
 
 Doubles BlockDual::assemble() {
   hessian_.assemble(setting_);
-  if (blocks_.shared.size() <= most_dense_shared_rows) dense_.below = hessian_.matrix().dense_below();
+  if (!blocks_.is_wide()) dense_.below = hessian_.matrix().dense_below();
   Doubles diagonal = hessian_.matrix().diagonal();
   for (std::size_t i = 0; i < diagonal.size(); ++i) {
     const double least = least_slope(i);
@@ -95,7 +95,7 @@ Doubles BlockDual::assemble() {
 }
 
 bool BlockDual::solve(const Doubles& diagonal, double tolerance, Doubles& right_side) {
-  if (diagonal.size() <= most_dense_shared_rows) return dense_.solve(diagonal, right_side);
+  if (!blocks_.is_wide()) return dense_.solve(diagonal, right_side);
   for (std::size_t i = 0; i < diagonal.size(); ++i) right_side[i] = std::isfinite(diagonal[i]) ? right_side[i] : 0;
   hessian_.matrix().iterate(diagonal, tolerance, most_block_conjugate_steps, right_side);
   return true;

@@ -5,9 +5,6 @@
 
 namespace sep::solvers {
 
-/// With more shared rows than this, their Hessian is not formed.
-inline constexpr std::size_t most_dense_shared_rows = 600;
-
 /// How the shared rows move with their prices, at the blocks' latest answers.
 class BlockHessian {
  public:

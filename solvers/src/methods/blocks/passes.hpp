@@ -5,6 +5,9 @@
 
 namespace sep::solvers {
 
+/// With more shared rows than this, their Hessian is not formed.
+inline constexpr std::size_t most_dense_shared_rows = 600;
+
 /// What a pass solves.
 struct PassSetting {
   enum class Anchor : std::uint8_t { middle, last_point };
@@ -33,6 +36,7 @@ struct Blocks {
   [[nodiscard]] double weight_of(std::size_t tile, std::size_t stride) const;
   /// The answer of the latest pass.
   Point point(PricedRows& state, unsigned threads);
+  [[nodiscard]] bool is_wide() const { return shared.size() > most_dense_shared_rows; }
   [[nodiscard]] bool is_core(std::size_t block) const { return states[block] == BlockState::in_core; }
 
   const Instance& instance;

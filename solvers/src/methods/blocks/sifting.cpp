@@ -117,11 +117,10 @@ class Sifter {
   /// The response of a block with nearly straight costs would magnify the prices' rounding, and under many shared rows
   /// that of any block would be too dense.
   void take_in_poor_responses() {
-    const bool is_wide = blocks_.shared.size() > most_dense_shared_rows;
     for (Index block = 0; block < blocks_.states.size(); ++block) {
       if (blocks_.states[block] != BlockState::awake) continue;
       const BlockHessian::Freedom freedom = dual_.hessian().freedom_of(block, stiff_enough);
-      if (is_wide ? freedom.can_move : freedom.is_torn) join_core(block);
+      if (blocks_.is_wide() ? freedom.can_move : freedom.is_torn) join_core(block);
     }
   }
 

@@ -56,10 +56,6 @@ CsrMatrix stacked(CsrMatrix cross, const CsrMatrix& rows) {
   return cross;
 }
 
-void add_multiple(Doubles& sum, double factor, const Doubles& term) {
-  for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * term[k];
-}
-
 }  // namespace
 
 Kkt::Kkt(const Jacobian& jacobian, const CsrMatrix& cross, std::size_t variables, bool extended)
