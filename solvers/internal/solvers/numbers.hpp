@@ -78,6 +78,10 @@ class CompensatedSum {
     total_ = total;
     return *this;
   }
+  CompensatedSum& operator+=(const CompensatedSum& other) {
+    error_ += other.error_;
+    return *this += other.total_;
+  }
   [[nodiscard]] Real value() const { return std::isfinite(total_) ? total_ + error_ : total_; }
 
  private:

@@ -14,4 +14,5 @@
 #include "function/curves/quadratic-inl.hpp"
 #include "function/primitives/table-inl.hpp"
 #include "linalg/panels-inl.hpp"
+#include "methods/blocks/lines-inl.hpp"
 #include "methods/one_row/quadratic_passes-inl.hpp"

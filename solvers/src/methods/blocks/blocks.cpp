@@ -17,6 +17,9 @@ constexpr std::size_t blocks_for_each_torn = 8;
 constexpr std::size_t fewest_sampled_tiles = 16;
 /// With this share of the blocks torn, the core costs less than more passes would.
 constexpr double cheap_core_share = 0.03;
+/// The rows' total error that is left under a ridge, for each share of the blocks that may be torn.
+constexpr double whole_error_a_torn = 0.05;
+constexpr double sample_error_a_torn = 0.3;
 constexpr double error_a_ridge = 0.02;
 /// Prices that leave a larger error are of no use.
 constexpr double useful_error = 0.2;
@@ -73,7 +76,7 @@ class BlockMethod {
     const double noise = is_whole ? 0 : std::sqrt(sampled * static_cast<double>(blocks_.shared.size()));
     const double enough_torn =
         std::max({static_cast<double>(few_torn_), noise, is_whole ? cheap_core_share * sampled : 0});
-    const double goal = 0.05 * enough_torn / sampled;
+    const double goal = (is_whole ? whole_error_a_torn : sample_error_a_torn) * enough_torn / sampled;
     const bool can_end =
         !is_whole ||
         blocks_.costs.softest < (blocks_.is_wide() && blocks_.costs.curved.empty() ? telling_ridge : stiff_enough);

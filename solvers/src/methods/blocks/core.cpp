@@ -141,6 +141,7 @@ Point BlockCore::present() const {
 
 void BlockCore::take(const Point& answer) const {
   for (std::size_t k = 0; k < entries_.size(); ++k) blocks_.x[entries_[k]] = answer.x[k];
+  blocks_.has_sums = false;
   for (std::size_t i = 0; i < prices_.size(); ++i) *prices_[i] = answer.prices[i];
 }
 

@@ -44,7 +44,7 @@ void narrow_by_shared_rows(const Instance& instance, const BlockRows& rows, cons
   for (std::size_t k = layout.columns.start[e]; k < layout.columns.start[e + 1]; ++k) {
     const Row& row = instance.rows[rows.shared[layout.columns.index[k]]];
     narrow(range,
-           shares * side_size(row) / std::abs(layout.columns.value[k]) / static_cast<double>(row.variables.size()));
+           shares * side_size(row) / std::abs(layout.columns.value[k]) / layout.lengths[layout.columns.index[k]]);
   }
 }
 

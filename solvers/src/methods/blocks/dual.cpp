@@ -21,23 +21,15 @@ BlockDual::BlockDual(Blocks& blocks, std::span<const double> warm_prices, const 
   state_ = {Doubles(m, 0.0), Doubles(m), Doubles(m)};
   for (std::size_t i = 0; i < m && !warm_prices.empty(); ++i)
     state_.prices[i] = blocks.shared[i].allowed(finite_or(warm_prices[blocks.rows.shared[i]], 0));
-  Doubles reach(m, 0.0);
-  const CsrMatrix& columns = blocks.layout.columns;
-  for (std::size_t e = 0; e < columns.lines(); ++e) {
-    for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k)
-      reach[columns.index[k]] += std::abs(columns.value[k]) * blocks.costs.range[e];
-  }
   for (std::size_t i = 0; i < m; ++i) {
-    const auto count = static_cast<double>(blocks.instance.rows[blocks.rows.shared[i]].variables.size());
-    price_scales_.push_back(finite_or(blocks.costs.scale * count / reach[i], 1));
-    entry_sizes_.push_back(reach[i] / count);
-    reference_.push_back(reach[i] / price_scales_[i]);
+    entry_sizes_.push_back(blocks.reaches[i] / blocks.layout.lengths[i]);
+    reference_.push_back(blocks.reaches[i] / blocks.price_scales[i]);
   }
 }
 
 void BlockDual::restart(double scales) {
-  for (std::size_t i = 0; i < price_scales_.size(); ++i)
-    state_.prices[i] = blocks_.shared[i].allowed(0 - scales * price_scales_[i]);
+  for (std::size_t i = 0; i < blocks_.price_scales.size(); ++i)
+    state_.prices[i] = blocks_.shared[i].allowed(0 - scales * blocks_.price_scales[i]);
 }
 
 bool BlockDual::has_answer(const PassSetting& setting) { return blocks_.pass(setting, state_, control_.threads()); }
@@ -55,12 +47,9 @@ bool BlockDual::climb(const PassSetting& setting, double goal) {
 
 std::size_t BlockDual::torn_blocks() {
   std::size_t count = 0;
-  for (std::size_t tile = 0; tile + 1 < blocks_.tiles.size(); ++tile) {
-    if (blocks_.weight_of(tile, setting_.stride) == 0) continue;
-    for (std::size_t block = blocks_.tiles[tile]; block < blocks_.tiles[tile + 1]; ++block)
-      count +=
-          blocks_.states[block] == BlockState::awake && hessian_.freedom_of(block, setting_.ridge).is_torn ? 1U : 0U;
-  }
+  blocks_.visit_awake(setting_.stride, [&](Index block, double) {
+    count += hessian_.freedom_of(block, setting_.ridge).is_torn ? 1U : 0U;
+  });
   return count;
 }
 
@@ -77,7 +66,7 @@ double BlockDual::least_slope(std::size_t i) {
   }
   const double size = std::max(state_.sizes[i], std::abs(state_.values[i] - excess));
   const double entries = std::abs(excess) / (entry_sizes_[i] * static_cast<double>(setting_.stride));
-  const double price = price_scales_[i] + std::abs(state_.prices[i]);
+  const double price = blocks_.price_scales[i] + std::abs(state_.prices[i]);
   const double radius = std::min(1.0, trusted_ridges * setting_.ridge) * price;
   return std::max(finite_or(std::min(entries, 1.0), 0) * elasticities_[i] * size / price, std::abs(excess) / radius);
 }

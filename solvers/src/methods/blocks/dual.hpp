@@ -22,8 +22,6 @@ class BlockDual final : public ManyRowDual {
   /// In the latest sample.
   [[nodiscard]] std::size_t torn_blocks();
   [[nodiscard]] std::size_t steps() const { return steps_; }
-  /// What the price of row `i` would have to change by to change a typical choice.
-  [[nodiscard]] double price_scale(std::size_t i) const { return price_scales_[i]; }
   PricedRows& state() override { return state_; }
   BlockHessian& hessian() { return hessian_; }
 
@@ -40,7 +38,7 @@ class BlockDual final : public ManyRowDual {
   PricedRows state_;
   BlockHessian hessian_;
   NormalMatrix dense_;
-  Doubles price_scales_, entry_sizes_, reference_;
+  Doubles entry_sizes_, reference_;
   Doubles elasticities_;
   struct {
     Doubles prices, values, slopes;

@@ -19,7 +19,7 @@ BlockHessian::Freedom BlockHessian::freedom_of(std::size_t block, double ridge) 
     sums_.haa += h * a * a;
     sums_.haw += h * a * w;
     sums_.hww += h * w * w;
-    ridged += blocks_.costs.firmness(e, ridge) < 1 ? 1U : 0U;
+    ridged += ridge > 0 && blocks_.costs.firmness(e, ridge) < 1 ? 1U : 0U;
   }
   first_is_held_ = sums_.haa > 0 && blocks_.own[block][0].is_priced();
   second_slope_ = blocks_.own[block][1].is_priced() ? sums_.second_slope(first_is_held_) : 0;
@@ -58,12 +58,9 @@ void BlockHessian::add_block(double weight) {
 
 void BlockHessian::assemble(const PassSetting& setting) {
   matrix_.clear();
-  for (std::size_t tile = 0; tile + 1 < blocks_.tiles.size(); ++tile) {
-    const double weight = blocks_.weight_of(tile, setting.stride);
-    for (std::size_t block = blocks_.tiles[tile]; weight > 0 && block < blocks_.tiles[tile + 1]; ++block) {
-      if (blocks_.states[block] == BlockState::awake && freedom_of(block, setting.ridge).can_move) add_block(weight);
-    }
-  }
+  blocks_.visit_awake(setting.stride, [&](Index block, double weight) {
+    if (freedom_of(block, 0).can_move) add_block(weight);
+  });
 }
 
 }  // namespace sep::solvers

@@ -4,47 +4,45 @@
 // analysis of a linear program, and passes leave them out for as long as the prices keep within it.
 
 #include "methods/blocks/costs.hpp"
-#include "methods/blocks/own_prices.hpp"
-#include "methods/blocks/tile_entry.hpp"
+#include "methods/blocks/lines.hpp"
 
 namespace sep::solvers {
 
 /// A block as it has just been solved.
 struct SolvedBlock {
-  std::size_t first_entry = 0;
-  std::span<const TileEntry> lines;
-  const double* x = nullptr;
-  const double* inverse_hessian = nullptr;
-  OwnRows rows;
+  const EntryColumns& columns;
+  const BlockLines& lines;
+  const OwnRows& rows;
+  FreeEntries free;
   double ridge = 0;
 };
 
 class PriceRanges {
  public:
-  PriceRanges(const BlockLayout& layout, const BlockCosts& costs)
-      : layout_(layout), costs_(costs), ranges_(layout.columns.index.size()) {}
+  PriceRanges(const BlockLayout& layout, const BlockCosts& costs);
+
+  /// Must see the prices of each pass before the others are called.
+  void follow(const Doubles& prices, const Doubles& scales);
 
   /// Finds how far each price may go before the block's x changes, under this ridge or any slighter one. False if it is
   /// not at a vertex, or has no room.
-  bool find(const SolvedBlock& block, const double* prices);
+  bool find(const SolvedBlock& block, const BlockKernels& kernels);
 
-  [[nodiscard]] bool hold(std::size_t block, const double* prices) const {
-    const CsrMatrix& columns = layout_.columns;
-    unsigned outside = 0;
-    for (std::size_t k = columns.start[layout_.start[block]], end = columns.start[layout_.start[block + 1]]; k < end;
-         ++k)
-      outside |= std::abs(prices[columns.index[k]] - ranges_[k].centre) <= ranges_[k].radius ? 0U : 1U;
-    return outside == 0;
-  }
+  /// Lists those of blocks [first, end) that were given a range which some price has left.
+  void list_left(Index first, Index end, std::vector<std::size_t>& scratch, Vec<Index>& blocks) const;
 
  private:
-  struct Range {
-    float centre, radius;
-  };
+  [[nodiscard]] bool has_soft_curve(const SolvedBlock& block) const;
+  void measure(const SolvedBlock& block, BlockBasis& basis) const;
+  void store(const BlockLines& lines);
 
   const BlockLayout& layout_;
   const BlockCosts& costs_;
-  Vec<Range> ranges_;  ///< for each coefficient in a shared row
+  // In each row's scale, so that single precision serves in any units.
+  Vec<float> prices_;
+  Vec<float> low_, high_;  ///< for each coefficient in a shared row
+  Doubles scales_;
+  Vec<std::size_t> starts_;  ///< of each block's coefficients
 };
 
 }  // namespace sep::solvers

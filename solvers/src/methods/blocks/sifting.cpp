@@ -33,11 +33,13 @@ class Sifter {
         control_(control),
         width_(widening * ridge),
         is_open_(blocks.x.size()) {
-    for (std::size_t i = 0; i < blocks.shared.size(); ++i) reach_.push_back(width_ * dual.price_scale(i));
+    for (std::size_t i = 0; i < blocks.shared.size(); ++i) reach_.push_back(width_ * blocks.price_scales[i]);
   }
 
   std::size_t run(const SolveCore& solve_core) {
-    if (!blocks_.pass({width_}, state_, control_.threads()) || !sharpen()) return 0;
+    // Where most blocks are awake, a pass costs more than the rounds that a wider start would save.
+    const bool widens = 2 * std::ranges::count(blocks_.states, BlockState::awake) < std::ssize(blocks_.states);
+    if ((widens && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen()) return 0;
     std::size_t rounds = 0;
     double sifted = 0;
     for (bool has_stalled = true; rounds < most_sifting_rounds && !control_.should_stop(); ++rounds) {

@@ -17,23 +17,23 @@ constexpr std::size_t fewest_blocks_a_shared_row = 3;
 /// So rows are taken by that sum, the least first, and their order in the model hardly matters.
 Vec<Index> rows_by_hindrance(const Instance& instance) {
   const std::vector<Row>& rows = instance.rows;
-  const auto share_of = [](const Row& row) {
-    return 1 / static_cast<float>(std::max<std::size_t>(row.variables.size(), 1));
+  Vec<float> shares(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    shares[i] = 1 / static_cast<float>(std::max<std::size_t>(rows[i].variables.size(), 1));
+  const auto visit_all = [&](auto visit) {
+    visit_coefficients(
+        instance.size, rows.size(), [&](std::size_t i) { return &rows[i]; }, visit);
   };
   Vec<float> claims(instance.size, 0.0F);
-  for (const Row& row : rows) {
-    const float share = share_of(row);
-    for (std::size_t k = 0; k < row.variables.size(); ++k) claims[row.variables[k]] += share;
-  }
+  Vec<float> sums(rows.size(), 0.0F);
+  visit_all([&](std::size_t i, Index j, double) { claims[j] += shares[i]; });
+  visit_all([&](std::size_t i, Index j, double) { sums[i] += claims[j] - shares[i]; });
   // The exponent and the first three bits are fine enough to sort by counting.
   constexpr unsigned dropped_bits = 20;
   Vec<Index> grades(rows.size());
   Vec<Index> start((std::size_t{1} << (31U - dropped_bits)) + 1, 0);
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    const float share = share_of(rows[i]);
-    float sum = 0;
-    for (std::size_t k = 0; k < rows[i].variables.size(); ++k) sum += claims[rows[i].variables[k]] - share;
-    grades[i] = std::bit_cast<Index>(std::abs(sum)) >> dropped_bits;
+    grades[i] = std::bit_cast<Index>(std::abs(sums[i])) >> dropped_bits;
     ++start[grades[i] + 1];
   }
   std::partial_sum(start.begin(), start.end(), start.begin());
@@ -72,20 +72,16 @@ void renumber_blocks(BlockRows& found) {
 
 CsrMatrix shared_columns(const Instance& instance, const Vec<Index>& shared, const Vec<Index>& entry) {
   CsrMatrix columns{Vec<std::size_t>(instance.size + 2, 0), {}, {}};
-  for (const Index i : shared) {
-    const Indices& variables = instance.rows[i].variables;
-    for (std::size_t k = 0; k < variables.size(); ++k) ++columns.start[entry[variables[k]] + 2];
-  }
+  const auto row_at = [&](std::size_t i) { return &instance.rows[shared[i]]; };
+  visit_coefficients(instance.size, shared.size(), row_at,
+                     [&](std::size_t, Index j, double) { ++columns.start[entry[j] + 2]; });
   std::partial_sum(columns.start.begin(), columns.start.end(), columns.start.begin());
   columns.index.resize(columns.start.back());
   columns.value.resize(columns.start.back());
-  for (Index i = 0; i < shared.size(); ++i) {
-    const Row& row = instance.rows[shared[i]];
-    for (std::size_t k = 0; k < row.variables.size(); ++k) {
-      const std::size_t place = columns.start[entry[row.variables[k]] + 1]++;
-      std::tie(columns.index[place], columns.value[place]) = std::pair(i, row.coefficients[k]);
-    }
-  }
+  visit_coefficients(instance.size, shared.size(), row_at, [&](std::size_t i, Index j, double a) {
+    const std::size_t place = columns.start[entry[j] + 1]++;
+    std::tie(columns.index[place], columns.value[place]) = std::pair(to_index(i), a);
+  });
   columns.start.pop_back();
   return columns;
 }
@@ -131,13 +127,15 @@ BlockLayout::BlockLayout(const Instance& instance, const BlockRows& rows) : entr
   while (start.back() < instance.size) start.push_back(start.back() + 1);
   variable = Indices(std::move(order));
   std::tie(lower, upper) = std::pair(instance.lower.gather(variable), instance.upper.gather(variable));
+  weights[0].assign(instance.size, 0.0);
   for (const std::array<Index, 2>& own : rows.own_rows) {
     for (std::size_t r = 0; r < own.size() && own[r] != no_index; ++r) {
       const Row& row = instance.rows[own[r]];
-      weights[r].resize(instance.size, 0.0);
+      if (weights[r].empty()) weights[r].assign(instance.size, 0.0);
       for (std::size_t k = 0; k < row.variables.size(); ++k) weights[r][entry[row.variables[k]]] = row.coefficients[k];
     }
   }
+  for (const Index i : rows.shared) lengths.push_back(static_cast<double>(instance.rows[i].variables.size()));
   columns = shared_columns(instance, rows.shared, entry);
 }
 

@@ -22,6 +22,7 @@ struct BlockLayout {
   Vec<Index> entry;  ///< of each variable
   Column lower, upper;
   std::array<Doubles, 2> weights;  ///< in the block's own rows; the second is empty if no block has two
+  Doubles lengths;                 ///< how many entries each shared row has
   CsrMatrix columns;               ///< for each entry, its coefficients in the shared rows
 };
 
