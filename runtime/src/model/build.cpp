@@ -61,8 +61,7 @@ class ModelBuilder {
 
     if (quick && model_.objective) warn_of_costless_variables();
     spread_crowded_variables(model_.cost.parts, environment_.variables());
-    for (solvers::Row& row : environment_.variables().defining_rows()) model_.rows.push_back(std::move(row));
-
+    environment_.variables().add_defining_rows(model_.rows);
     return std::move(model_);
   }
 

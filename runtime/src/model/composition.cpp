@@ -67,18 +67,28 @@ class Composer {
     });
   }
 
+  static Column scaled_to_first(const LinearCells& linear) {
+    Doubles scaled(linear.variable.size());
+    for (std::size_t cell = 0; cell + 1 < linear.start.size(); ++cell) {
+      for (std::size_t k = linear.start[cell]; k < linear.start[cell + 1]; ++k)
+        scaled[k] = linear.coefficient[k] / linear.coefficient[linear.start[cell]];
+    }
+    return Column(std::move(scaled));
+  }
+
   Single collapse_linear(const Separable& expression) {
     const LinearCells linear = linear_cells(expression);
     Vec<Index> variable(expression.cells);
     Doubles slope(expression.cells);
+    const Column scaled = scaled_to_first(linear);
     for (std::size_t cell = 0; cell < expression.cells; ++cell) {
       const std::size_t first = linear.start[cell];
       const std::size_t count = linear.count(cell);
       slope[cell] = count == 0 ? 0 : linear.coefficient[first];
-      variable[cell] = count == 0   ? expression.parts[0].variable[0]
-                       : count == 1 ? linear.variable[first]
-                                    : variables_.stand_in(linear.variable.slice(first, count),
-                                                          linear.coefficient.slice(first, count) / slope[cell]);
+      variable[cell] = count == 0 ? expression.parts[0].variable[0]
+                       : count == 1
+                           ? linear.variable[first]
+                           : variables_.stand_in(linear.variable.slice(first, count), scaled.slice(first, count));
     }
     const Column slopes(std::move(slope));
     return {Indices(std::move(variable)), SumBuilder(expression.constant).add(slopes, {}).build(), slopes};

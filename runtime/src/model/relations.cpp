@@ -67,6 +67,7 @@ void add_rows(Model& model, Link& link, const Separable& body, const Place& plac
   const auto is_bound = [&](std::size_t cell) {
     return linear.count(cell) == 1 && !curved[cell] && linear.variable[linear.start[cell]] < visible;
   };
+  if (body.cells > model.rows.capacity()) model.rows.reserve(model.rows.size() + body.cells + body.cells / 8);
   link.row = list_of(body.cells, [&](std::size_t cell) {
     if (is_bound(cell)) return no_index;
     const std::size_t count = curved[cell] ? 0 : linear.count(cell);

@@ -207,12 +207,29 @@ std::string Variables::name(std::size_t variable) const {
              : format("({}{})", text.empty() ? "0" : text, row.variables.size() > most_terms ? " + ..." : "");
 }
 
-std::vector<solvers::Row> Variables::defining_rows() const {
-  std::vector<solvers::Row> rows;
-  rows.reserve(definitions_.size());
-  for (const Definition& definition : definitions_)
-    add_variable(rows.emplace_back(definition.row), definition.variable, -1);
-  return rows;
+void Variables::add_defining_rows(std::vector<solvers::Row>& rows) const {
+  // The rows share two lists, as there may be millions.
+  std::size_t entries = 0;
+  for (const Definition& definition : definitions_) entries += definition.row.variables.size() + 1;
+  Vec<Index> variables(entries);
+  Doubles coefficients(entries);
+  std::size_t next = 0;
+  for (const auto& [row, variable, alias, member] : definitions_) {
+    for (std::size_t k = 0; k < row.variables.size(); ++k, ++next)
+      std::tie(variables[next], coefficients[next]) = std::pair(row.variables[k], row.coefficients[k]);
+    std::tie(variables[next], coefficients[next]) = std::pair(variable, -1.0);
+    ++next;
+  }
+  const Indices all_variables(std::move(variables));
+  const Column all_coefficients(std::move(coefficients));
+  rows.reserve(rows.size() + definitions_.size());
+  next = 0;
+  for (const auto& [row, variable, alias, member] : definitions_) {
+    const std::size_t size = row.variables.size() + 1;
+    rows.push_back(
+        {all_variables.slice(next, size), all_coefficients.slice(next, size), row.lower, row.upper, {}, row.constants});
+    next += size;
+  }
 }
 
 std::vector<bool> curved_cells(const Separable& body, const Variables& variables) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include "model/domain.hpp"
 #include "model/separable.hpp"
 #include "solvers/instance.hpp"
@@ -119,7 +120,7 @@ class Variables {
   /// A hidden variable goes by its `let`, or else by its expression.
   [[nodiscard]] std::string name(std::size_t variable) const;
   /// For each linear expression, the row that ties it to its variable, which comes last.
-  [[nodiscard]] std::vector<solvers::Row> defining_rows() const;
+  void add_defining_rows(std::vector<solvers::Row>& rows) const;
 
  private:
   static constexpr Index first_composite_slot = Index{1} << 31U;
@@ -138,7 +139,7 @@ class Variables {
   bool in_recursion_ = false;
   bool has_decisions_ = false;
   Vec<Index> slots_;  ///< for each hidden variable, its place among the definitions or the composites
-  Vec<Definition> definitions_;
+  std::deque<Definition> definitions_;
   std::vector<std::shared_ptr<const Composite>> composites_;
   HashStack variables_by_hash_;
 };

@@ -1,4 +1,5 @@
 #include <array>
+#include <cstring>
 #include <ostream>
 
 #include "report/chapters.hpp"
@@ -21,15 +22,26 @@ bool needs_quotes(std::string_view text) {
   return std::ranges::any_of(text, [](char c) { return is_special[static_cast<unsigned char>(c)]; });
 }
 
+bool needs_guard(std::string_view cell) {
+  return !cell.empty() && cell[0] < 'A' && needs_formula_guard(cell) && std::isnan(read_plain_number(cell));
+}
+
 /// Gathers cells into large pieces, as a stream is slow to take them one by one.
 class CsvWriter {
  public:
   explicit CsvWriter(std::ostream& out) : out_(out), buffer_(2 * piece) {}
 
+  /// For a cell that is known to need neither quotes nor a guard, in pieces.
+  template <class... Pieces>
+  void plain(Pieces... pieces) {
+    make_room((pieces.size() + ...) + 1);
+    (append(pieces), ...);
+    *at_++ = ',';
+  }
+
   void text(std::string_view cell) {
     make_room(2 * cell.size() + 4);
-    const bool guard =
-        !cell.empty() && cell[0] < 'A' && needs_formula_guard(cell) && std::isnan(read_plain_number(cell));
+    const bool guard = needs_guard(cell);
     if (guard || needs_quotes(cell)) {
       at_ = std::ranges::copy(std::string_view("\"'", guard ? 2 : 1), at_).out;
       for (const char c : cell) at_ = std::fill_n(at_, c == '"' ? 2 : 1, c);
@@ -44,14 +56,13 @@ class CsvWriter {
   void number(double value) {
     make_room(longest_exact + 1);
     Spelled& known = recent_[hash_of(value) % recent_.size()];
-    if (known.value != value) {
-      known.value = value;
-      known.size = std::isnan(value)
-                       ? 0
-                       : static_cast<std::size_t>(write_exact(known.digits.data(), value) - known.digits.data());
+    if (known.value == value) {
+      std::memmove(at_, known.digits, longest_exact);
+      at_ += known.size;
+    } else if (!std::isnan(value)) {
+      const char* digits = std::exchange(at_, write_exact(at_, value));
+      known = {value, digits, at_ - digits};
     }
-    std::ranges::copy(known.digits, at_);
-    at_ += known.size;
     *at_++ = ',';
   }
 
@@ -59,6 +70,7 @@ class CsvWriter {
   void flush() {
     out_.write(buffer_.data(), at_ - buffer_.data());
     at_ = buffer_.data();
+    recent_ = {};
   }
 
  private:
@@ -66,12 +78,20 @@ class CsvWriter {
 
   struct Spelled {
     double value = not_a_number;
-    std::size_t size = 0;
-    std::array<char, longest_exact> digits{};
+    const char* digits = nullptr;  ///< in the buffer
+    std::ptrdiff_t size = 0;
   };
 
+  /// Cells are too short to be worth a call of memcpy.
+  void append(std::string_view letters) {
+    char* out = at_;
+    for (const char c : letters) *out++ = c;
+    at_ = out;
+  }
   void make_room(std::size_t bytes) {
-    if (static_cast<std::size_t>(at_ - buffer_.data()) + bytes <= buffer_.size()) return;
+    if (static_cast<std::size_t>(at_ - buffer_.data()) + bytes > buffer_.size()) renew(bytes);
+  }
+  [[gnu::noinline]] void renew(std::size_t bytes) {
     flush();
     buffer_.resize(std::max(buffer_.size(), bytes));
     at_ = buffer_.data();
@@ -124,40 +144,61 @@ class KeyColumns {
   std::vector<std::vector<std::size_t>> columns_;  ///< for each family and dimension
 };
 
-/// The keys and the name of one member after another, without a new string for each.
+/// The cells that name one member after another, without a new string for each.
 class MemberNames {
  public:
-  explicit MemberNames(const Named& family)
+  /// `columns` has the place of the family's keys that each key column holds.
+  MemberNames(const Named& family, std::vector<std::size_t> columns)
       : family_(family),
-        places_(family.domain && !family.spelling ? family.domain->places() : std::vector<Keys>()),
-        keys_(places_.size()),
-        digits_(places_.size()) {
-    for (const Keys& place : places_) texts_.push_back(place.field->texts());
+        columns_(std::move(columns)),
+        is_plain_(!needs_quotes(family.name) && !needs_guard(family.name)) {
+    for (Keys& keys : family.domain && !family.spelling ? family.domain->places() : std::vector<Keys>())
+      places_.push_back({keys.field->texts(), keys.field->range_start(), std::move(keys)});
   }
 
-  void move_to(std::size_t member) {
-    if (places_.empty()) name_ = family_.member_name(member);
-    if (places_.empty()) return;
-    name_.resize(0);
-    name_ += family_.name;
-    for (std::size_t d = 0; d < places_.size(); ++d) {
-      const Index cell = places_[d].cells[member];
-      if (texts_[d] == nullptr) digits_[d] = places_[d].field->label(cell);
-      keys_[d] = texts_[d] != nullptr ? (*texts_[d])[cell] : digits_[d];
-      name_ += d == 0 ? '[' : ',';
-      name_ += keys_[d];
+  void write(std::size_t member, CsvWriter& csv) {
+    using namespace std::string_view_literals;
+    bool is_plain = is_plain_;
+    for (KeyPlace& place : places_) is_plain = place.move_to(member) && is_plain;
+    if (is_plain && places_.size() == 1) {
+      csv.plain(std::string_view(family_.name), "["sv, places_[0].key, "]"sv);
+    } else {
+      csv.text(name_of(member));
     }
-    name_ += ']';
+    const auto put = [&](std::string_view cell) { is_plain ? csv.plain(cell) : csv.text(cell); };
+    put(family_.name);
+    for (const std::size_t place : columns_) put(place < places_.size() ? places_[place].key : "");
   }
-  [[nodiscard]] const std::string& name() const { return name_; }
-  [[nodiscard]] std::string_view key(std::size_t place) const { return place < keys_.size() ? keys_[place] : ""; }
 
  private:
+  struct KeyPlace {
+    const Texts* texts;
+    std::optional<double> start;
+    Keys keys;
+    std::string_view key;
+    std::array<char, longest_exact> digits;
+
+    /// Returns whether the key can be written as it is.
+    bool move_to(std::size_t member) {
+      const Index cell = keys.cells[member];
+      key = texts != nullptr
+                ? (*texts)[cell]
+                : std::string_view(digits.data(),
+                                   write_exact(digits.data(), start ? *start + cell : keys.field->numbers()[cell]));
+      return (texts == nullptr && start) || (!needs_quotes(key) && !needs_guard(key));
+    }
+  };
+
+  const std::string& name_of(std::size_t member) {
+    name_ = places_.empty() ? family_.member_name(member) : family_.name;
+    for (const KeyPlace& place : places_) (name_ += &place == places_.data() ? '[' : ',') += place.key;
+    return places_.empty() ? name_ : name_ += ']';
+  }
+
   const Named& family_;
-  std::vector<Keys> places_;
-  std::vector<const Texts*> texts_;
-  std::vector<std::string_view> keys_;
-  std::vector<std::string> digits_;
+  std::vector<std::size_t> columns_;
+  bool is_plain_;
+  std::vector<KeyPlace> places_;
   std::string name_;
 };
 
@@ -169,7 +210,7 @@ void write_figures(CsvWriter& csv, const Outcome& outcome, std::size_t j) {
                                                   At::between,  not_a_number,
                                                   not_a_number};
   for (const double figure : {v.value, v.lower, v.upper}) csv.number(figure);
-  csv.text(to_string(v.at));
+  csv.plain(to_string(v.at));
   for (const double figure : {v.marginal, v.price}) csv.number(figure);
   if (outcome.baseline) csv.number(is_variable ? outcome.baseline->x[j] : not_a_number);
   csv.end_row();
@@ -205,13 +246,9 @@ void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/
   if (outcome.baseline) csv.text("baseline");
   csv.end_row();
   for (std::size_t f = 0, j = 0; f < families.size(); ++f) {
-    MemberNames names(*families[f]);
-    const std::vector<std::size_t> places = keys.places_of(f);
+    MemberNames names(*families[f], keys.places_of(f));
     for (std::size_t member = 0, size = families[f]->size(); member < size && out; ++member, ++j) {
-      names.move_to(member);
-      csv.text(names.name());
-      csv.text(families[f]->name);
-      for (const std::size_t place : places) csv.text(names.key(place));
+      names.write(member, csv);
       write_figures(csv, outcome, j);
     }
   }

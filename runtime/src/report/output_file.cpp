@@ -79,15 +79,25 @@ class OutputFile final : public std::streambuf {
  private:
   void note(bool succeeded) { error_ = error_ != 0 || succeeded ? error_ : errno; }
 
-  int sync() override {
+  void write_out(const char* next, const char* end) {
     if (error_ == 0 && signals_ != nullptr && signals_->has_one_waiting()) error_ = EINTR;
-    for (const char* next = pbase(); next != pptr() && error_ == 0;) {
-      const ssize_t written = ::write(descriptor_, next, static_cast<std::size_t>(pptr() - next));
+    while (next != end && error_ == 0) {
+      const ssize_t written = ::write(descriptor_, next, static_cast<std::size_t>(end - next));
       note(written >= 0 || errno == EINTR);
       next += std::max<ssize_t>(written, 0);
     }
+  }
+
+  int sync() override {
+    write_out(pbase(), pptr());
     setp(pbase(), epptr());
     return error_ == 0 ? 0 : -1;
+  }
+
+  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
+    if (count < std::ssize(buffer_)) return std::streambuf::xsputn(bytes, count);
+    if (sync() == 0) write_out(bytes, bytes + count);
+    return error_ == 0 ? count : 0;
   }
 
   int_type overflow(int_type c) override {

@@ -19,10 +19,11 @@ HiddenSlopes::HiddenSlopes(const Model& model, const solvers::Instance& instance
   }
   for (std::size_t k = 1; k <= model.variables->definition_count(); ++k) {
     const solvers::Row& row = model.rows[model.rows.size() - k];
-    ties_.push_back({row.variables[row.variables.size() - 1], 1, row});
+    ties_.push_back({row.variables[row.variables.size() - 1], 1, &row});
   }
   if (!ties_.empty()) through_.assign(instance.size, 0.0);
-  for (const auto& [j, share, row] : ties_) {
+  for (const auto& [j, share, tied] : ties_) {
+    const solvers::Row& row = *tied;
     // On a kink, the slope that counts is the one that meets the prices.
     const double slope = through_[j] + clip(finite_or(margins.aty[j], margins.above[j]),
                                             std::fmin(margins.below[j], margins.above[j]), margins.above[j]);
@@ -46,7 +47,7 @@ void HiddenSlopes::add_ties(const Relation& relation, const solvers::Instance& i
     if (share == 0) continue;
     solvers::Row tangent = solvers::tangent_of(instance.rows[rows[k]], point.x);
     if (const double own = coefficient_of(tangent, relation.defined); own != 0)
-      ties_.push_back({relation.defined, -share / own, std::move(tangent)});
+      ties_.push_back({relation.defined, -share / own, &tangents_.emplace_back(std::move(tangent))});
   }
 }
 
@@ -54,10 +55,10 @@ Doubles HiddenSlopes::moves_with(Index j, std::size_t size) const {
   Doubles moves(size, 0.0);
   moves[j] = 1;
   for (auto tie = ties_.rbegin(); tie != ties_.rend(); ++tie) {
-    for (std::size_t k = 0; k < tie->row.variables.size(); ++k) {
-      const Index other = tie->row.variables[k];
+    for (std::size_t k = 0; k < tie->row->variables.size(); ++k) {
+      const Index other = tie->row->variables[k];
       if (other != tie->variable)
-        moves[tie->variable] += solvers::times(moves[other], tie->share * tie->row.coefficients[k]);
+        moves[tie->variable] += solvers::times(moves[other], tie->share * tie->row->coefficients[k]);
     }
   }
   return moves;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include "model/model.hpp"
 #include "solvers/analysis.hpp"
 
@@ -9,9 +10,10 @@ namespace sep::runtime {
 /// place, as for a maximum, each counts by its share of their prices.
 class HiddenSlopes {
  public:
-  HiddenSlopes() = default;
+  /// The model must outlive this.
   HiddenSlopes(const Model& model, const solvers::Instance& instance, const solvers::Point& point,
                const solvers::Margins& margins);
+  HiddenSlopes(HiddenSlopes&&) = default;
 
   /// What variable j adds to the slope of the cost through hidden variables.
   [[nodiscard]] double through(std::size_t j) const { return through_.empty() ? 0 : through_[j]; }
@@ -23,11 +25,12 @@ class HiddenSlopes {
   struct Tie {
     Index variable;
     double share;
-    solvers::Row row;
+    const solvers::Row* row;  ///< the model's, or a tangent
   };
   void add_ties(const Relation& relation, const solvers::Instance& instance, const solvers::Point& point);
 
   std::vector<Tie> ties_;  ///< each after those that use its variable
+  std::list<solvers::Row> tangents_;
   Doubles through_;
 };
 

@@ -36,7 +36,7 @@ Indices adopt_variables(Model& model, const Variables& variables) {
       list_of(used.size(), [&](std::size_t j) { return j < variables.visible() || used[j] ? next++ : no_index; });
   visit_lists(model, variables, [&](Indices& list) { list = number.gather(list); });
   model.variables = std::make_shared<Variables>(variables.renumbered(number));
-  for (solvers::Row& row : model.variables->defining_rows()) model.rows.push_back(std::move(row));
+  model.variables->add_defining_rows(model.rows);
   return number;
 }
 

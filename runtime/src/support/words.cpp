@@ -14,6 +14,8 @@
 namespace sep::runtime {
 namespace {
 
+constexpr double least_without_exponent = 1e-4;
+
 /// Edits needed to turn one into the other, where swapping two neighbours is one edit.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> before_last(b.size() + 1);
@@ -52,10 +54,22 @@ std::string show_bound(double value, double way, int digits, double size) {
 }
 
 char* write_exact(char* out, double value) {
-  // Most bounds and many values are whole, which takes a fifth of the time.
-  const bool is_whole = std::abs(value) < 1e15 && static_cast<double>(static_cast<std::int64_t>(value)) == value;
-  return is_whole ? std::to_chars(out, out + longest_exact, static_cast<std::int64_t>(value)).ptr
-                  : fmt::format_to(out, FMT_COMPILE("{}"), value);
+  // Most bounds and many values are whole or were typed with a few decimals, which takes a fifth of the time.
+  constexpr std::int64_t million = 1'000'000;
+  const double size = std::abs(value);
+  if (size < 1e15 && static_cast<double>(static_cast<std::int64_t>(value)) == value)
+    return std::to_chars(out, out + longest_exact, static_cast<std::int64_t>(value)).ptr;
+  if (!(size >= least_without_exponent && size < 1e9)) return fmt::format_to(out, FMT_COMPILE("{}"), value);
+  const auto millionths = static_cast<std::int64_t>(std::rint(size * million));
+  if (static_cast<double>(millionths) / million != size)
+    return std::to_chars(out, out + longest_exact, value, std::chars_format::fixed).ptr;
+  if (value < 0) *out++ = '-';
+  char* point = std::to_chars(out, out + longest_exact - 1, millionths / million).ptr;
+  // A leading 1 keeps the zeros, and gives way to the point.
+  char* end = std::to_chars(point, out + longest_exact - 1, million + millionths % million).ptr;
+  *point = '.';
+  while (end[-1] == '0') --end;
+  return end;
 }
 
 std::string exact(double value) {

@@ -23,7 +23,19 @@ struct RawCell {
   bool unclosed = false;  ///< its quote runs to the end of the file, or is followed by more text
 
   /// Without quotes or outer spaces. `buffer` holds it if that takes a copy.
-  [[nodiscard]] std::string_view content(std::string& buffer) const {
+  [[nodiscard]] std::string_view content(std::string& buffer) const { return is_bare() ? text : unwrapped(buffer); }
+  [[nodiscard]] bool is_blank() const {
+    std::string buffer;
+    return !is_bare() && unwrapped(buffer).empty();
+  }
+
+ private:
+  /// As most cells are: with a letter, a digit or a sign at either end.
+  [[nodiscard]] bool is_bare() const {
+    const auto is_plain = [](char c) { return c > '\'' && c < 0x7F; };
+    return !text.empty() && is_plain(text.front()) && is_plain(text.back());
+  }
+  [[gnu::noinline]] [[nodiscard]] std::string_view unwrapped(std::string& buffer) const {
     const std::string_view bare = trimmed(text);
     std::string_view inside = quoted ? trimmed(bare.substr(1, bare.size() - 2)) : bare;
     if (inside.starts_with('\'') && needs_formula_guard(inside)) inside.remove_prefix(1);
@@ -31,10 +43,6 @@ struct RawCell {
     buffer.clear();
     for (std::size_t i = 0; i < inside.size(); i += inside[i] == '"' ? 2U : 1U) buffer += inside[i];
     return buffer;
-  }
-  [[nodiscard]] bool is_blank() const {
-    std::string buffer;
-    return content(buffer).empty();
   }
 };
 

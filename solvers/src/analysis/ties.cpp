@@ -76,6 +76,16 @@ struct FreeMoves {
   }
 };
 
+bool has_few_entries(const Instance& instance, const Indices& rows, const FreeMoves& moves) {
+  std::size_t entries = 0;
+  for (std::size_t t = 0; t < rows.size() && entries <= most_cone_entries; ++t) {
+    const Indices& variables = instance.rows[rows[t]].variables;
+    for (std::size_t k = 0; k < variables.size(); ++k)
+      entries += moves.up[variables[k]] || moves.down[variables[k]] ? 1U : 0U;
+  }
+  return entries <= most_cone_entries;
+}
+
 /// The cone of free moves that keep the tight rows, over the `tied` variables, with the cost that favours leaving a
 /// bound or a row.
 Instance cone_of(const Instance& instance, const Answer& answer, const Indices& tight, const FreeMoves& moves,
@@ -139,8 +149,9 @@ Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, c
     moving[free[k]] = spanned < 1 - certified_within;
   }
   // Whether one can leave a bound or a row takes a linear program.
-  const Instance cone = cone_of(instance, answer, tight, moves, tied);
-  if (!cone.costs[0].slope.is(0) && (cone.nonzeros() <= most_cone_entries || cone.rows.size() <= 1)) {
+  const bool is_affordable = tight.size() <= 1 || has_few_entries(instance, tight, moves);
+  const Instance cone = is_affordable ? cone_of(instance, answer, tight, moves, tied) : Instance{};
+  if (is_affordable && !cone.costs[0].slope.is(0)) {
     const Answer found = solve_convex(cone, {}, control.quiet());
     for (std::size_t k = 0; found.status == Status::optimal && found.objective < 0 && k < tied.size(); ++k)
       moving[tied[k]] = moving[tied[k]] || std::abs(found.x[k]) > certified_within;

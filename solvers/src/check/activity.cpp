@@ -57,15 +57,14 @@ double violation_of(const Row& row, const Activity& activity) {
 
 Aty aty_of(const Instance& instance, std::span<const double> x, std::span<const double> prices) {
   Aty aty{Doubles(instance.size, 0.0), Doubles(instance.size, 0.0)};
+  const auto add = [&](std::size_t i, Index j, double slope) {
+    aty.value[j] += times(prices[i], slope);
+    aty.size[j] += std::abs(times(prices[i], slope));
+  };
+  visit_priced_coefficients(instance, prices, add);
   for (std::size_t i = 0; i < instance.rows.size(); ++i) {
-    const Row& row = instance.rows[i];
-    if (prices[i] == 0) continue;
-    const auto add = [&](Index j, double slope) {
-      aty.value[j] += times(prices[i], slope);
-      aty.size[j] += std::abs(times(prices[i], slope));
-    };
-    for (std::size_t k = 0; k < row.variables.size(); ++k) add(row.variables[k], row.coefficients[k]);
-    visit_variables(row.terms, x.data(), [&](Index j, const Derivatives& g) { add(j, g.slope); });
+    if (prices[i] != 0)
+      visit_variables(instance.rows[i].terms, x.data(), [&](Index j, const Derivatives& g) { add(i, j, g.slope); });
   }
   return aty;
 }

@@ -206,11 +206,11 @@ class Surveyor {
       const Row& row = instance_.rows[i];
       survey.rows.push_back(activity_of(row, x_));
       has_shares = has_shares || (row.curved() && prices_[i] != 0);
-      for (std::size_t k = 0; prices_[i] != 0 && k < row.variables.size(); ++k) {
-        aty_[row.variables[k]] += static_cast<long double>(prices_[i]) * row.coefficients[k];
-        gross_[row.variables[k]] += std::abs(prices_[i] * row.coefficients[k]);
-      }
     }
+    visit_priced_coefficients(instance_, prices_, [&](std::size_t i, Index j, double a) {
+      aty_[j] += static_cast<long double>(prices_[i]) * a;
+      gross_[j] += std::abs(prices_[i] * a);
+    });
     if (has_shares) survey.costs = tally_by_shares();
     for (const Term& term : has_shares ? std::span<const Term>() : instance_.costs) {
       survey.costs += over_members<CostTally>(

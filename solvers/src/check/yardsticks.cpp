@@ -21,20 +21,18 @@ void fill_gaps(Doubles& sizes) {
 }
 
 /// Hands sizes on from sums to their unknowns and back. A size of 0 is one that is not known yet.
-void spread_sizes(std::span<const Coefficient> coefficients, Doubles& sums, Doubles& unknowns) {
+void spread_sizes(Vec<Coefficient> open, Doubles& sums, Doubles& unknowns) {
   constexpr int most_rounds = 6;
-  Doubles held(unknowns.size(), 0.0);
   for (int round = 0, grew = 1; grew > 0 && round < most_rounds; ++round) {
-    grew = 0;
-    for (const auto [sum, unknown, size] : coefficients) {
-      if (held[unknown] == 0) unknowns[unknown] = std::max(unknowns[unknown], sums[sum] / size);
+    for (const auto [sum, unknown, size] : open) unknowns[unknown] = std::max(unknowns[unknown], sums[sum] / size);
+    std::size_t kept = 0;
+    for (const Coefficient coefficient : open) {
+      sums[coefficient.sum] = std::max(sums[coefficient.sum], coefficient.size * unknowns[coefficient.unknown]);
+      open[kept] = coefficient;
+      kept += unknowns[coefficient.unknown] == 0 ? 1U : 0U;
     }
-    for (const auto [sum, unknown, size] : coefficients) {
-      if (held[unknown] != 0 || unknowns[unknown] == 0) continue;
-      grew = 1;
-      sums[sum] = std::max(sums[sum], size * unknowns[unknown]);
-    }
-    held = unknowns;
+    grew = kept < open.size() ? 1 : 0;
+    open.resize(kept);
   }
   fill_gaps(sums);
   fill_gaps(unknowns);
@@ -71,7 +69,7 @@ NaturalSizes natural_sizes_at(const Instance& instance, std::span<const double> 
       }
     }
   }
-  spread_sizes(coefficients, sizes, units);
+  spread_sizes(std::move(coefficients), sizes, units);
   return {std::move(sizes), std::move(units)};
 }
 
@@ -94,7 +92,7 @@ void PriceYardsticks::measure() const {
     visit_variables(row.terms, x_.data(),
                     [&](Index j, const Derivatives& g) { note_coefficient(coefficients, j, i, g.slope); });
   }
-  spread_sizes(coefficients, aty_, price_);
+  spread_sizes(std::move(coefficients), aty_, price_);
 }
 
 double PriceYardsticks::credited_price(std::size_t i) const {

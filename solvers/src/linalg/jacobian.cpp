@@ -68,7 +68,7 @@ void Jacobian::move_to(const double* x) {
   for (std::size_t i = 0; i < rows_.lines(); ++i) {
     long double value = 0;
     double size = 0;
-    const bool curved = instance_.rows[i].curved();
+    const bool curved = !curvatures_.empty() && instance_.rows[i].curved();
     for (std::size_t e = rows_.start[i]; !curved && e < rows_.start[i + 1]; ++e) {
       value += static_cast<long double>(rows_.value[e]) * x[rows_.index[e]];
       size += std::abs(rows_.value[e] * x[rows_.index[e]]);

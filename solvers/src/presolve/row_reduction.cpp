@@ -38,9 +38,29 @@ class PatternIndex {
   std::vector<std::pair<std::uint32_t, Index>> slots_;
 };
 
+/// Parallel rows have the same ends and length, and in a large model hardly any others do.
+bool are_plainly_distinct(const Instance& instance) {
+  constexpr std::size_t most_with_one_start = 8;
+  Vec<Index> latest(instance.rows.size() > most_with_one_start ? instance.size : 0, no_index);
+  Vec<Index> earlier(instance.rows.size());
+  for (Index i = 0; i < instance.rows.size(); ++i) {
+    const Indices& own = instance.rows[i].variables;
+    if (latest.empty() || own.empty() || !can_bind(instance.rows[i])) return false;
+    earlier[i] = std::exchange(latest[own[0]], i);
+    std::size_t count = 0;
+    for (Index k = earlier[i]; k != no_index; k = earlier[k]) {
+      const Indices& other = instance.rows[k].variables;
+      if (++count > most_with_one_start || (other.size() == own.size() && other[own.size() - 1] == own[own.size() - 1]))
+        return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 RowReduction::RowReduction(const Instance& original) : original_(original) {
+  if (are_plainly_distinct(original)) return;
   PatternIndex by_pattern(original.rows.size());
   kept_.reserve(original.rows.size());
   for (Index i = 0; i < original.rows.size(); ++i) {
