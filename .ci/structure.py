@@ -20,7 +20,7 @@ LAYERS = {
         "methods/interior",
         "diagnose",
         "convex",
-        "search",
+        "search split",
         "analysis solvers/analysis.hpp",
         "api solvers/solve.hpp",
     ],

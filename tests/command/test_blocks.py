@@ -70,6 +70,15 @@ class Blocks(InFolder):
             result = self.result(f"{start} maximize {objective}", "--brief")
             self.assertEqual((result["status"], result["method"]), ("optimal", BLOCKS))
 
+    def test_an_entropy_whose_best_entry_sits_on_a_bound_that_its_row_repeats(self):
+        for users in (20, 400):
+            model = f"""set U = 1..{users}; set C = 1..5; var x[U, C] >= 0; sum(x[u, :]) <= 1 for u in U;
+                        param v[u in U, c in C] = 1 + mod(u*u*c + 7*c*c*u, 1009)/100;
+                        maximize sum(v*x - 0.05*x*log(x)); sum(x[:, c]) <= {users}/4 for c in C;"""
+            free, bounded = (self.result(model + more, "--brief") for more in ("", "x <= 1"))
+            self.assertEqual((free["status"], bounded["status"]), ("optimal", "optimal"))
+            self.assertAlmostEqual(bounded["objective"] / free["objective"], 1, 11)
+
     def test_shared_rows_that_cannot_be_met(self):
         case = self.plant(3, 400, 3, "square", "none")
         self.assertEqual(self.result(case.text + "sum(x) >= sum(e.hi)", "--brief")["status"], "infeasible")

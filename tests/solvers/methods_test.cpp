@@ -6,6 +6,7 @@
 #include "diagnose/greatest_activity.hpp"
 #include "diagnose/unbounded.hpp"
 #include "methods/active_set/active_set.hpp"
+#include "methods/blocks/blocks.hpp"
 #include "methods/corner/corner.hpp"
 #include "methods/dual_newton/dual_newton.hpp"
 #include "methods/interior/interior.hpp"
@@ -171,6 +172,19 @@ TEST_CASE("a conflict is shrunk to the rows that it needs, and each repair is th
   CHECK(answer.conflict.minimal);
   CHECK(least_repair(instance, answer, 1, unlimited()).amount == near(2 - std::sqrt(2)));
   CHECK(least_repair(instance, answer, 3, unlimited()).amount == near(1));
+}
+
+TEST_CASE("the proximal method certifies blocks that are all tied") {
+  constexpr std::size_t users = 40;
+  Instance instance{3 * users, 0, infinity, {solvers::linear_term(Indices::run(0, 3 * users), -1)}};
+  for (std::size_t u = 0; u < users; ++u) instance.rows.push_back({Indices::run(3 * u, 3), 1, -infinity, 1});
+  for (std::size_t c = 0; c < 3; ++c)
+    instance.rows.push_back(
+        {solvers::where(instance.size, [&](std::size_t j) { return j % 3 == c; }), 1, -infinity, 7});
+  solvers::Incumbent incumbent(instance, 1);
+  CHECK(solve_tied_blocks(instance, *find_blocks(instance, true), {}, unlimited(),
+                          [&](Point point) { return incumbent.offer(std::move(point)); }));
+  CHECK(incumbent.best().objective == near(-21));
 }
 
 TEST_CASE("the strategy records each step that it tried, and why it ended") {

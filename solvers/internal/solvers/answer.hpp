@@ -107,6 +107,10 @@ struct Answer : Point {
   double solve_seconds = 0;
   double check_seconds = 0;
   std::vector<Attempt> attempts;  ///< in order
+  // For a split instance.
+  Index witness = no_index;     ///< the rank whose own rows and bounds hold the whole conflict, if one's do
+  Index misfit_row = no_index;  ///< one of this rank's that no method can take; nothing was solved
+  bool was_gathered = false;    ///< the first rank solved it whole
 };
 
 /// The prices of a single linear row that fit the bounds at which variables sit.

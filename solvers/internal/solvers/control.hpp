@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "sep/solvers/options.hpp"
+#include "solvers/ranks.hpp"
 
 namespace sep::solvers {
 
@@ -28,7 +29,7 @@ class Control {
   [[nodiscard]] double seconds_left() const { return std::fmax(0, time_limit_ - seconds()); }
   [[nodiscard]] bool cancelled() const { return options_->cancel != nullptr && options_->cancel->load(); }
   [[nodiscard]] bool should_stop() const {
-    return (!in_overtime_ && cancelled()) || (std::isfinite(time_limit_) && seconds() >= time_limit_);
+    return ranks_->any((!in_overtime_ && cancelled()) || (std::isfinite(time_limit_) && seconds() >= time_limit_));
   }
 
   void report(Progress progress) const {
@@ -44,6 +45,12 @@ class Control {
   [[nodiscard]] Control quiet() const {
     Control copy = *this;
     copy.quiet_ = true;
+    return copy;
+  }
+  /// The same for work that these ranks do together. They then stop together, so all must ask whether to.
+  [[nodiscard]] Control among(Ranks& ranks) const {
+    Control copy = *this;
+    copy.ranks_ = &ranks;
     return copy;
   }
   /// The same for work that may take only so long from now.
@@ -64,6 +71,7 @@ class Control {
 
  private:
   const Options* options_;
+  Ranks* ranks_ = &Ranks::lone();
   Stopwatch clock_;
   double time_limit_;
   bool quiet_ = false;

@@ -6,6 +6,7 @@
 
 #include "solvers/formula.hpp"
 #include "solvers/numbers.hpp"
+#include "solvers/ranks.hpp"
 
 namespace sep::solvers {
 
@@ -71,7 +72,8 @@ struct Row {
   double lower = -infinity;
   double upper = infinity;
   Terms terms;
-  double constants = 0;  ///< the size of the constants that were moved into the sides, whose rounding those carry
+  double constants = 0;    ///< the size of the constants that were moved into the sides, whose rounding those carry
+  bool is_shared = false;  ///< every rank has it, with its whole sides but only that rank's terms
 
   [[nodiscard]] bool curved() const { return !terms.empty(); }
   [[nodiscard]] std::size_t entries() const {
@@ -134,7 +136,18 @@ struct Instance {
   Coupling coupling{};
   std::vector<Break> breaks{};                 ///< by variable, and then rising; all lie within the bounds
   std::vector<std::array<Index, 2>> halves{};  ///< curved rows that are the two sides of one equality or range
+  /// If set, this is one rank's part of a convex problem. The shared rows come in the same order on every rank, and
+  /// each has the whole `constant`.
+  Ranks* split = nullptr;
 
+  [[nodiscard]] Ranks& ranks() const { return split != nullptr ? *split : Ranks::lone(); }
+  [[nodiscard]] Indices shared_rows() const {
+    return where(split != nullptr ? rows.size() : 0, [&](std::size_t i) { return rows[i].is_shared; });
+  }
+  /// In a sum over all ranks' rows, whether this rank counts row `i`.
+  [[nodiscard]] bool counts_row(std::size_t i) const {
+    return split == nullptr || !rows[i].is_shared || split->is_first();
+  }
   [[nodiscard]] bool fixed(std::size_t j) const { return lower[j] == upper[j]; }
   [[nodiscard]] std::span<const Break> breaks_of(std::size_t j) const;
   /// Whether `x` is in none of the variable's gaps.
@@ -149,9 +162,16 @@ struct Instance {
   [[nodiscard]] std::size_t nonzeros() const;
 };
 
+/// The terms' and rows' variables as `number` has them, without those that have `no_index` there.
+Terms renumbered(const Terms& terms, const Indices& number);
+Row renumbered(Row row, const Indices& number);
+
+/// Of a number for each row, makes those of the shared rows their sums over the ranks.
+void add_up_shared(const Instance& instance, Doubles& by_row);
+
 Instance without_costs(Instance instance);
 
-/// Tightens the bounds by what the linear rows imply. Rounding goes outward, and no bounds are made to cross.
+/// Tightens the bounds by what the whole linear rows imply. Rounding goes outward, and no bounds are made to cross.
 void propagate_bounds(std::span<const Row> rows, Doubles& lower, Doubles& upper);
 
 /// One smooth stretch of a variable's cost: a member of a term.

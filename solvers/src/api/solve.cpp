@@ -7,6 +7,7 @@
 #include "diagnose/unbounded.hpp"
 #include "search/search.hpp"
 #include "solvers/solve.hpp"
+#include "split/split.hpp"
 
 namespace sep::solvers {
 
@@ -23,8 +24,9 @@ void Options::validate() const {
 
 Answer solve_instance(const Instance& instance, const Options& options, std::span<const double> warm_prices) {
   const Control control(options);
-  Answer answer = instance.convex && instance.integers.empty() ? solve_convex(instance, warm_prices, control)
-                                                               : solve_global(instance, control);
+  Answer answer = instance.split != nullptr                      ? solve_split(instance, control)
+                  : instance.convex && instance.integers.empty() ? solve_convex(instance, warm_prices, control)
+                                                                 : solve_global(instance, control);
   answer.solve_seconds = control.seconds() - answer.check_seconds;
   return answer;
 }

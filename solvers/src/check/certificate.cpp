@@ -27,7 +27,7 @@ Fit fit_from(const Instance& instance, std::span<const double> x, std::span<cons
     const double credited = std::min(rows[i].size, largest_credit * (natural.empty() ? constants : natural[i]));
     fit.strict = std::max(fit.strict, relative_error(violation, constants + credited));
   }
-  return fit;
+  return {instance.ranks().max(fit.primal), instance.ranks().max(fit.strict)};
 }
 
 /// The rows' part of the gap: the sum of price times (value - side).
@@ -41,7 +41,7 @@ struct Slackness {
 Slackness slackness_of(const Instance& instance, std::span<const double> prices, std::span<const Activity> rows) {
   Slackness slackness;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (prices[i] == 0) continue;
+    if (prices[i] == 0 || !instance.counts_row(i)) continue;
     const Row& row = instance.rows[i];
     const double distance = rows[i].above(row.side(prices[i]));
     const double size = rows[i].size + row.constants + std::abs(row.side(prices[i]));
@@ -50,6 +50,11 @@ Slackness slackness_of(const Instance& instance, std::span<const double> prices,
     slackness.beyond_rounding += std::abs(prices[i]) * std::max(0.0, std::abs(distance) - rounding * size);
     slackness.size += std::abs(prices[i]) * size;
   }
+  if (instance.split == nullptr) return slackness;
+  auto sum = static_cast<double>(slackness.sum);
+  slackness.error += rounding_across(*instance.split) * std::abs(sum);
+  instance.split->sum_each(sum, slackness.error, slackness.beyond_rounding, slackness.size);
+  slackness.sum = sum;
   return slackness;
 }
 
@@ -61,18 +66,20 @@ double resolution_of(const Instance& instance, std::span<const double> x, const 
   const double held = survey.costs.held_size + std::abs(instance.constant);
   double through_rows = 0;
   for (std::size_t i = 0; i < natural.rows.size(); ++i) {
+    if (!instance.counts_row(i)) continue;
     through_rows += times(yardsticks.credited_price(i),
                           instance.rows[i].constants + std::min(survey.rows[i].size, largest_credit * natural.rows[i]));
   }
   // Where rows all but touch, even the right prices are huge. The costs themselves then set the limit.
-  double range = held;
+  double range = 0;
   for (const Term& term : instance.costs) {
     visit_members(term, x.data(), 0, term.size(), [&](std::size_t k, Index j, const Derivatives& f) {
       const double unit = std::max(finite_or(natural.variables[j], std::abs(x[j])), term.curves->bend(k).width);
       if (term.covers(k, x[j])) range += finite_or((std::abs(f.slope) + f.curvature * unit) * unit, 0);
     });
   }
-  return std::min(2 * rounding * (held + through_rows) + 2 * survey.costs.grain, feasible_within * range);
+  instance.ranks().sum_each(through_rows, range);
+  return std::min(2 * rounding * (held + through_rows) + 2 * survey.costs.grain, feasible_within * (held + range));
 }
 
 bool have_allowed_signs(const Instance& instance, std::span<const double> prices) {
@@ -118,8 +125,8 @@ Fit fit_of(const Instance& instance, std::span<const double> x) {
 
 Assessment assess(const Instance& instance, std::span<const double> x, std::span<const double> prices,
                   unsigned threads) {
-  if (x.size() != instance.size || prices.size() != instance.rows.size()) return {};
-  if (!have_allowed_signs(instance, prices)) {
+  if (instance.ranks().any(x.size() != instance.size || prices.size() != instance.rows.size())) return {};
+  if (!instance.ranks().all(have_allowed_signs(instance, prices))) {
     Assessment priceless = assess(instance, x, Doubles(prices.size(), 0.0), threads);
     priceless.certificate.dual = infinity;
     return priceless;
@@ -131,7 +138,7 @@ Assessment assess(const Instance& instance, std::span<const double> x, std::span
   CostTally& costs = survey->costs;
   costs.objective += instance.constant;
   const Slackness slackness = slackness_of(instance, prices, survey->rows);
-  const double uncertain = costs.gain + slackness.error + epsilon * costs.size;
+  const double uncertain = costs.gain + slackness.error + (epsilon + rounding_across(instance.ranks())) * costs.size;
   const double gap = uncertain + std::abs(static_cast<double>(slackness.sum)) + slackness.beyond_rounding;
 
   Assessment result{{}, fit_from(instance, x, survey->rows), as_typed(costs.objective.value(), costs.size)};

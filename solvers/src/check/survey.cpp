@@ -227,11 +227,36 @@ class Surveyor {
   Doubles gross_;
 };
 
+void add_up_shared_rows(const Instance& instance, std::vector<Activity>& rows) {
+  const Indices shared = instance.shared_rows();
+  Doubles sums;
+  for (std::size_t k = 0; k < shared.size(); ++k) {
+    const Activity& own = rows[shared[k]];
+    sums.insert(sums.end(), {own.value(), own.size, own.error + rounding_across(instance.ranks()) * own.size});
+  }
+  instance.ranks().sum(sums);
+  for (std::size_t k = 0; k < shared.size(); ++k) rows[shared[k]] = {sums[3 * k], sums[3 * k + 1], sums[3 * k + 2]};
+}
+
+void add_up_costs(Ranks& ranks, CostTally& costs) {
+  auto objective = static_cast<double>(costs.objective.value());
+  ranks.sum_each(objective, costs.size, costs.held_size, costs.gain, costs.grain);
+  (costs.objective = {}) += objective;
+  costs.dual = ranks.max(costs.dual);
+  costs.tied = ranks.max(costs.tied);
+  costs.fades = ranks.any(costs.fades);
+}
+
 }  // namespace
 
 std::optional<Survey> survey_of(const Instance& instance, std::span<const double> x, std::span<const double> prices,
                                 const PriceYardsticks& yardsticks, unsigned threads) {
-  return Surveyor(instance, x, prices, yardsticks, threads).run();
+  std::optional<Survey> survey = Surveyor(instance, x, prices, yardsticks, threads).run();
+  if (instance.ranks().any(!survey) || !survey) return std::nullopt;
+  if (instance.ranks().size() == 1) return survey;
+  add_up_shared_rows(instance, survey->rows);
+  add_up_costs(instance.ranks(), survey->costs);
+  return survey;
 }
 
 }  // namespace sep::solvers

@@ -13,4 +13,7 @@ enum class Scope : std::uint8_t { whole, core_of_blocks };
 Answer solve_convex(const Instance& instance, std::span<const double> warm_prices, const Control& control,
                     Scope scope = Scope::whole);
 
+/// For the block method. `near`, if it is not empty, is all but optimal.
+Answer solve_core_of_blocks(const Instance& core, Point near, const Control& control);
+
 }  // namespace sep::solvers

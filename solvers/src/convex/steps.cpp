@@ -131,12 +131,13 @@ bool ConvexSolve::try_centred_prices() {
 
 bool ConvexSolve::try_blocks() {
   const auto solve_core = [&](const Instance& core, Point near) {
-    Incumbent finished(core, 1);
-    const auto accept = [&](Point point) { return finished.offer(std::move(point)); };
-    if (!near.x.empty() && finish_interior(core, std::move(near), control_.quiet(), accept)) return finished.take();
-    return solve_convex(core, {}, control_.quiet(), Scope::core_of_blocks);
+    return solve_core_of_blocks(core, std::move(near), control_);
   };
   return offer(solve_blocks(presolved_, *blocks_, warm_prices_, control_, solve_core));
+}
+
+bool ConvexSolve::try_few_blocks() {
+  return !has_blocks() && (blocks_ = find_blocks(presolved_, true)) && try_blocks();
 }
 
 bool ConvexSolve::try_active_set() {
@@ -200,6 +201,21 @@ bool ConvexSolve::try_vertex_prices() {
   if (prices.empty()) return false;
   point.prices = presolve_.undo({{}, std::move(prices)}).prices;
   return incumbent_.offer(std::move(point));
+}
+
+/// A side such as -1e30 most often stands for none, and ruins the scales of the methods.
+bool ConvexSolve::try_without_far_sides() {
+  constexpr double far_side_ratio = 1e12;
+  Instance near = presolved_;
+  bool has_far_side = false;
+  for (Row& row : near.rows) {
+    const bool is_lower = std::abs(row.lower) > std::abs(row.upper);
+    double& side = is_lower ? row.lower : row.upper;
+    if (std::isinf(side) || std::abs(side) <= far_side_ratio * std::max(1.0, constants_of(row))) continue;
+    side = is_lower ? -infinity : infinity;
+    has_far_side = true;
+  }
+  return has_far_side && offer(solve_convex(near, {}, control_.quiet(), Scope::core_of_blocks));
 }
 
 bool ConvexSolve::try_boxes() {

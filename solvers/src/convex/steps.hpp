@@ -46,6 +46,7 @@ class ConvexSolve {
   bool try_corner();
   bool try_prices();
   bool try_blocks();
+  bool try_few_blocks();
   bool try_active_set();
   bool try_simplex();
   bool try_refined_simplex();
@@ -56,6 +57,7 @@ class ConvexSolve {
   bool try_precise_interior() { return run_interior(Effort::precise, nullptr); }
   bool try_rescaled_interior() { return run_interior(Effort::rescaled, nullptr); }
   bool try_centred_interior() { return run_interior(Effort::usual, &centred()); }
+  bool try_without_far_sides();
   bool try_boxes();
   bool try_proximal() { return run_proximal(nullptr); }
   bool try_centred_proximal() { return run_proximal(&centred()); }

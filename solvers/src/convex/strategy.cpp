@@ -3,19 +3,16 @@
 #include <array>
 
 #include "convex/convex.hpp"
+#include "convex/step.hpp"
 #include "convex/steps.hpp"
 
 namespace sep::solvers {
 namespace {
 
-struct Step {
-  std::string_view name;
-  bool (ConvexSolve::*applies)() const;  ///< null for always
-  bool (ConvexSolve::*run)();
-};
+using ConvexStep = Step<ConvexSolve>;
 
 /// These take a few passes, and run even when time is up, so that there is a point to show.
-constexpr auto quick_steps = std::to_array<Step>({
+constexpr auto quick_steps = std::to_array<ConvexStep>({
     // A curved row that falls short only in the limit would let a method wander off to where rounding hides it.
     {"each row alone", &ConvexSolve::has_curved_rows, &ConvexSolve::try_single_rows},
     {"a row that leaves no room", &ConvexSolve::has_curved_rows, &ConvexSolve::try_face_of_row},
@@ -31,7 +28,7 @@ constexpr auto quick_steps = std::to_array<Step>({
     {"each variable on its own", nullptr, &ConvexSolve::try_without_rows},
 });
 
-constexpr auto thorough_steps = std::to_array<Step>({
+constexpr auto thorough_steps = std::to_array<ConvexStep>({
     {"prices, recentred", &ConvexSolve::is_curved_off_centre, &ConvexSolve::try_centred_prices},
     {"interior point, recentred", &ConvexSolve::is_curved_off_centre, &ConvexSolve::try_centred_interior},
     {"interior point", nullptr, &ConvexSolve::try_interior},
@@ -47,7 +44,9 @@ constexpr auto thorough_steps = std::to_array<Step>({
 });
 
 /// What is left is badly scaled or degenerate.
-constexpr auto last_resorts = std::to_array<Step>({
+constexpr auto last_resorts = std::to_array<ConvexStep>({
+    {"prices on blocks", &ConvexSolve::is_curved, &ConvexSolve::try_few_blocks},
+    {"without the far sides of ranges", nullptr, &ConvexSolve::try_without_far_sides},
     {"interior point, in growing boxes", &ConvexSolve::is_curved, &ConvexSolve::try_boxes},
     {"prices at a vertex", &ConvexSolve::has_feasible_point, &ConvexSolve::try_vertex_prices},
     {"proximal dual Newton, recentred", &ConvexSolve::is_curved, &ConvexSolve::try_centred_proximal},
@@ -62,7 +61,7 @@ constexpr auto last_resorts = std::to_array<Step>({
 });
 
 /// Some points are within the gap of the bound, and still the model has no optimum, or no finite prices.
-constexpr auto reviews = std::to_array<Step>({
+constexpr auto reviews = std::to_array<ConvexStep>({
     {"a ray", &ConvexSolve::may_run_off, &ConvexSolve::try_ray},
     {"an asymptote", &ConvexSolve::has_curved_rows, &ConvexSolve::try_priced_asymptotes},
     {"rows that only touch", &ConvexSolve::has_cancelling_prices, &ConvexSolve::try_face},
@@ -70,60 +69,28 @@ constexpr auto reviews = std::to_array<Step>({
 });
 
 /// Far out, rounding hides a conflict between rows, so a point found there proves nothing.
-constexpr auto last_steps = std::to_array<Step>({
+constexpr auto last_steps = std::to_array<ConvexStep>({
     {"feasibility", &ConvexSolve::presumes_feasibility, &ConvexSolve::try_feasibility},
 });
-
-class Strategy {
- public:
-  Strategy(const Instance& instance, std::span<const double> warm_prices, const Control& control, Scope scope)
-      : solve_(instance, warm_prices, control, scope), control_(control), scope_(scope) {}
-
-  Answer run() {
-    const bool is_settled = run_stage(quick_steps) || run_stage(thorough_steps, Deadline::heeded);
-    if (!is_settled && scope_ == Scope::whole) run_stage(last_resorts, Deadline::heeded);
-    if (solve_.is_certified() && !solve_.has_verdict()) run_stage(reviews);
-    run_stage(last_steps);
-    Answer answer = solve_.finish();
-    answer.attempts = std::move(attempts_);
-    return answer;
-  }
-
- private:
-  enum class Deadline : std::uint8_t { ignored, heeded };
-
-  bool run_stage(std::span<const Step> steps, Deadline deadline = Deadline::ignored) {
-    return std::ranges::any_of(steps, [&](const Step& step) {
-      return !(deadline == Deadline::heeded && control_.should_stop()) && attempt(step);
-    });
-  }
-
-  bool attempt(const Step& step) {
-    if (step.applies != nullptr && !(solve_.*step.applies)()) return false;
-    if (control_.is_quiet()) return (solve_.*step.run)();
-    const Stopwatch clock;
-    const bool settled = (solve_.*step.run)();
-    Attempt& record = attempts_.emplace_back(solve_.take_offers());
-    record.name = step.name;
-    record.seconds = clock.seconds();
-    record.ending = settled                    ? (solve_.has_verdict() ? Ending::proved : Ending::certified)
-                    : control_.should_stop()   ? Ending::stopped
-                    : std::isnan(record.error) ? Ending::found_nothing
-                                               : Ending::uncertified;
-    return settled;
-  }
-
-  ConvexSolve solve_;
-  const Control& control_;
-  Scope scope_;
-  std::vector<Attempt> attempts_;
-};
 
 }  // namespace
 
 Answer solve_convex(const Instance& instance, std::span<const double> warm_prices, const Control& control,
                     Scope scope) {
-  return Strategy(instance, warm_prices, control, scope).run();
+  ConvexSolve solve(instance, warm_prices, control, scope);
+  StepRunner<ConvexSolve> steps(solve, control);
+  const bool is_settled = steps.run(quick_steps) || steps.run(thorough_steps, Deadline::heeded);
+  if (!is_settled && scope == Scope::whole) steps.run(last_resorts, Deadline::heeded);
+  if (solve.is_certified() && !solve.has_verdict()) steps.run(reviews);
+  steps.run(last_steps);
+  return steps.finish();
+}
+
+Answer solve_core_of_blocks(const Instance& core, Point near, const Control& control) {
+  Incumbent finished(core, 1);
+  const auto accept = [&](Point point) { return finished.offer(std::move(point)); };
+  if (!near.x.empty() && finish_interior(core, std::move(near), control.quiet(), accept)) return finished.take();
+  return solve_convex(core, {}, control.quiet(), Scope::core_of_blocks);
 }
 
 }  // namespace sep::solvers

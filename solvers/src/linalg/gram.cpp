@@ -30,6 +30,11 @@ void GramMatrix::add_line(std::span<const Index> index, std::span<const double> 
   weights_.push_back(weight);
 }
 
+void GramMatrix::finish() {
+  ranks_.sum(diagonal_);
+  ranks_.sum(lone_);
+}
+
 CsrMatrix GramMatrix::dense_below() const {
   CsrMatrix below;
   for (Index i = 0; i < diagonal_.size(); ++i) {
@@ -45,15 +50,18 @@ CsrMatrix GramMatrix::dense_below() const {
       }
     }
   }
+  ranks_.sum(below.value);
   return below;
 }
 
 void GramMatrix::multiply(const Doubles& diagonal, const Doubles& v, Doubles& out) const {
-  for (std::size_t i = 0; i < v.size(); ++i) out[i] = times(diagonal[i] - diagonal_[i] + lone_[i], v[i]);
+  for (std::size_t i = 0; i < v.size(); ++i)
+    out[i] = ranks_.is_first() ? times(diagonal[i] - diagonal_[i] + lone_[i], v[i]) : 0;
   for (std::size_t k = 0; k < lines_.lines(); ++k) {
     const double move = weights_[k] * lines_.dot(k, v.data());
     for (std::size_t e = lines_.start[k]; e < lines_.start[k + 1]; ++e) out[lines_.index[e]] += lines_.value[e] * move;
   }
+  ranks_.sum(out);
 }
 
 bool GramMatrix::iterate(const Doubles& diagonal, double tolerance, int most_steps, Doubles& right_side) const {

@@ -4,14 +4,20 @@
 
 namespace sep::solvers {
 
+/// With more rows than this, a Hessian that has no known pattern is not formed.
+inline constexpr std::size_t most_rows_formed = 600;
+
 /// A symmetric matrix that is kept as the sum of weight*line*line' over sparse lines, which costs less than forming it.
 class GramMatrix {
  public:
-  explicit GramMatrix(std::size_t size) : diagonal_(size, 0.0) {}
+  /// Each of the `ranks` keeps its own lines.
+  GramMatrix(std::size_t size, Ranks& ranks) : ranks_(ranks), diagonal_(size, 0.0) {}
 
   void clear();
   /// No index may be in it twice.
   void add_line(std::span<const Index> index, std::span<const double> value, double weight);
+  /// After the last line.
+  void finish();
 
   [[nodiscard]] const Doubles& diagonal() const { return diagonal_; }
   /// Every entry left of the diagonal.
@@ -23,6 +29,7 @@ class GramMatrix {
  private:
   void multiply(const Doubles& diagonal, const Doubles& v, Doubles& out) const;
 
+  Ranks& ranks_;
   CsrMatrix lines_;  ///< those with more than one entry
   Doubles weights_;
   Doubles diagonal_;

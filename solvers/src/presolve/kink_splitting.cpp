@@ -24,11 +24,19 @@ std::vector<std::pair<Index, double>> kinks_of(const Instance& instance) {
 }  // namespace
 
 KinkSplitting::KinkSplitting(const Instance& original) : original_(original) {
-  if (!original.has_pieces()) return;
+  if (!original.ranks().any(original.has_pieces())) return;
   Instance& smooth = smooth_.emplace();
   cut_variables();
-  smooth.constant = original.constant + cut_terms(original.costs, smooth.costs);
-  for (const Row& row : original.rows) smooth.rows.push_back(cut_row(row));
+  smooth.constant = original.constant + original.ranks().total(cut_terms(original.costs, smooth.costs));
+  smooth.split = original.split;
+  Doubles shifts(original.rows.size());
+  for (std::size_t i = 0; i < shifts.size(); ++i) smooth.rows.push_back(cut_row(original.rows[i], shifts[i]));
+  add_up_shared(original, shifts);
+  for (std::size_t i = 0; i < shifts.size(); ++i) {
+    Row& row = smooth.rows[i];
+    std::tie(row.lower, row.upper, row.constants) =
+        std::tuple(row.lower + shifts[i], row.upper + shifts[i], row.constants + std::abs(shifts[i]));
+  }
 }
 
 void KinkSplitting::cut_variables() {
@@ -73,8 +81,8 @@ double KinkSplitting::cut_terms(const Terms& terms, Terms& smooth) const {
   return -counted_twice.value();
 }
 
-Row KinkSplitting::cut_row(const Row& row) const {
-  Row cut;
+Row KinkSplitting::cut_row(const Row& row, double& rise) const {
+  Row cut{{}, {}, row.lower, row.upper, {}, row.constants, row.is_shared};
   Sum shift;
   shift += -cut_terms(row.terms, cut.terms);
   Vec<Index> stretches;
@@ -89,9 +97,7 @@ Row KinkSplitting::cut_row(const Row& row) const {
   }
   cut.variables = Indices(std::move(stretches));
   cut.coefficients = Column(std::move(coefficients));
-  cut.lower = row.lower + shift.value();
-  cut.upper = row.upper + shift.value();
-  cut.constants = row.constants + std::abs(shift.value());
+  rise = shift.value();
   return cut;
 }
 

@@ -25,7 +25,8 @@ class KinkSplitting final : public Transformation {
   void cut_variables();
   /// Appends the smooth terms, and returns the constant that they lack.
   double cut_terms(const Terms& terms, Terms& smooth) const;
-  [[nodiscard]] Row cut_row(const Row& row) const;
+  /// Leaves the sides as they are, and tells how far they must `rise`.
+  [[nodiscard]] Row cut_row(const Row& row, double& rise) const;
 
   const Instance& original_;
   std::optional<Instance> smooth_;

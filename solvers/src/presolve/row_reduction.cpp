@@ -5,7 +5,8 @@ namespace {
 
 bool can_bind(const Row& row) {
   if (row.lower == -infinity && row.upper == infinity) return false;
-  return row.curved() || (!row.variables.empty() && row.coefficients.any([](double a) { return a != 0; }));
+  return row.curved() || row.is_shared ||
+         (!row.variables.empty() && row.coefficients.any([](double a) { return a != 0; }));
 }
 
 /// The same for parallel rows. A few entries are enough to tell most others apart.
@@ -66,7 +67,7 @@ RowReduction::RowReduction(const Instance& original) : original_(original) {
   for (Index i = 0; i < original.rows.size(); ++i) {
     const Row& row = original.rows[i];
     if (!can_bind(row)) continue;
-    if (!row.curved() && original.rows.size() > 1) {
+    if (!row.curved() && !row.is_shared && original.rows.size() > 1) {
       const Index known = by_pattern.first_with(pattern_of(row), to_index(kept_.size()));
       if (known < kept_.size() && merge(kept_[known], i)) continue;
     }
@@ -77,6 +78,7 @@ RowReduction::RowReduction(const Instance& original) : original_(original) {
     return;
   }
   reduced_ = Instance{original.size, original.lower, original.upper, original.costs, original.constant};
+  reduced_->split = original.split;
   for (const Kept& kept : kept_) {
     Row& row = reduced_->rows.emplace_back(original.rows[kept.row]);
     std::tie(row.lower, row.upper) = std::pair(kept.lower, kept.upper);

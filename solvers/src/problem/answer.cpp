@@ -62,7 +62,7 @@ PriceRange fitting_prices(const Instance& instance, const Doubles& x) {
       if (a > 0 ? can_fall : can_rise) range.lower = std::max(range.lower, f.slope / a);
     });
   }
-  return range;
+  return {instance.ranks().max(range.lower), instance.ranks().min(range.upper)};
 }
 
 }  // namespace sep::solvers

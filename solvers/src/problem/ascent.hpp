@@ -12,6 +12,12 @@ struct PricedRows {
   Doubles prices;
   Doubles values, sizes;     ///< of each row, and the sum of its terms' sizes
   bool likely_last = false;  ///< so the Hessian should not be formed until it is asked for
+
+  /// Makes each rank's values and sizes those of all.
+  void add_up(Ranks& ranks) {
+    ranks.sum(values);
+    ranks.sum(sizes);
+  }
 };
 
 /// All that the ascent knows of the variables: sums over them.

@@ -127,6 +127,33 @@ std::size_t Instance::nonzeros() const {
   return count;
 }
 
+Terms renumbered(const Terms& terms, const Indices& number) {
+  Terms kept;
+  for (const Term& term : terms) {
+    const Indices members = where(term.size(), [&](std::size_t k) { return number[term.variables[k]] != no_index; });
+    if (members.empty()) continue;
+    Term& own = kept.emplace_back(term.gather(members));
+    own.variables = number.gather(own.variables);
+  }
+  return kept;
+}
+
+Row renumbered(Row row, const Indices& number) {
+  const Indices kept = where(row.variables.size(), [&](std::size_t k) { return number[row.variables[k]] != no_index; });
+  row.variables = number.gather(row.variables.gather(kept));
+  row.coefficients = row.coefficients.gather(kept);
+  row.terms = renumbered(row.terms, number);
+  return row;
+}
+
+void add_up_shared(const Instance& instance, Doubles& by_row) {
+  const Indices shared = instance.shared_rows();
+  Doubles sums(shared.size());
+  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = by_row[shared[k]];
+  instance.ranks().sum(sums);
+  for (std::size_t k = 0; k < sums.size(); ++k) by_row[shared[k]] = sums[k];
+}
+
 Instance without_costs(Instance instance) {
   instance.costs = {linear_term(Indices::run(0, instance.size), 0)};
   instance.constant = 0;

@@ -51,6 +51,7 @@ void propagate_bounds(std::span<const Row> rows, Doubles& lower, Doubles& upper)
   for (int round = 0; moved && round < most_propagation_rounds; ++round) {
     moved = false;
     for (const Row& row : rows) {
+      if (row.is_shared) continue;
       moved = propagate(row, 1, row.upper, lower, upper) || moved;
       moved = propagate(row, -1, -row.lower, lower, upper) || moved;
     }

@@ -17,6 +17,13 @@ struct Subproblems {
   double* inverse_hessian = nullptr;  ///< out: dx/dprice, which is 0 at a bound
 };
 
+/// What `formula_curves` takes, or with `is_inverted`, `convex_curves`.
+struct CurvesSource {
+  Formula formula;
+  Column lower, upper;
+  bool is_inverted = false;
+};
+
 /// A family of smooth one-variable functions, its members, that are worked on a batch at a time.
 class Curves {
  public:
@@ -39,6 +46,8 @@ class Curves {
   virtual void describe(std::size_t member, std::vector<double>& numbers) const {
     numbers.push_back(static_cast<double>(member));
   }
+  /// Nothing unless the curves come from a formula.
+  [[nodiscard]] virtual std::optional<CurvesSource> source() const { return std::nullopt; }
   /// Whether a member has no curvature at all.
   [[nodiscard]] virtual bool straight(std::size_t /*member*/) const { return false; }
   [[nodiscard]] virtual bool is_quadratic() const { return false; }

@@ -65,6 +65,9 @@ class FormulaCurves final : public Curves {
   void describe(std::size_t member, std::vector<double>& numbers) const override {
     list_numbers(formula_, member, numbers);
   }
+  [[nodiscard]] std::optional<CurvesSource> source() const override {
+    return CurvesSource{formula_, lower_, upper_, !searches()};
+  }
   [[nodiscard]] bool outgrows_lines() const override { return inverse_.outgrows_lines; }
   [[nodiscard]] bool searches() const override { return inverse_.kernel == nullptr; }
 

@@ -31,16 +31,23 @@ class BlockMethod {
       : blocks_(instance, rows),
         dual_(blocks_, warm_prices, control),
         control_(control),
-        few_torn_(rows.shared.size() + std::min(rows.shared.size(), most_dense_shared_rows) + 100) {
+        few_torn_(rows.shared.size() + std::min(rows.shared.size(), most_rows_formed) + 100),
+        block_count_(blocks_.ranks.count(rows.own_rows.size())),
+        has_curves_(blocks_.ranks.any(!blocks_.costs.curved.empty())) {
+    const std::size_t tiles = blocks_.ranks.count(blocks_.tiles.size());
+    const auto fewest_tiles = static_cast<std::size_t>(blocks_.ranks.min(static_cast<double>(blocks_.tiles.size())));
     const auto suffices = [&](std::size_t stride) {
-      return rows.own_rows.size() / stride >= blocks_for_each_torn * few_torn_ &&
-             blocks_.tiles.size() / stride >= fewest_sampled_tiles;
+      return block_count_ / stride >= blocks_for_each_torn * few_torn_ && tiles / stride >= fewest_sampled_tiles &&
+             fewest_tiles >= stride;
     };
     while (warm_prices.empty() && suffices(setting_.stride * sample_growth)) setting_.stride *= sample_growth;
+    // Only a split instance may have next to no rows of its own, and then each variable counts as a block.
+    if (setting_.stride == 1 && instance.split != nullptr) block_count_ = blocks_.ranks.count(blocks_.layout.blocks());
     if (!warm_prices.empty()) lower_ridge(ridge_fall * ridge_fall);
   }
 
-  Point run(const SolveCore& solve_core) {
+  Point run(const SolveCore& solve_core, std::function<bool()> is_infeasible) {
+    dual_.on_running_off(std::move(is_infeasible));
     for (; setting_.stride > 1; setting_.stride /= sample_growth) {
       if (follow_ridge()) continue;
       dual_.restart(0);
@@ -71,15 +78,15 @@ class BlockMethod {
   /// Lowers the ridge for as long as the sample can tell the prices that closely.
   bool follow_ridge() {
     const bool is_whole = setting_.stride == 1;
-    const auto sampled = static_cast<double>(blocks_.rows.own_rows.size()) / static_cast<double>(setting_.stride);
+    const auto sampled = static_cast<double>(block_count_) / static_cast<double>(setting_.stride);
     // So many blocks would choose otherwise at the prices of another sample. Torn ones bridge that.
     const double noise = is_whole ? 0 : std::sqrt(sampled * static_cast<double>(blocks_.shared.size()));
-    const double enough_torn =
-        std::max({static_cast<double>(few_torn_), noise, is_whole ? cheap_core_share * sampled : 0});
+    // One rank solves the core, so there it must not grow with the model.
+    const double cheap_core = is_whole && blocks_.instance.split == nullptr ? cheap_core_share * sampled : 0;
+    const double enough_torn = std::max({static_cast<double>(few_torn_), noise, cheap_core});
     const double goal = (is_whole ? whole_error_a_torn : sample_error_a_torn) * enough_torn / sampled;
     const bool can_end =
-        !is_whole ||
-        blocks_.costs.softest < (blocks_.is_wide() && blocks_.costs.curved.empty() ? telling_ridge : stiff_enough);
+        !is_whole || blocks_.costs.softest < (blocks_.is_wide() && !has_curves_ ? telling_ridge : stiff_enough);
     for (std::size_t torn_before = SIZE_MAX; !control_.should_stop(); lower_ridge(ridge_fall)) {
       // Without a core to follow, each ridge must be solved closely enough for the next.
       const double own_goal = can_end ? goal : std::min(goal, error_a_ridge * setting_.ridge);
@@ -100,14 +107,16 @@ class BlockMethod {
   BlockDual dual_;
   const Control& control_;
   std::size_t few_torn_;  ///< at an optimum, about one block is torn for each shared row
+  std::size_t block_count_;
+  bool has_curves_;
   PassSetting setting_{first_ridge};
 };
 
 }  // namespace
 
 Point solve_blocks(const Instance& instance, const BlockRows& rows, std::span<const double> warm_prices,
-                   const Control& control, const SolveCore& solve_core) {
-  return BlockMethod(instance, rows, warm_prices, control).run(solve_core);
+                   const Control& control, const SolveCore& solve_core, std::function<bool()> is_infeasible) {
+  return BlockMethod(instance, rows, warm_prices, control).run(solve_core, std::move(is_infeasible));
 }
 
 }  // namespace sep::solvers

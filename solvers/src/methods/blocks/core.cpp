@@ -14,12 +14,14 @@ BlockCore::BlockCore(Blocks& blocks, const std::vector<bool>& is_open, const Gra
     for (std::size_t r = 0; blocks.is_core(block) && r < 2 && blocks.rows.own_rows[block][r] != no_index; ++r)
       add_own_row(block, r);
   }
-  std::vector<Sum> used(blocks.shared.size());
+  Doubles used;
   std::vector<Entries> shared = shared_entries(used);
+  blocks.ranks.sum(used);
   if (std::ranges::any_of(hessian.diagonal(), [](double entry) { return entry > 0; })) add_response(hessian, shared);
-  add_trades(reach, shared);
+  if (blocks.ranks.is_first()) add_trades(reach, shared);
   for (std::size_t i = 0; i < shared.size(); ++i)
-    add_row(blocks.shared[i], std::move(shared[i]), state.values[i] - used[i].value(), state.sizes[i], state.prices[i]);
+    add_row(blocks.shared[i], std::move(shared[i]), state.values[i] - used[i], state.sizes[i], state.prices[i]);
+  core_.split = blocks.instance.split;
 }
 
 void BlockCore::take_variables(const std::vector<bool>& is_open) {
@@ -41,14 +43,8 @@ void BlockCore::take_variables(const std::vector<bool>& is_open) {
     const Column slopes = tabulate(plain.size(), [&](std::size_t k) { return costs.slope[entries[plain[k]]]; });
     core_.costs.push_back({plain, quadratic_curves(weights, 0), slopes});
   }
-  for (const Term& term : costs.curved) {
-    const Indices members = where(term.size(), [&](std::size_t k) { return number_[term.variables[k]] != no_index; });
-    if (members.empty()) continue;
-    Term& own = core_.costs.emplace_back(term.gather(members));
-    Vec<Index> numbers(own.size());
-    for (std::size_t k = 0; k < own.size(); ++k) numbers[k] = number_[own.variables[k]];
-    own.variables = Indices(std::move(numbers));
-  }
+  if (costs.curved.empty()) return;
+  for (Term& term : renumbered(costs.curved, Indices(Vec<Index>(number_)))) core_.costs.push_back(std::move(term));
 }
 
 void BlockCore::add_own_row(std::size_t block, std::size_t r) {
@@ -68,7 +64,8 @@ void BlockCore::add_own_row(std::size_t block, std::size_t r) {
   add_row(whole, std::move(entries), rest.value(), size, blocks_.own[block][r].price);
 }
 
-std::vector<BlockCore::Entries> BlockCore::shared_entries(std::vector<Sum>& used) const {
+std::vector<BlockCore::Entries> BlockCore::shared_entries(Doubles& totals) const {
+  std::vector<Sum> used(blocks_.shared.size());
   std::vector<Entries> rows(used.size());
   const CsrMatrix& columns = blocks_.layout.columns;
   for (const Index e : entries_) {
@@ -77,6 +74,7 @@ std::vector<BlockCore::Entries> BlockCore::shared_entries(std::vector<Sum>& used
       used[columns.index[k]] += columns.value[k] * blocks_.x[e];
     }
   }
+  for (const Sum& sum : used) totals.push_back(sum.value());
   return rows;
 }
 
@@ -86,6 +84,7 @@ void BlockCore::add_response(const GramMatrix& hessian, std::vector<Entries>& ro
   Vec<Index> order(rows.size());
   std::iota(order.begin(), order.end(), 0);
   const CsrMatrix below = hessian.dense_below();
+  if (!blocks_.ranks.is_first()) return;
   const std::unique_ptr<Factor> factor = sparse_factor(below, 0, order, false);
   if (!factor->compute(diagonal, below.value, noise_floors(diagonal))) return;
   Doubles slopes;
@@ -122,13 +121,14 @@ void BlockCore::add_variables(double lower, CurvesPtr curves, Doubles slopes) {
 }
 
 void BlockCore::add_row(const Row& whole, Entries entries, double rest, double size, double& price) {
-  if (entries.variables.empty()) return;
+  if (entries.variables.empty() && !whole.is_shared) return;
   core_.rows.push_back({Indices(std::move(entries.variables)),
                         Column(std::move(entries.coefficients)),
                         whole.lower - rest,
                         whole.upper - rest,
                         {},
-                        size});
+                        size,
+                        whole.is_shared});
   prices_.push_back(&price);
 }
 
@@ -137,6 +137,14 @@ Point BlockCore::present() const {
   for (std::size_t k = 0; k < entries_.size(); ++k) point.x[k] = blocks_.x[entries_[k]];
   for (const double* price : prices_) point.prices.push_back(*price);
   return point;
+}
+
+Doubles BlockCore::trades(const Point& answer) const {
+  Doubles amounts(blocks_.shared.size(), 0.0);
+  for (std::size_t i = 0; i < amounts.size() && blocks_.ranks.is_first(); ++i)
+    amounts[i] = answer.x[first_trade_ + 2 * i] + answer.x[first_trade_ + 2 * i + 1];
+  blocks_.ranks.sum(amounts);
+  return amounts;
 }
 
 void BlockCore::take(const Point& answer) const {

@@ -7,6 +7,7 @@ namespace sep::solvers {
 /// The open entries of the core's blocks as an instance of their own. The other blocks use the shared rows as they do
 /// now, and go on from there as their Hessian L*L' says: free variables z add L*z to the rows, at the cost z'z/2 +
 /// prices'L*z. A shared row can also buy or sell at its price plus or less `reach`, which keeps the price that near.
+/// The core of a split instance is split too, and the first rank has those variables.
 class BlockCore {
  public:
   BlockCore(Blocks& blocks, const std::vector<bool>& is_open, const GramMatrix& hessian, PricedRows& state,
@@ -17,10 +18,8 @@ class BlockCore {
   [[nodiscard]] Point present() const;
   /// Gives the blocks their part of the core's answer, and the state its prices.
   void take(const Point& answer) const;
-  /// Whether shared row `i` buys or sells in that answer.
-  [[nodiscard]] bool trades(const Point& answer, std::size_t i) const {
-    return answer.x[first_trade_ + 2 * i] + answer.x[first_trade_ + 2 * i + 1] > 0;
-  }
+  /// How much each shared row buys or sells in that answer.
+  [[nodiscard]] Doubles trades(const Point& answer) const;
 
  private:
   struct Entries {
@@ -35,7 +34,7 @@ class BlockCore {
 
   void take_variables(const std::vector<bool>& is_open);
   void add_own_row(std::size_t block, std::size_t r);
-  [[nodiscard]] std::vector<Entries> shared_entries(std::vector<Sum>& used) const;
+  [[nodiscard]] std::vector<Entries> shared_entries(Doubles& totals) const;
   void add_response(const GramMatrix& hessian, std::vector<Entries>& rows);
   void add_trades(const Doubles& reach, std::vector<Entries>& rows);
   void add_variables(double lower, CurvesPtr curves, Doubles slopes);

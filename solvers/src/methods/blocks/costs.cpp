@@ -71,6 +71,57 @@ void find_ranges(const Instance& instance, const BlockRows& rows, const BlockLay
   }
 }
 
+/// The variables outside the blocks, against how far the blocks can take each shared row.
+class LooseVariables {
+ public:
+  LooseVariables(const Instance& instance, const BlockRows& rows, const BlockLayout& layout, const Doubles& range)
+      : layout_(layout), first_(layout.start[rows.own_rows.size()]), reach_(rows.shared.size(), 0.0), sharers_(reach_) {
+    if (instance.ranks().all(first_ == range.size())) return;
+    const CsrMatrix& columns = layout.columns;
+    for (std::size_t e = 0; e < range.size(); ++e) {
+      for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k)
+        e < first_ ? reach_[columns.index[k]] += std::abs(columns.value[k]) * range[e] : ++sharers_[columns.index[k]];
+    }
+    instance.ranks().sum(reach_);
+    instance.ranks().sum(sharers_);
+  }
+
+  /// One that nothing confines is most often a row's total or its excess, and moves as far as that. A straight one
+  /// stands for all the row's entries, and is given a range that makes the ridge as many times as stiff.
+  void widen_ranges(BlockCosts& costs) const {
+    constexpr double share_in_use = 0.1;
+    const CsrMatrix& columns = layout_.columns;
+    for (std::size_t e = first_; e < costs.range.size(); ++e) {
+      for (std::size_t k = columns.start[e];
+           k < columns.start[e + 1] && std::isinf(layout_.upper[e] - layout_.lower[e]); ++k) {
+        const Index i = columns.index[k];
+        const double wide = share_in_use * reach_[i] / sharers_[i] / std::abs(columns.value[k]);
+        costs.range[e] = std::max(costs.range[e],
+                                  finite_or(costs.curvature[e] == 0 ? wide / std::sqrt(layout_.lengths[i]) : wide, 0));
+      }
+    }
+  }
+
+  /// What each one's cost makes an entry of the blocks worth.
+  [[nodiscard]] std::vector<double> worths(const BlockCosts& costs) const {
+    const CsrMatrix& columns = layout_.columns;
+    std::vector<double> found;
+    for (std::size_t e = first_; e < costs.range.size(); ++e) {
+      double entries = 0;
+      for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k)
+        entries += std::abs(columns.value[k]) * layout_.lengths[columns.index[k]] / reach_[columns.index[k]];
+      const double slope = costs.slope[e] + std::max(costs.curvature[e], 0.0) * costs.middle[e];
+      if (std::isnormal(slope / entries)) found.push_back(std::abs(slope) / entries);
+    }
+    return found;
+  }
+
+ private:
+  const BlockLayout& layout_;
+  std::size_t first_;
+  Doubles reach_, sharers_;
+};
+
 /// One whose slope does not change there, or not finitely, is left to count as stiff.
 void measure_curves(const BlockLayout& layout, BlockCosts& costs) {
   Doubles x(costs.curved.empty() ? 0 : costs.middle.size());
@@ -92,13 +143,13 @@ void measure_curves(const BlockLayout& layout, BlockCosts& costs) {
   }
 }
 
-/// The median over a sample of the costs that are not 0.
-double typical_change(const BlockCosts& costs) {
+/// Over their ranges, for a sample of the costs that are not 0 among the first `count` entries.
+std::vector<double> sampled_changes(const BlockCosts& costs, std::size_t count) {
   constexpr std::size_t samples = 997;
   std::vector<double> changes;
   const auto note = [&](std::size_t e, double slope, double curvature) {
     const double change = (std::abs(slope) + curvature * costs.range[e] / 4) * costs.range[e];
-    if (std::isnormal(change)) changes.push_back(change);
+    if (e < count && std::isnormal(change)) changes.push_back(change);
   };
   const std::size_t stride = costs.range.size() / samples + 1;
   for (std::size_t k = 0, e = 0; e < costs.range.size(); ++k, e = k * stride + k % stride) {
@@ -110,9 +161,13 @@ double typical_change(const BlockCosts& costs) {
       note(term.variables[k], f.slope, f.curvature);
     }
   }
-  if (changes.empty()) return 1;
-  std::ranges::nth_element(changes, changes.begin() + std::ssize(changes) / 2);
-  return changes[changes.size() / 2];
+  return changes;
+}
+
+/// The median of the ranks' medians; NaN if none has any.
+double median_of(std::vector<double> values, Ranks& ranks) {
+  std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2);
+  return ranks.median(values.empty() ? not_a_number : values[values.size() / 2]);
 }
 
 }  // namespace
@@ -121,15 +176,21 @@ BlockCosts::BlockCosts(const Instance& instance, const BlockRows& rows, const Bl
     : slope(instance.size), curvature(instance.size), range(instance.size), middle(instance.size) {
   for (const Term& term : instance.costs) take_term(term, layout, *this);
   for (std::size_t block = 0; block < layout.blocks(); ++block) find_ranges(instance, rows, layout, block, range);
+  const LooseVariables loose(instance, rows, layout, range);
+  loose.widen_ranges(*this);
   for (std::size_t e = 0; e < range.size(); ++e) {
     const auto [lower, upper] = std::pair(layout.lower[e], layout.upper[e]);
     middle[e] = lower == upper ? lower : clip(0, lower + range[e] / 2, upper - range[e] / 2);
   }
   measure_curves(layout, *this);
-  scale = typical_change(*this);
+  Ranks& ranks = instance.ranks();
+  scale = median_of(sampled_changes(*this, layout.start[rows.own_rows.size()]), ranks);
+  if (std::isnan(scale)) scale = median_of(loose.worths(*this), ranks);
+  if (std::isnan(scale)) scale = finite_or(median_of(sampled_changes(*this, range.size()), ranks), 1);
   for (std::size_t e = 0; e < range.size(); ++e) {
     if (layout.lower[e] != layout.upper[e]) softest = std::min(softest, std::abs(curvature[e]) / stiffness(e));
   }
+  softest = ranks.min(softest);
 }
 
 }  // namespace sep::solvers

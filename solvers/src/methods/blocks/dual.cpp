@@ -12,6 +12,8 @@ constexpr double block_overshoot = 0.6;
 /// added.
 constexpr double added_share = 0.2;
 constexpr double least_elasticity = 1e-3;
+/// A price of so many scales is more likely running off than right.
+constexpr double suspect_scales = 300;
 
 }  // namespace
 
@@ -28,11 +30,34 @@ BlockDual::BlockDual(Blocks& blocks, std::span<const double> warm_prices, const 
 }
 
 void BlockDual::restart(double scales) {
-  for (std::size_t i = 0; i < blocks_.price_scales.size(); ++i)
+  for (std::size_t i = 0; i < state_.prices.size(); ++i)
     state_.prices[i] = blocks_.shared[i].allowed(0 - scales * blocks_.price_scales[i]);
+  if (scales > 0) take_prices_of_loose_curves();
 }
 
-bool BlockDual::has_answer(const PassSetting& setting) { return blocks_.pass(setting, state_, control_.threads()); }
+/// Such as the log of a row's total, which has an answer only to prices of one sign.
+void BlockDual::take_prices_of_loose_curves() {
+  const CsrMatrix& columns = blocks_.layout.columns;
+  Doubles sums(state_.prices.size(), 0.0);
+  Doubles counts(sums.size(), 0.0);
+  for (std::size_t e = blocks_.layout.start[blocks_.rows.own_rows.size()]; e < columns.lines(); ++e) {
+    if (!blocks_.costs.is_curved(e) || columns.indices_of(e).size() != 1) continue;
+    sums[columns.indices_of(e)[0]] += blocks_.costs.slope[e] / columns.values_of(e)[0];
+    ++counts[columns.indices_of(e)[0]];
+  }
+  blocks_.ranks.sum(sums);
+  blocks_.ranks.sum(counts);
+  for (std::size_t i = 0; i < sums.size(); ++i)
+    state_.prices[i] = blocks_.shared[i].allowed(finite_or(sums[i] / counts[i], state_.prices[i]));
+}
+
+bool BlockDual::has_answer(const PassSetting& setting) {
+  for (std::size_t i = 0; i < state_.prices.size() && is_infeasible_; ++i) {
+    if (std::abs(state_.prices[i]) > suspect_scales * blocks_.price_scales[i])
+      is_refuted_ = std::exchange(is_infeasible_, {})();
+  }
+  return !is_refuted_ && blocks_.pass(setting, state_, control_.threads());
+}
 
 bool BlockDual::climb(const PassSetting& setting, double goal) {
   setting_ = setting;
@@ -50,7 +75,7 @@ std::size_t BlockDual::torn_blocks() {
   blocks_.visit_awake(setting_.stride, [&](Index block, double) {
     count += hessian_.freedom_of(block, setting_.ridge).is_torn ? 1U : 0U;
   });
-  return count;
+  return blocks_.ranks.count(count);
 }
 
 /// A row that few blocks are torn over has next to no Hessian, though it gives way a little further on. While it is

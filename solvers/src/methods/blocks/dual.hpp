@@ -10,7 +10,10 @@ class BlockDual final : public ManyRowDual {
  public:
   BlockDual(Blocks& blocks, std::span<const double> warm_prices, const Control& control);
 
-  /// Makes each row that has an upper side so many of its scales dear.
+  /// `is_infeasible` is asked once, when a price seems to run off. If it says so, no prices have an answer any more.
+  void on_running_off(std::function<bool()> is_infeasible) { is_infeasible_ = std::move(is_infeasible); }
+  /// Makes each row that has an upper side so many of its scales dear, unless a curved variable of its own tells a
+  /// price.
   void restart(double scales);
   /// Whether no block runs off at the present prices.
   bool has_answer(const PassSetting& setting);
@@ -26,7 +29,8 @@ class BlockDual final : public ManyRowDual {
   BlockHessian& hessian() { return hessian_; }
 
  private:
-  bool minimise() override { return blocks_.pass(setting_, state_, control_.threads()); }
+  bool minimise() override { return has_answer(setting_); }
+  void take_prices_of_loose_curves();
   double least_slope(std::size_t i);
   Doubles assemble() override;
   bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) override;
@@ -44,6 +48,8 @@ class BlockDual final : public ManyRowDual {
     Doubles prices, values, slopes;
   } last_;  ///< where the last step started
   std::size_t steps_ = 0;
+  std::function<bool()> is_infeasible_;
+  bool is_refuted_ = false;
 };
 
 }  // namespace sep::solvers

@@ -61,6 +61,7 @@ void BlockHessian::assemble(const PassSetting& setting) {
   blocks_.visit_awake(setting.stride, [&](Index block, double weight) {
     if (freedom_of(block, 0).can_move) add_block(weight);
   });
+  matrix_.finish();
 }
 
 }  // namespace sep::solvers

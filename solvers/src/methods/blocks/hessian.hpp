@@ -9,7 +9,7 @@ namespace sep::solvers {
 class BlockHessian {
  public:
   explicit BlockHessian(const Blocks& blocks)
-      : blocks_(blocks), matrix_(blocks.shared.size()), place_(blocks.shared.size(), no_index) {}
+      : blocks_(blocks), matrix_(blocks.shared.size(), blocks.ranks), place_(blocks.shared.size(), no_index) {}
 
   /// Leaves the core out.
   void assemble(const PassSetting& setting);

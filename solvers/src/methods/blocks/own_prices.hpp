@@ -65,6 +65,17 @@ inline PriceChanges newton_step(const OwnRows& rows, const BlockSums& sums, Pric
   return holds == is_priced ? step : step_holding(holds, excess, sums, longest);
 }
 
+/// The same for a step that is taken in x. Where the free entries are all but 0, as the tail of an entropy is, a row's
+/// rounding would ask for a long one, along which they are far from straight.
+inline PriceChanges last_step(const OwnRows& rows, const BlockSums& sums) {
+  constexpr double longest_share = 1e-5;
+  const PriceChanges step = newton_step(rows, sums, {infinity, infinity});
+  const auto is_short = [&](std::size_t r) {
+    return std::abs(step[r]) <= longest_share * (std::abs(rows[r].price) + rows[r].price_scale);
+  };
+  return is_short(0) && is_short(1) ? step : PriceChanges{};
+}
+
 /// Newton's method within a bracket, for a row whose value rises with its price, in steps and flats.
 class PriceSearch {
  public:
@@ -73,8 +84,9 @@ class PriceSearch {
   template <class Room>
   bool is_settled(OwnRow& row, double value, double size, double slope, double stride, Room room) {
     const double excess = row.excess(value);
-    const double noise = slope > 0 ? linear_within * size + rounding * slope * (std::abs(row.price) + row.price_scale)
-                                   : flat_within * size;
+    const double reach = slope * (std::abs(row.price) + row.price_scale);
+    const double noise =
+        std::max(std::min(linear_within * size, linear_price_step * reach) + rounding * reach, flat_within * size);
     if (std::abs(excess) <= noise) return true;
     (excess > 0 ? above_ : below_) = row.price;
     if (goes_to_breakpoint(row, excess, slope, room)) return false;
@@ -93,6 +105,8 @@ class PriceSearch {
   /// Shares of a row's terms: what a linear step takes out to rounding level, and what is only rounding.
   static constexpr double linear_within = 1e-8;
   static constexpr double flat_within = 1e-14;
+  /// The share of a price by which such a step may move it.
+  static constexpr double linear_price_step = 1e-7;
 
   /// A small block has few breakpoints to visit, while a long one is quicker searched by halving.
   static constexpr int most_breakpoints = 8;

@@ -42,7 +42,8 @@ Blocks::Blocks(const Instance& whole, const BlockRows& found)
       states(layout.blocks(), BlockState::awake),
       price_ranges(layout, costs),
       ridge_limits(layout.blocks()) {
-  for (const Index i : rows.shared) shared.push_back({{}, {}, instance.rows[i].lower, instance.rows[i].upper});
+  for (const Index i : rows.shared)
+    shared.push_back({{}, {}, instance.rows[i].lower, instance.rows[i].upper, {}, 0, instance.rows[i].is_shared});
   measure_shared_rows();
   own.reserve(layout.blocks());
   for (Index block = 0; block < layout.blocks(); ++block) {
@@ -59,6 +60,7 @@ void Blocks::measure_shared_rows() {
     for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k)
       reaches[columns.index[k]] += std::abs(columns.value[k]) * costs.range[e];
   }
+  ranks.sum(reaches);
   for (std::size_t i = 0; i < shared.size(); ++i)
     price_scales.push_back(finite_or(costs.scale * layout.lengths[i] / reaches[i], 1));
 }
@@ -94,14 +96,18 @@ bool Blocks::pass(const PassSetting& setting, PricedRows& state, unsigned thread
     if (sums_.rows[i].terms == 0) state.values[i] = state.sizes[i] = 0;
     has_sums = has_sums && (sums_.rows[i].terms == 0 || peaks_[i] <= largest_shrinkage * state.sizes[i]);
   }
-  if (is_solved) return true;
+  state.add_up(ranks);
+  if (ranks.all(is_solved)) return true;
+  start_afresh();
+  return false;
+}
+
+void Blocks::start_afresh() {
   has_sums = false;
-  // What ran off would be a poor start for the next prices.
   for (OwnRows& block : own) block[0].price = block[1].price = 0;
   std::ranges::replace(states, BlockState::at_rest, BlockState::awake);
   x = costs.middle;
   std::ranges::fill(inverse_hessian, 0);
-  return false;
 }
 
 Point Blocks::point(PricedRows& state, unsigned threads) {

@@ -1,12 +1,10 @@
 #pragma once
 
+#include "linalg/gram.hpp"
 #include "methods/blocks/rest.hpp"
 #include "problem/ascent.hpp"
 
 namespace sep::solvers {
-
-/// With more shared rows than this, their Hessian is not formed.
-inline constexpr std::size_t most_dense_shared_rows = 600;
 
 /// What a pass solves.
 struct PassSetting {
@@ -83,11 +81,14 @@ struct Blocks {
   }
   /// The answer of the latest pass.
   Point point(PricedRows& state, unsigned threads);
-  [[nodiscard]] bool is_wide() const { return shared.size() > most_dense_shared_rows; }
+  /// Forgets the answers, which would be a poor start for far other prices.
+  void start_afresh();
+  [[nodiscard]] bool is_wide() const { return shared.size() > most_rows_formed; }
   [[nodiscard]] bool is_core(std::size_t block) const { return states[block] == BlockState::in_core; }
 
   const Instance& instance;
   const BlockRows& rows;
+  Ranks& ranks = instance.ranks();
   BlockLayout layout;
   BlockCosts costs;
   std::vector<Row> shared;  ///< only their sides

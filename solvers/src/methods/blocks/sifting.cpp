@@ -23,6 +23,8 @@ constexpr double reach_growth = 4;
 /// As shares of the model: beyond these, in one round or in all, solving it whole is quicker.
 constexpr double largest_core_share = 0.35;
 constexpr double largest_sifted_share = 2;
+/// A split model cannot be solved whole, but its core has to fit on one rank.
+constexpr std::size_t most_gathered_entries = 200'000;
 
 class Sifter {
  public:
@@ -38,15 +40,19 @@ class Sifter {
 
   std::size_t run(const SolveCore& solve_core) {
     // Where most blocks are awake, a pass costs more than the rounds that a wider start would save.
-    const bool widens = 2 * std::ranges::count(blocks_.states, BlockState::awake) < std::ssize(blocks_.states);
+    const bool widens = ranks_.total(static_cast<double>(2 * std::ranges::count(blocks_.states, BlockState::awake) -
+                                                         std::ssize(blocks_.states))) < 0;
     if ((widens && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen()) return 0;
     std::size_t rounds = 0;
     double sifted = 0;
     for (bool has_stalled = true; rounds < most_sifting_rounds && !control_.should_stop(); ++rounds) {
       if (has_stalled || !is_core_as_solved_) take_in_poor_responses();
-      const double share = static_cast<double>(open_entries_) / static_cast<double>(blocks_.x.size());
+      const std::size_t open = ranks_.count(open_entries_);
+      const double share = static_cast<double>(open) / static_cast<double>(entries_);
       sifted += share;
-      if (share > largest_core_share || sifted > largest_sifted_share) break;
+      if (blocks_.instance.split != nullptr ? open > most_gathered_entries
+                                            : share > largest_core_share || sifted > largest_sifted_share)
+        break;
       const double error_before = dual_.error();
       if (!solve_round(solve_core) || !sharpen()) break;
       control_.report(name_of(Method::blocks), dual_.steps() + rounds, dual_.error());
@@ -65,6 +71,8 @@ class Sifter {
     for (Index block = 0; block < blocks_.layout.blocks(); ++block) {
       if (blocks_.is_core(block) ? has_entry_with_gain(block) : has_changed(block)) join_core(block);
     }
+    largest_move_ = ranks_.max(largest_move_);
+    is_core_as_solved_ = ranks_.all(is_core_as_solved_);
     return true;
   }
 
@@ -129,19 +137,19 @@ class Sifter {
   bool solve_round(const SolveCore& solve_core) {
     dual_.hessian().assemble(sharp_);
     const BlockCore core(blocks_, is_open_, dual_.hessian().matrix(), state_, reach_);
-    const bool is_near = std::exchange(is_core_as_solved_, true);
-    if (core.instance().size == 0) return true;
+    const bool is_near = ranks_.all(std::exchange(is_core_as_solved_, true));
+    if (ranks_.all(core.instance().size == 0)) return true;
     const Answer answer = solve_core(core.instance(), is_near ? core.present() : Point{});
     // No prices within reach keep every open entry from running off.
     for (double& reach : reach_) reach *= answer.status == Status::unbounded ? reach_growth : 1;
     const Certificate& errors = answer.certificate;
-    const bool is_close =
-        !answer.x.empty() && answer.status == Status::stopped && std::max(errors.primal, errors.gap) < close_enough;
+    const bool is_close = answer.status == Status::stopped && std::max(errors.primal, errors.gap) < close_enough;
     is_core_as_solved_ = answer.status == Status::optimal;
     if (!is_core_as_solved_ && !is_close) return answer.status == Status::unbounded;
     core.take(answer);
+    const Doubles trades = core.trades(answer);
     for (std::size_t i = 0; i < reach_.size(); ++i) {
-      if (!core.trades(answer, i)) continue;
+      if (!(trades[i] > 0)) continue;
       reach_[i] *= reach_growth;
       is_core_as_solved_ = false;
     }
@@ -152,6 +160,8 @@ class Sifter {
   BlockDual& dual_;
   PricedRows& state_;
   const Control& control_;
+  Ranks& ranks_ = blocks_.ranks;
+  std::size_t entries_ = ranks_.count(blocks_.x.size());
   PassSetting sharp_{slight_ridge, PassSetting::Anchor::last_point};
   double width_;
   Doubles reach_;              ///< how far each shared price may go in a round

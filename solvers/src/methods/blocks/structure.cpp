@@ -86,29 +86,45 @@ CsrMatrix shared_columns(const Instance& instance, const Vec<Index>& shared, con
   return columns;
 }
 
+/// Returns whether a block could take row `i`.
+bool take_row(const Instance& instance, Index i, BlockRows& found) {
+  const Row& row = instance.rows[i];
+  const Index block = row.variables.empty() ? no_index : block_for(row, found);
+  if (block == no_index) return false;
+  if (block == found.own_rows.size()) {
+    found.own_rows.push_back({i, no_index});
+  } else {
+    found.own_rows[block][1] = i;
+  }
+  for (std::size_t k = 0; k < row.variables.size(); ++k) found.block_of[row.variables[k]] = block;
+  return true;
+}
+
 }  // namespace
 
-std::shared_ptr<const BlockRows> find_blocks(const Instance& instance) {
-  if (instance.rows.size() < fewest_blocks || instance.size < fewest_block_variables || instance.has_curved_rows())
+std::shared_ptr<const BlockRows> find_blocks(const Instance& instance, bool last_resort) {
+  const std::size_t fewest = last_resort ? 1 : fewest_blocks;
+  if (instance.rows.size() < fewest || (!last_resort && instance.size < fewest_block_variables) ||
+      instance.has_curved_rows())
     return nullptr;
   const auto found = std::make_shared<BlockRows>(BlockRows{Vec<Index>(instance.size, no_index), {}, {}});
   for (const Index i : rows_by_hindrance(instance)) {
-    const Row& row = instance.rows[i];
-    const Index block = row.variables.empty() ? no_index : block_for(row, *found);
-    if (block == no_index) {
-      found->shared.push_back(i);
-      if (found->shared.size() * (fewest_blocks_a_shared_row + 1) > instance.rows.size()) return nullptr;
-      continue;
-    }
-    if (block == found->own_rows.size()) {
-      found->own_rows.push_back({i, no_index});
-    } else {
-      found->own_rows[block][1] = i;
-    }
-    for (std::size_t k = 0; k < row.variables.size(); ++k) found->block_of[row.variables[k]] = block;
+    if (!take_row(instance, i, *found)) found->shared.push_back(i);
+    if (found->shared.size() * (fewest_blocks_a_shared_row + 1) > instance.rows.size()) return nullptr;
   }
-  if (found->own_rows.size() < std::max(fewest_blocks, fewest_blocks_a_shared_row * found->shared.size()))
-    return nullptr;
+  if (found->own_rows.size() < std::max(fewest, fewest_blocks_a_shared_row * found->shared.size())) return nullptr;
+  renumber_blocks(*found);
+  return found;
+}
+
+std::shared_ptr<const BlockRows> blocks_of_part(const Instance& instance, Index& misfit) {
+  const auto found = std::make_shared<BlockRows>(BlockRows{Vec<Index>(instance.size, no_index), {}, {}});
+  for (misfit = 0; misfit < instance.rows.size(); ++misfit) {
+    const Row& row = instance.rows[misfit];
+    if (row.curved() || (!row.is_shared && !take_row(instance, misfit, *found))) return nullptr;
+    if (row.is_shared) found->shared.push_back(misfit);
+  }
+  misfit = no_index;
   renumber_blocks(*found);
   return found;
 }
@@ -136,6 +152,7 @@ BlockLayout::BlockLayout(const Instance& instance, const BlockRows& rows) : entr
     }
   }
   for (const Index i : rows.shared) lengths.push_back(static_cast<double>(instance.rows[i].variables.size()));
+  instance.ranks().sum(lengths);
   columns = shared_columns(instance, rows.shared, entry);
 }
 

@@ -138,7 +138,7 @@ class TileSolver {
     BlockSums sums;
     for (std::size_t e = first; e < first + count; ++e)
       add_entry(sums, e, columns_.x[e] += columns_.h[e] * open.lines.at(&LineGroup::net, e - first));
-    const PriceChanges step = newton_step(blocks_.own[open.block], sums, {infinity, infinity});
+    const PriceChanges step = last_step(blocks_.own[open.block], sums);
     for (std::size_t e = first; e < first + count; ++e)
       columns_.x[e] = clip(columns_.x[e] + columns_.h[e] * own_pay(e, step), columns_.lower[e], columns_.upper[e]);
     move_prices(blocks_.own[open.block], step);
@@ -162,7 +162,7 @@ class TileSolver {
   /// The last step is taken in x, which the rounded prices cannot resolve under a slight ridge. False if it ran off.
   bool finish(const OpenBlock& open) {
     OwnRows& rows = blocks_.own[open.block];
-    const PriceChanges step = newton_step(rows, open.sums, {infinity, infinity});
+    const PriceChanges step = last_step(rows, open.sums);
     const FreeEntries free = kernels_.finish(columns_, open.lines, prices_of(rows), step);
     move_prices(rows, step);
     const bool rests = blocks_.price_ranges.find({columns_, open.lines, rows, free, pulling_ridge_}, kernels_);

@@ -58,6 +58,8 @@ class DenseRows final : public RowSystem {
       diagonal[i] = gram_[i * m + i];
       std::copy_n(&gram_[i * m], i, hessian_.below.value.data() + hessian_.below.start[i]);
     }
+    instance().ranks().sum(diagonal);
+    instance().ranks().sum(hessian_.below.value);
     return diagonal;
   }
 
@@ -124,7 +126,9 @@ class DenseRows final : public RowSystem {
 
 std::unique_ptr<RowSystem> dense_rows(const Instance& instance, unsigned threads) {
   const std::size_t m = instance.rows.size();
-  if (m > most_dense_rows || instance.has_curved_rows() || 4 * instance.nonzeros() < m * instance.size) return nullptr;
+  if (instance.ranks().any(m > most_dense_rows || instance.has_curved_rows() ||
+                           4 * instance.nonzeros() < m * instance.size))
+    return nullptr;
   return std::make_unique<DenseRows>(instance, threads);
 }
 

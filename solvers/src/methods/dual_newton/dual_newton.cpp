@@ -29,7 +29,8 @@ class DualNewton final : ManyRowDual {
   Point run(std::span<const double> warm_prices, std::size_t patience) {
     if (!start(warm_prices)) return {};
     const std::size_t steps =
-        ascend(rows_, *this, reference_, {Method::dual_newton, patience, 0, {}, instance_.size > chunk_size}, control_);
+        ascend(rows_, *this, reference_,
+               {Method::dual_newton, patience, 0, {}, instance_.ranks().count(instance_.size) > chunk_size}, control_);
     return {std::move(now_.x), std::move(now_.prices), Method::dual_newton, steps};
   }
 
@@ -41,6 +42,7 @@ class DualNewton final : ManyRowDual {
   }
   bool minimise() override {
     system_.minimise(minimiser_, now_);
+    now_.add_up(instance_.ranks());
     return std::ranges::all_of(now_.sizes, [](double size) { return std::isfinite(size); });
   }
 
@@ -74,6 +76,7 @@ class DualNewton final : ManyRowDual {
     Doubles start = proximal_ != nullptr ? proximal_->centre : needs_start ? starting_point(instance_) : Doubles();
     needs_start ? move_freely(start) : move_quadratics_freely();
     system_.measure(now_);
+    now_.add_up(instance_.ranks());
     reference_ = system_.assemble(now_);
     if (needs_start) now_.x = std::move(start);
     Doubles diagonal(m_);
@@ -141,7 +144,7 @@ ProximalTerm first_proximal_term(const Instance& instance) {
 
 Point solve_dual_newton(const Instance& instance, std::span<const double> warm_prices, const Control& control) {
   const std::unique_ptr<RowSystem> system = system_for(instance, control);
-  const std::size_t patience = instance.is_quadratic() ? 6 : 15;
+  const std::size_t patience = instance.ranks().all(instance.is_quadratic()) ? 6 : 15;
   return system ? DualNewton(instance, *system, nullptr, control).run(warm_prices, patience) : Point{};
 }
 

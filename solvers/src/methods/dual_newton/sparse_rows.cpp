@@ -10,6 +10,8 @@ namespace {
 /// With fewer rows, factorising is cheaper than iterating.
 constexpr std::size_t fewest_to_iterate = 200;
 constexpr int most_conjugate_steps = 40;
+/// Where there is no factorisation to fall back on.
+constexpr int most_unaided_steps = 200;
 
 class SparseRows final : public RowSystem {
  public:
@@ -17,9 +19,10 @@ class SparseRows final : public RowSystem {
       : RowSystem(problem),
         jacobian_(problem),
         columns_(jacobian_.rows().transposed(problem.size)),
-        free_(problem.rows.size()) {
+        free_(problem.rows.size(), problem.ranks()) {
     // Iterating pays only where many variables stand behind each row, which keeps the Hessian well conditioned.
-    iterate_ = problem.rows.size() >= fewest_to_iterate && problem.size >= 10 * problem.rows.size();
+    iterate_ =
+        problem.rows.size() >= fewest_to_iterate && problem.ranks().count(problem.size) >= 10 * problem.rows.size();
   }
 
   /// Whether forming the Hessian costs little more than reading the rows.
@@ -28,7 +31,7 @@ class SparseRows final : public RowSystem {
     for (std::size_t j = 0; j < columns_.lines(); ++j) {
       products += std::pow(static_cast<double>(columns_.start[j + 1] - columns_.start[j]), 2);
     }
-    return products <= 100 * static_cast<double>(columns_.index.size());
+    return instance().ranks().all(products <= 100 * static_cast<double>(columns_.index.size()));
   }
 
   void measure(DualState& state) override {
@@ -47,11 +50,16 @@ class SparseRows final : public RowSystem {
     for (std::size_t j = 0; j < columns_.lines(); ++j) {
       if (inverse_hessian_[j] != 0) free_.add_line(columns_.indices_of(j), columns_.values_of(j), inverse_hessian_[j]);
     }
+    free_.finish();
     return free_.diagonal();
   }
 
   bool solve(const Doubles& diagonal, double tolerance, Doubles& right_side) override {
     for (std::size_t i = 0; i < diagonal.size(); ++i) right_side[i] = std::isfinite(diagonal[i]) ? right_side[i] : 0;
+    if (instance().split != nullptr && diagonal.size() > most_rows_formed) {
+      free_.iterate(diagonal, tolerance, most_unaided_steps, right_side);
+      return true;
+    }
     if (iterate_) {
       Doubles step = right_side;
       iterate_ = free_.iterate(diagonal, tolerance, most_conjugate_steps, step);
@@ -67,6 +75,9 @@ class SparseRows final : public RowSystem {
 
   void form() {
     if (std::exchange(formed_, true)) return;
+    // Each rank would find another pattern.
+    if (instance().split != nullptr) below_ = free_.dense_below();
+    if (instance().split != nullptr) return;
     const CsrMatrix& rows = jacobian_.rows();
     if (below_.lines() == 0) below_ = overlapping_rows(rows, columns_, [](Index) { return true; });
     Doubles line(rows.lines(), 0.0);

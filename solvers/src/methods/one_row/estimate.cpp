@@ -134,7 +134,8 @@ Root sift_around(const TermBlock& block, const Row& row, Sample& sample, Window 
 }  // namespace
 
 Root estimate_price(LinearRowDual& dual, const Row& row, double warm_price, const Control& control) {
-  if (dual.size() < fewest_to_sample) return {std::isfinite(warm_price) ? warm_price : dual.rough_price()};
+  if (dual.ranks.size() > 1 || dual.size() < fewest_to_sample)
+    return {std::isfinite(warm_price) ? warm_price : dual.rough_price()};
   const Control quiet = control.quiet();
   Sample sample(dual, row, quiet);
   const double price = sample.price(0, warm_price);

@@ -19,8 +19,8 @@ RowTally probe_curves(const TermBlock& block, std::size_t begin, std::size_t end
 
 }  // namespace
 
-LinearRowDual::LinearRowDual(std::vector<TermBlock> blocks, unsigned threads)
-    : blocks_(std::move(blocks)), threads_(threads) {
+LinearRowDual::LinearRowDual(std::vector<TermBlock> blocks, unsigned threads, Ranks& among)
+    : DualFunction(among), blocks_(std::move(blocks)), threads_(threads) {
   for (const TermBlock& block : blocks_) size_ += block.term.size();
 }
 
@@ -42,7 +42,7 @@ RowSums LinearRowDual::probe(double price) {
     });
     out += block.term.size();
   }
-  return tally.sums();
+  return over_ranks(tally.sums());
 }
 
 double LinearRowDual::linearise(Doubles& slopes) const {
@@ -56,7 +56,7 @@ double LinearRowDual::linearise(Doubles& slopes) const {
       total += coefficients[k] * x[next];
     }
   }
-  return total.value();
+  return ranks.total(total.value());
 }
 
 double LinearRowDual::tie_price(std::size_t k) const {
@@ -79,10 +79,10 @@ double LinearRowDual::rough_price() const {
       if (std::isfinite(price)) prices.push_back(price);
     }
   }
-  if (prices.empty()) return 0;
+  if (prices.empty()) prices.push_back(0);
   const auto middle = prices.begin() + static_cast<std::ptrdiff_t>(prices.size() / 2);
   std::ranges::nth_element(prices, middle);
-  return *middle;
+  return ranks.median(*middle);
 }
 
 }  // namespace sep::solvers

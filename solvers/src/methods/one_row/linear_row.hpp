@@ -20,7 +20,7 @@ std::vector<TermBlock> term_blocks(const Instance& instance);
 /// The dual function of one linear row. After a probe, `x` holds the blocks' members one after another.
 class LinearRowDual : public DualFunction {
  public:
-  LinearRowDual(std::vector<TermBlock> blocks, unsigned threads);
+  LinearRowDual(std::vector<TermBlock> blocks, unsigned threads, Ranks& among = Ranks::lone());
 
   RowSums probe(double price) override;
   double linearise(Doubles& slopes) const override;

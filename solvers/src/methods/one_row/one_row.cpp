@@ -11,7 +11,10 @@ namespace {
 class CurvedRowDual final : public DualFunction {
  public:
   CurvedRowDual(const Instance& instance, unsigned threads)
-      : terms_(instance.rows[0].terms), minimiser_(instance, threads), inverse_hessian_(instance.size) {
+      : DualFunction(instance.ranks()),
+        terms_(instance.rows[0].terms),
+        minimiser_(instance, threads),
+        inverse_hessian_(instance.size) {
     x = starting_point(instance);
   }
 
@@ -24,7 +27,7 @@ class CurvedRowDual final : public DualFunction {
       const double value = std::isnan(g.value) ? infinity : g.value;  // an overflow
       tally += RowSums{value, std::abs(value), times(g.slope * g.slope, inverse_hessian_[j])};
     });
-    return tally.sums();
+    return over_ranks(tally.sums());
   }
 
   double linearise(Doubles& slopes) const override {
@@ -34,7 +37,7 @@ class CurvedRowDual final : public DualFunction {
       total += g.value;
       slopes[j] = g.slope;
     });
-    return total.value();
+    return ranks.total(total.value());
   }
 
  private:
@@ -72,7 +75,7 @@ Doubles in_variable_order(const Instance& instance, Doubles by_block) {
 
 Point solve_linear_row(const Instance& instance, double warm_price, const Control& control) {
   const Row& row = instance.rows[0];
-  LinearRowDual dual(term_blocks(instance), control.threads());
+  LinearRowDual dual(term_blocks(instance), control.threads(), instance.ranks());
   const Root root = find_root(dual, row, estimate_price(dual, row, warm_price, control), control);
   Point point = point_of(in_variable_order(instance, std::move(dual.x)), root);
   if (root.flat && !point.x.empty() && (row.equality() || root.price != 0)) {

@@ -21,7 +21,7 @@ bool is_met(double excess, const RowSums& sums, double price) {
 /// Shares among the elements whose room is infinite, which leaves no share for the others.
 void share_endless(DualFunction& dual, const Doubles& below, const Doubles& above, const Row& row, const Root& root) {
   constexpr int most_newton_rounds = 100;
-  const bool rises_for_ever = std::ranges::any_of(above, [](double x) { return std::isinf(x); });
+  const bool rises_for_ever = dual.ranks.any(std::ranges::any_of(above, [](double x) { return std::isinf(x); }));
   for (std::size_t k = 0; k < below.size(); ++k) {
     const bool endless = std::isinf(above[k] - below[k]);
     if (endless || root.price != 0)
@@ -35,6 +35,7 @@ void share_endless(DualFunction& dual, const Doubles& below, const Doubles& abov
     const Doubles& way = missing > 0 ? above : below;
     double weight = 0;
     for (std::size_t k = 0; k < way.size(); ++k) weight += std::isinf(way[k]) ? std::abs(slopes[k]) : 0;
+    weight = dual.ranks.total(weight);
     for (std::size_t k = 0; weight > 0 && k < way.size(); ++k) {
       if (std::isinf(way[k])) dual.x[k] += sign_of(way[k]) * std::abs(missing) / weight;
     }
@@ -86,14 +87,16 @@ void share_jump(DualFunction& dual, const Row& row, Root& root) {
   std::size_t widest = 0;
   const auto room = [&](std::size_t k) { return above[k] == below[k] ? 0 : std::abs(above[k] - below[k]); };
   for (std::size_t k = 0; k < below.size(); ++k) widest = room(k) > room(widest) ? k : widest;
-  const double tie = dual.tie_price(widest);
+  const double most_room = dual.ranks.max(room(widest));
+  const std::size_t teller = dual.ranks.first_where(room(widest) == most_room);
+  const double tie = dual.ranks.total(dual.ranks.rank() == teller ? dual.tie_price(widest) : 0);
   if (std::abs(tie - root.price) <= margin) root.price = tie;
   root.flat = false;
-  if (std::isinf(room(widest))) return share_endless(dual, below, above, row, root);
+  if (std::isinf(most_room)) return share_endless(dual, below, above, row, root);
 
   const double share = high_total > low_total ? clip((root.target - low_total) / (high_total - low_total), 0, 1) : 0;
   for (std::size_t k = 0; k < below.size(); ++k) {
-    if (room(k) <= negligible_room * room(widest)) continue;
+    if (room(k) <= negligible_room * most_room) continue;
     const double move = above[k] - below[k];
     dual.x[k] = share < 0.5 ? below[k] + share * move : above[k] - (1 - share) * move;
   }
@@ -101,7 +104,7 @@ void share_jump(DualFunction& dual, const Row& row, Root& root) {
   Doubles slopes;
   const double more = finite_or((root.target - dual.linearise(slopes)) / (high_total - low_total), 0);
   for (std::size_t k = 0; share > 0 && share < 1 && std::abs(more) < feasible_within && k < below.size(); ++k) {
-    if (room(k) <= negligible_room * room(widest)) continue;
+    if (room(k) <= negligible_room * most_room) continue;
     const auto [least, most] = std::minmax(below[k], above[k]);
     dual.x[k] = clip(dual.x[k] + more * (above[k] - below[k]), least, most);
   }

@@ -10,7 +10,7 @@ namespace sep::solvers {
 /// price.
 class DualFunction {
  public:
-  DualFunction() = default;
+  explicit DualFunction(Ranks& among) : ranks(among) {}
   DualFunction(const DualFunction&) = delete;
   DualFunction& operator=(const DualFunction&) = delete;
   virtual ~DualFunction() = default;
@@ -22,7 +22,14 @@ class DualFunction {
   /// The price at which element `k` of `x` is indifferent, if its cost is straight; NaN otherwise.
   [[nodiscard]] virtual double tie_price(std::size_t /*k*/) const { return not_a_number; }
 
+  Ranks& ranks;  ///< over which the sums are taken
   Doubles x;
+
+ protected:
+  [[nodiscard]] RowSums over_ranks(RowSums sums) const {
+    ranks.sum_each(sums.total, sums.size, sums.rate);
+    return sums;
+  }
 };
 
 /// Where a price search ended, or should begin.
