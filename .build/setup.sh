@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ make cmake pkg-config tao-pegtl-dev libfmt-dev libhwy-dev libeigen3-dev libfast-float-dev
   libcli11-dev libedit-dev zlib1g-dev libminizip-dev libexpat1-dev nlohmann-json3-dev)
 # shellcheck disable=SC2034 # for the scripts that source this
-test_packages=(doctest-dev python3 git dpkg-dev file)
+test_packages=(doctest-dev python3 git dpkg-dev file libopenmpi-dev openmpi-bin)
 
 # Installs those of the named Debian packages that are missing. Elsewhere it lists them.
 install_packages() {

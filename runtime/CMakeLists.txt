@@ -16,6 +16,7 @@ target_include_directories(sep_runtime PRIVATE ../solvers/internal ../lang/inter
 
 if(SEP_BUILD_COMMAND)
   add_subdirectory(cli)
+  add_subdirectory(cluster)
 endif()
 if(SEP_BUILD_PYTHON)
   add_subdirectory(python)

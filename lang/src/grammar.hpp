@@ -160,12 +160,14 @@ struct OptionAhead : sor<seq<not_at<OnNewLine<letter>>, at<AnyCase<Word>>>, at<A
 struct totals : seq<OptionAhead<"totals", sor<AnyCase<"skip">, AnyCase<"keep">, any_quote>>,
                     Option<"totals", Must<Expected::totals, totals_rule>>> {};
 struct headers : seq<OptionAhead<"headers", peg::digit>, Option<"headers", Must<Expected::lines, number>>> {};
+struct split : seq<OptionAhead<"split", seq<sor<identifier, quoted>, gap, sor<one<';'>, peg::eof, letter>>>,
+                   Option<"split", column>> {};
 struct table_option : sor<Option<"key", column, star<comma, column>>, Option<"decimal", Must<Expected::file, text>>,
-                          seq<OptionAhead<"sheet", any_quote>, sheet>, totals, headers> {};
-struct table_file
-    : sor<ends_here,
-          at<sor<AnyCase<"key">, AnyCase<"decimal">, AnyCase<"sheet">, AnyCase<"totals">, AnyCase<"headers">>>,
-          seq<Must<Expected::equals, equals>, Must<Expected::file, text>>> {};
+                          seq<OptionAhead<"sheet", any_quote>, sheet>, totals, headers, split> {};
+struct table_file : sor<ends_here,
+                        at<sor<AnyCase<"key">, AnyCase<"decimal">, AnyCase<"sheet">, AnyCase<"totals">,
+                               AnyCase<"headers">, AnyCase<"split">>>,
+                        seq<Must<Expected::equals, equals>, Must<Expected::file, text>>> {};
 struct table : Make<Kind::table, Keyword<"table", letter>, plain_item, table_file, star<table_option>> {};
 struct baseline
     : Make<Kind::baseline, Keyword<"baseline", seq<identifier, gap, one<'=', '[', ';'>>>, item, defined_as> {};

@@ -125,7 +125,7 @@ std::optional<Diagnostic> missing_operator(const Stumble& stumble, std::string_v
   }
   if (!utf8::is_letter(first) && !is_digit(first) && first != '(') return std::nullopt;
   if (is_one_of(word, {"for", "if", "in", "and", "or", "then", "else", "integer", "key", "decimal", "sheet", "totals",
-                       "headers"}))
+                       "headers", "split"}))
     return std::nullopt;
   std::string_view line = source.text({source.line_at(stumble.at).begin, stumble.previous.begin});
   const bool first_word = line.find_first_not_of(" \t") == std::string_view::npos;

@@ -13,15 +13,21 @@ target_compile_options(sep_unhurried PRIVATE -O0)
 target_compile_definitions(sep_unhurried PRIVATE SEP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sep_unhurried PRIVATE sep::runtime fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json)
 
+# What sep-mpi has too.
+add_library(sep_console OBJECT console.cpp heap.cpp publish.cpp)
+sep_set_options(sep_console)
+set_target_properties(sep_console PROPERTIES OPTIMIZE_DEPENDENCIES ON)
+target_link_libraries(sep_console PRIVATE sep::runtime fmt::fmt)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/arguments.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(arguments|console|heap|publish).cpp$")
 add_executable(sep ${sources})
 sep_set_options(sep)
 set_target_properties(sep PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(SEP_STATIC_COMMAND AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   include(static_link.cmake)
 endif()
-target_link_libraries(sep PRIVATE sep::runtime sep::solvers sep::lang sep_unhurried fmt::fmt PkgConfig::libedit)
+target_link_libraries(sep PRIVATE sep_console sep::runtime sep::solvers sep::lang sep_unhurried fmt::fmt PkgConfig::libedit)
 target_compile_definitions(sep PRIVATE SEP_VERSION="${PROJECT_VERSION}")
 
 install(TARGETS sep)

@@ -135,7 +135,61 @@ void add_commands(CLI::App& app, Arguments& arguments, std::string& model, std::
       ->group("");
 }
 
+constexpr const char* cluster_footer = R"(Example:
+  mpirun -n 64 sep-mpi model.sep -o "plan-*.csv" -o report.json
+
+The model needs a table in parts, such as: table e = "edges-*.csv" split user;
+Exit codes are those of sep.)";
+
+bool is_cluster_output(const std::string& path) {
+  const std::string name = CLI::detail::to_lower(path);
+  const auto stars = std::ranges::count(name, '*');
+  return stars <= 1 && (name.ends_with(".json") || name.ends_with(stars == 1 ? ".csv" : ".txt"));
+}
+
+/// Nothing if the arguments were taken; otherwise the exit code.
+std::optional<int> parse_or_explain(CLI::App& app, bool speaks, const std::function<void()>& parse) try {
+  parse();
+  return std::nullopt;
+} catch (const CLI::Success& request) {
+  return speaks ? app.exit(request) : exit_ok;
+} catch (const CLI::Error& error) {
+  if (speaks)
+    std::cerr << "error: " << lang::printable(error.what()) << "\n  = help: see `" << app.get_name() << " --help`\n";
+  return exit_usage;
+}
+
 }  // namespace
+
+std::variant<Arguments, int> parse_cluster_arguments(int argc, char** argv, bool speaks) {
+  Arguments arguments{.models = {""}, .options = {.threads = 1}};
+  std::vector<std::string> outputs;
+  CLI::App app("sep-mpi solves a model whose largest table is in parts, with each MPI rank reading its own.",
+               "sep-mpi");
+  app.get_formatter()->column_width(28);
+  app.set_version_flag("--version", "sep-mpi " SEP_VERSION);
+  app.add_option("MODEL", arguments.models[0], "A .sep file")
+      ->type_name("")
+      ->required()
+      ->check(
+          must("is no file; every rank has to read the model", [](const std::string& path) { return path != "-"; }));
+  app.add_flag("--json", arguments.json, "Write one JSON object to standard output");
+  app.add_flag("--brief", arguments.brief, "Leave out the variables and constraints");
+  app.add_option("-o,--output", outputs, "Write NAME-*.csv or NAME-*.json on each rank, or the report as .json or .txt")
+      ->type_name("FILE")
+      ->allow_extra_args(false)
+      ->check(must("is neither parts, as in \"plan-*.csv\" or \"plan-*.json\", nor a report in .json or .txt",
+                   is_cluster_output));
+  app.add_flag("-v,--verbose", arguments.verbose, "Show what was tried, why it ended and how long it took");
+  add_solve_options(app, arguments);
+  app.get_option("--threads")->description("Use at most N threads on each rank (default: 1)");
+  app.remove_option(app.get_option("--gap"));
+  app.footer(cluster_footer);
+  if (const std::optional<int> code = parse_or_explain(app, speaks, [&] { app.parse(argc, argv); })) return *code;
+  for (const std::string& path : outputs)
+    (path.find('*') != std::string::npos ? arguments.part_outputs : arguments.outputs).push_back(path);
+  return arguments;
+}
 
 std::optional<SweepRange> parse_range(std::string_view text) {
   const std::size_t equals = text.find('=');
@@ -166,7 +220,7 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
   add_solve_options(app, arguments);
   add_commands(app, arguments, model, range);
   app.footer(footer)->require_subcommand(0, 1);
-  try {
+  const std::optional<int> code = parse_or_explain(app, true, [&] {
     app.parse(argc, argv);
     if (app.get_subcommands().empty() && (interactive || model.empty())) {
       if (arguments.json || !arguments.outputs.empty())
@@ -180,12 +234,8 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
     }
     if (app.count("--baseline") > 0 && (arguments.baseline.empty() || !app.get_subcommands().empty()))
       throw CLI::ValidationError("--baseline needs a file, and goes with no command");
-  } catch (const CLI::Success& request) {
-    return app.exit(request);
-  } catch (const CLI::Error& error) {
-    std::cerr << "error: " << lang::printable(error.what()) << "\n  = help: see `sep --help`\n";
-    return exit_usage;
-  }
+  });
+  if (code) return *code;
   if (!model.empty()) arguments.models = {model};
   arguments.range = parse_range(range).value_or(SweepRange{});
   return arguments;

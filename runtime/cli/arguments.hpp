@@ -33,8 +33,9 @@ struct Arguments {
   std::vector<std::string> models;              ///< only `fmt` takes several
   std::vector<std::string> parameters, tables;  ///< each NAME=VALUE
   std::vector<std::string> outputs;
-  std::string baseline, scenarios;  ///< files
-  std::string subject;              ///< what to explain
+  std::vector<std::string> part_outputs;  ///< of sep-mpi: each has a `*` for the rank
+  std::string baseline, scenarios;        ///< files
+  std::string subject;                    ///< what to explain
   SweepRange range;
   std::size_t steps = default_sweep_steps;
   bool json = false;
@@ -46,6 +47,9 @@ struct Arguments {
 
 /// The arguments, or the exit code once help or a usage error has been printed.
 std::variant<Arguments, int> parse_arguments(int argc, char** argv);
+
+/// The same for sep-mpi, of whose ranks only one `speaks`.
+std::variant<Arguments, int> parse_cluster_arguments(int argc, char** argv, bool speaks);
 
 /// Reads NAME=LO..HI.
 std::optional<SweepRange> parse_range(std::string_view text);

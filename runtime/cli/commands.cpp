@@ -1,7 +1,5 @@
 #include "commands.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <fstream>
 #include <iostream>
@@ -15,32 +13,6 @@ namespace {
 
 using runtime::Reply;
 using runtime::Status;
-
-Reply read_standard_input() { return runtime::read_model_file("/dev/stdin"); }
-
-int exit_code_of(Status status) {
-  switch (status) {
-    case Status::optimal:
-    case Status::checked: return exit_ok;
-    case Status::infeasible: return exit_infeasible;
-    case Status::unbounded: return exit_unbounded;
-    case Status::stopped: return exit_stopped;
-    default: return exit_error;
-  }
-}
-
-/// Shows a report, and writes its files if `save`. Returns whether they were all written.
-template <class Report>
-bool publish(const Report& report, const Arguments& arguments, bool save) {
-  runtime::Style style = style_for(STDOUT_FILENO);
-  style.brief = arguments.brief || arguments.command == Command::check;
-  style.verbose = arguments.verbose;
-  report.write(std::cout, arguments.json ? runtime::Format::json : runtime::Format::text, style);
-  if (!arguments.json) print_diagnostics(report.diagnostics());
-  bool written = true;
-  for (const std::string& path : arguments.outputs) written = (!save || print_reply(report.save(path))) && written;
-  return written;
-}
 
 bool open_or_report(runtime::Interpreter& interpreter, const Arguments& arguments) {
   const Reply opened = open_model(interpreter, arguments);
@@ -81,24 +53,6 @@ int format_file(const std::string& path, bool check_only) {
 }
 
 }  // namespace
-
-Reply open_model(runtime::Interpreter& interpreter, const Arguments& arguments) {
-  Reply reply;
-  if (!arguments.models.empty() && arguments.models[0] != "-") {
-    reply = interpreter.load_file(arguments.models[0]);
-  } else if (!arguments.models.empty()) {
-    reply = read_standard_input();
-    if (reply.ok()) reply = interpreter.load(std::move(reply.text), "<stdin>");
-  }
-  const auto name_of = [](const std::string& assignment) { return assignment.substr(0, assignment.find('=')); };
-  const auto value_of = [](const std::string& assignment) { return assignment.substr(assignment.find('=') + 1); };
-  for (const std::string& table : arguments.tables) interpreter.set_table_file(name_of(table), value_of(table));
-  if (!arguments.baseline.empty()) interpreter.set_baseline_file(arguments.baseline);
-  for (const std::string& parameter : arguments.parameters) {
-    if (reply.ok()) reply = interpreter.set_parameter_text(name_of(parameter), value_of(parameter));
-  }
-  return reply;
-}
 
 int run_solve(const Arguments& arguments) {
   // The process ends next, which frees a large model much sooner than taking it apart would.

@@ -1,11 +1,8 @@
 #pragma once
 
-#include "arguments.hpp"
+#include "publish.hpp"
 
 namespace sep::cli {
-
-/// Loads the model, if one is named, and applies --set and --table.
-runtime::Reply open_model(runtime::Interpreter& interpreter, const Arguments& arguments);
 
 // Each returns the exit code.
 int run_solve(const Arguments& arguments);

@@ -51,6 +51,7 @@ Constants: inf, pi.
   table lanes = "lanes.csv" key origin, dest   then x[lanes], and `for (i, j) in lanes`
 Add decimal "," or decimal "." if a cell such as 1,200 could be read either way.
 A workbook gives its first sheet, or add sheet "NAME". For rows of totals, add totals skip or totals keep.
+A name with * reads all matching files; split user promises that each user's rows are in one of them.
 A file that has changed is read again at the next solve.
 )"},
     {"prices", R"(A constraint's price is how much the best objective changes when its constant rises by one unit,

@@ -17,6 +17,7 @@ import frames
 import jobs
 import numpy as np
 import peers
+import ranks
 from measure import (
     Array,
     Bench,
@@ -346,6 +347,7 @@ def main() -> None:
         decisions.through_highs,
         scaling,
         jobs.matching_growth,
+        ranks.across_ranks,
     )
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)

@@ -101,3 +101,15 @@ def planted_blocks(rng, users, rows, curve, of_total, is_plain=False):
     }
     text = MODEL.format(curve=curve_text, of_total=total_text)
     return Planted(text, {name: as_csv(rows) for name, rows in tables.items()}, sum(costs), sum(map(abs, costs)))
+
+
+def in_parts(case, count):
+    """The files of the same case with its users dealt out, and its model as parts.sep."""
+    files = {"parts.sep": case.text.replace('entries.csv"', 'entries-*.csv" split user')}
+    files["parts.sep"] = files["parts.sep"].replace('users.csv"', 'people-*.csv" split name')
+    for table, name in (("entries.csv", "entries"), ("users.csv", "people")):
+        header, *rows = case.tables[table].splitlines(keepends=True)
+        for part in range(count):
+            own = (row for row in rows if int(row[1 : row.index(",")]) % count == part)
+            files[f"{name}-{part}.csv"] = header + "".join(own)
+    return files | {"rows.csv": case.tables["rows.csv"]}

@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import unittest
 
+from cluster import ENVIRONMENT
 from harness import ROOT, SEP, InFolder
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,11 +23,15 @@ def blocks(page, language):
 
 class Docs(InFolder):
     def check_transcript(self, transcript):
+        if "$ mpirun" in transcript and not SEP.with_name("sep-mpi").exists():
+            self.skipTest("MPI was not found")
         for step in re.split(r"^\$ ", transcript, flags=re.M)[1:]:
             command, *lines = step.splitlines()
             typed = [line[5:] for line in lines if line.startswith(("sep> ", "...> "))]
             shown = [line for line in lines if not line.startswith(("sep> ", "...> "))]
-            environment = os.environ | {"PATH": f"{SEP.parent}:{os.environ['PATH']}"}
+            environment = (ENVIRONMENT if "mpirun" in command else os.environ) | {
+                "PATH": f"{SEP.parent}:{os.environ['PATH']}"
+            }
             run = subprocess.run(
                 ["bash", "-c", f"exec 2>&1; {command}"],
                 input="\n".join(typed),

@@ -1,4 +1,5 @@
 #include "support/helpers.hpp"
+#include "support/words.hpp"
 #include "tables/short_decimal.hpp"
 
 namespace sep::test {
@@ -156,6 +157,16 @@ TEST_CASE("the CSV output joins back to its table, and hides no formula") {
   const Result again = solve(model + R"(table r = "r.csv" key name; print "", sum(abs(r.value - t.c)))",
                              {{"t.csv", keys}, {"r.csv", output}});
   CHECK(again.printed().at(0) == "0");
+}
+
+TEST_CASE("a number is written with the fewest digits that give it back") {
+  Random random(3);
+  for (int k = 0; k < 20'000; ++k) {
+    const double ten = std::pow(10, random.whole(0, 8));
+    const double any = random.real(-1, 1) * std::pow(10, random.whole(-7, 14));
+    for (const double value : {any, std::round(any * ten) / ten + 0.0})
+      CHECK(runtime::exact(value) == fmt::format("{}", value));
+  }
 }
 
 TEST_CASE("a model file may be in any of the encodings") {

@@ -9,7 +9,7 @@ inline constexpr auto keywords = std::to_array<std::string_view>(
     {"param",   "let",     "set",    "table",    "def",     "var",    "minimize", "maximize",
      "subject", "to",      "print",  "baseline", "for",     "in",     "if",       "then",
      "else",    "and",     "or",     "not",      "integer", "binary", "key",      "decimal",
-     "sheet",   "headers", "totals", "skip",     "keep",    "inf",    "pi"});
+     "sheet",   "headers", "totals", "split",    "skip",    "keep",   "inf",      "pi"});
 
 struct FunctionHelp {
   std::string_view call, meaning;

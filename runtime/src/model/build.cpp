@@ -1,6 +1,7 @@
 #include "model/evaluate.hpp"
 #include "model/implied_variables.hpp"
 #include "model/model.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -42,6 +43,7 @@ class ModelBuilder {
   Model build() {
     const bool quick = std::ranges::none_of(statements_, [](const Statement& s) { return s.kind() == Kind::var; });
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.declare(statement); });
+    if (environment_.split() != nullptr) check_locality();
     if (quick) declare_implied_variables(statements_, environment_);
     for_each(&Statement::is_definition, [&](const Statement& statement) { environment_.define(statement); });
     model_.variables = environment_.shared_variables();
@@ -54,7 +56,9 @@ class ModelBuilder {
     for_each(&Statement::is_objective, [&](const Statement& statement) { set_objective(statement); });
     for_each([](const Statement& s) { return s.kind() == Kind::constraint; },
              [&](const Statement& s) { constrain(s); });
-    attempt([&] { environment_.lets().check_unused(); });
+    // One that only the report shows need not split while it holds variables.
+    if (environment_.split() == nullptr) attempt([&] { environment_.lets().check_unused(); });
+    if (environment_.split() != nullptr) attempt([&] { require_typed_keys(*environment_.split()); });
     environment_.set_range_finder({});
     if (!failures_.all.empty()) throw std::move(failures_);
     model_.warnings = environment_.warnings();
@@ -69,7 +73,8 @@ class ModelBuilder {
   template <class Action>
   void attempt(Action action) {
     try {
-      if (failures_.all.size() < most_failures) action();
+      // After a failure, a rank would no longer be in step with the others.
+      if (failures_.all.size() < (environment_.split() != nullptr ? 1 : most_failures)) action();
     } catch (const Failure& failure) {
       const auto is_same = [&](const Failure& known) { return known.diagnostic.message == failure.diagnostic.message; };
       if (std::ranges::none_of(failures_.all, is_same)) failures_.all.push_back(failure);
@@ -82,6 +87,23 @@ class ModelBuilder {
     for (const Statement& statement : statements_) {
       if (std::invoke(select, statement)) attempt([&] { action(statement); });
     }
+  }
+
+  void check_locality() {
+    const auto is_checked = [](const Statement& s) {
+      return s.kind() != Kind::print && s.kind() != Kind::let && s.kind() != Kind::baseline;
+    };
+    for_each(is_checked, [&](const Statement& statement) { environment_.split()->locality.check(statement); });
+    const auto has_own_item = [&](const Statement& s) {
+      return s.kind() == Kind::var && std::ranges::any_of(s.node->children, [&](const Node& item) {
+               return item.kind == Kind::item && environment_.is_own(item.text);
+             });
+    };
+    if (!failures_.all.empty()) throw std::move(failures_);
+    if (std::ranges::none_of(statements_, has_own_item))
+      fail_unsupported({},
+                       "this model has no variables over a split table, so there is nothing to share out among ranks",
+                       "write `table e = \"edges-*.csv\" split user; var x[e];`, or solve it with `sep`");
   }
 
   /// What the constraints that call nothing but `sum`, and use no `let`, imply of the declared variables.

@@ -3,6 +3,7 @@
 #include "model/environment.hpp"
 #include "model/evaluate.hpp"
 #include "model/merging.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -84,7 +85,7 @@ Indices member_contexts(const Node& left, const Node& right, const Frame& frame)
                  });
   }
   const Keys keys = scalar_keys(left, frame);
-  const Set set = set_of(evaluate(right, frame), frame.at(right));
+  const Set set = set_from(evaluate(right, frame), right, frame);
   require_same_arity(*set.keys, *keys.field, frame.at(right));
   const Indices found = find_keys(*set.keys, *keys.field, keys.cells);
   return where(frame.size, [&](std::size_t i) { return found[i] != no_index; });

@@ -5,6 +5,7 @@
 #include "model/declaration.hpp"
 #include "model/evaluate.hpp"
 #include "model/indexing.hpp"
+#include "model/split/across.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
 
@@ -33,7 +34,7 @@ Environment::Descent::Descent(Environment& environment, const Place& place) : de
 }
 
 Environment::Unfolding::Unfolding(Environment& environment, const Statement& def, const Place& place)
-    : active_(environment.active_defs_) {
+    : active_(environment.active_defs_), calls_(environment.active_calls_) {
   if (std::ranges::count(active_, &def) > 0)
     fail(place, format("`{}` calls itself", def.name()), "a `def` cannot be recursive; write the formula out");
   environment.def_calls_ = active_.empty() ? 1 : environment.def_calls_ + 1;
@@ -43,6 +44,7 @@ Environment::Unfolding::Unfolding(Environment& environment, const Statement& def
          "use `sum(... for ...)` in place of functions that call each other repeatedly");
   }
   active_.push_back(&def);
+  calls_.push_back(place);
 }
 
 void Environment::declare(const Statement& statement) {
@@ -76,6 +78,10 @@ void Environment::define(const Statement& statement) {
 
 bool Environment::knows(std::string_view name) const { return symbols_.contains(name) || builtin_constant(name); }
 
+bool Environment::is_own(std::string_view name) const {
+  return split_ != nullptr && split_->locality.footprint_of(name, {}).is_own();
+}
+
 Value Environment::define_param(const Symbol& symbol) {
   const Statement& statement = *symbol.statement;
   const Item item(*symbol.item, frame_for(statement));
@@ -97,6 +103,7 @@ Value Environment::define_param(const Symbol& symbol) {
 
 Value Environment::define_variable(const Symbol& symbol) {
   auto [family, bounds, remarks] = declaration_of(*symbol.statement, *symbol.item, frame_for(*symbol.statement));
+  family.is_own = is_own(family.name);
   const Index first = variables_->add(family);
   for (Bounds& side : bounds) {
     side.variables = Indices::run(first, family.size());
@@ -153,10 +160,11 @@ void Environment::resolve(Symbol& symbol, const Place& user) {
   symbol.state = State::working;
   try {
     const Node& last = statement.node->children.back();
+    const Frame frame = frame_for(statement);
     switch (statement.kind()) {
       case Kind::param: symbol.value = define_param(symbol); break;
       case Kind::var: symbol.value = define_variable(symbol); break;
-      case Kind::set: symbol.value = value_of(set_of(evaluate(last, frame_for(statement)), statement.at(last))); break;
+      case Kind::set: symbol.value = value_of(set_from(evaluate(last, frame), last, frame)); break;
       default: {
         const TablePtr table = tables_(statement);
         warnings_.insert(warnings_.end(), table->warnings.begin(), table->warnings.end());
@@ -226,7 +234,8 @@ void Environment::note_look_up(const Place& place, bool has_matched) {
 std::vector<Diagnostic> Environment::warnings() const {
   std::vector<Diagnostic> all = warnings_;
   for (const auto& entry : look_ups_) {
-    if (entry.second.second) continue;
+    // Another rank's look-ups may have matched.
+    if (entry.second.second || split_ != nullptr) continue;
     all.push_back(diagnostic_at(entry.second.first, "this look-up never matches, so it is always the default",
                                 "check that the keys are spelled alike on both sides, and come in the same order",
                                 Severity::warning));

@@ -35,12 +35,21 @@ struct Solved {
 /// Thrown where a statement needs a name whose own definition has failed, so that one fault gives one message.
 struct AlreadyReported : std::exception {};
 
+struct SplitEvaluation;
+
 /// What the names of a model mean. Each is worked out on first use, so the order of statements does not matter.
 class Environment {
  public:
   using TableSource = std::function<TablePtr(const Statement&)>;
 
   Environment(Overrides overrides, TableSource tables) : overrides_(std::move(overrides)), tables_(std::move(tables)) {}
+
+  /// Null unless this evaluates one rank's part of the model.
+  [[nodiscard]] SplitEvaluation* split() const { return split_; }
+  void set_split(SplitEvaluation* split) { split_ = split; }
+  /// Whether each rank has other members of this name.
+  [[nodiscard]] bool is_own(std::string_view name) const;
+  [[nodiscard]] bool is_overridden(std::string_view name) const { return overrides_.contains(name); }
 
   /// Makes the names of a definition known. The statement must outlive this.
   void declare(const Statement& statement);
@@ -134,11 +143,17 @@ class Environment {
     Unfolding(Environment& environment, const Statement& def, const Place& place);
     Unfolding(const Unfolding&) = delete;
     Unfolding& operator=(const Unfolding&) = delete;
-    ~Unfolding() { active_.pop_back(); }
+    ~Unfolding() {
+      active_.pop_back();
+      calls_.pop_back();
+    }
 
    private:
     std::vector<const Statement*>& active_;
+    std::vector<Place>& calls_;
   };
+  /// Where those that are being unfolded were called.
+  [[nodiscard]] std::span<const Place> def_calls() const { return active_calls_; }
 
  private:
   enum class State : std::uint8_t { waiting, working, ready, failed };
@@ -171,12 +186,14 @@ class Environment {
   std::map<std::pair<DomainPtr, std::vector<bool>>, SliceIndex> slice_indices_;
   std::function<Bounds()> find_ranges_;
   std::optional<Bounds> implied_ranges_;
+  SplitEvaluation* split_ = nullptr;
   bool is_lenient_ = false;
   const Solved* solved_ = nullptr;
   Index reader_ = no_index;
   std::size_t depth_ = 0;
   std::size_t def_calls_ = 0;
   std::vector<const Statement*> active_defs_;
+  std::vector<Place> active_calls_;
 };
 
 }  // namespace sep::runtime

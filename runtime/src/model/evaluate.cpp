@@ -7,6 +7,7 @@
 #include "model/environment.hpp"
 #include "model/indexing.hpp"
 #include "model/merging.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 #include "tables/derived_fields.hpp"
 
@@ -63,6 +64,7 @@ Value evaluate_conditional(const Node& node, const Frame& frame) {
   }
   if (!depends_on_context(condition, frame))
     return evaluate(node.children[satisfying(condition, frame.invariant()).empty() ? 2 : 1], frame);
+  reduce_ahead(node, frame);
   const Indices holding = satisfying(condition, frame);
   const std::array contexts{holding, complement(holding, frame.size)};
   return by_contexts(

@@ -6,6 +6,7 @@
 #include "model/evaluate.hpp"
 #include "model/join.hpp"
 #include "model/merging.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -36,7 +37,7 @@ std::pair<Set, Pairs> ragged_range(const Node& range, const Frame& frame) {
 
 Set source_set(const Node& source, const Frame& frame, Purpose purpose) {
   const Value value = evaluate(source, frame);
-  Set set = set_of(value, frame.at(source));
+  Set set = set_from(value, source, frame);
   // Summing over 2, 2, 3 could mean each number or each distinct number, and the wrong guess would go unnoticed.
   if (purpose == Purpose::reduction && set.size() < value.width() && set.keys->is_numeric()) {
     fail(frame.at(source), "these numbers have repeats, so it is unclear whether each repeat counts",

@@ -109,8 +109,9 @@ Value Lets::value_of(const Statement& statement, const Place& user) {
     fail(user, format("`{}` is defined in terms of itself", statement.name()),
          "its indices, and the parameters that it uses, cannot depend on it");
   const auto* expression = std::get_if<Separable>(&let.in_model.value.data);
+  // In a split model, an expression may have only this rank's terms of a total.
   if (slot.state == State::waiting && let.in_model.state == State::ready &&
-      (expression == nullptr || (expression->is_linear() && !x_.empty())))
+      (expression == nullptr || (environment_.split() == nullptr && expression->is_linear() && !x_.empty())))
     slot = {State::ready,
             expression == nullptr ? let.in_model.value : let.in_model.value.with(linear_values(*expression, x_))};
   if (slot.state == State::waiting) resolve(let);
@@ -158,10 +159,11 @@ void Lets::set_answer(std::span<const double> x, std::span<const Expression> kno
 
 std::optional<Expression> Lets::at_answer(const Statement& statement) {
   const Place place = statement.at(statement.node->children[0]);
+  const bool is_own = environment_.is_own(statement.name());
   const Value value = value_of(statement, place);
   if (value.keys() != nullptr && value.keys()->field->numbers().gather(value.keys()->cells).any(is_nan))
     return std::nullopt;
-  return Expression{{std::string(statement.name()), value.domain, nullptr, place}, numbers_of(value, place)};
+  return Expression{{std::string(statement.name()), value.domain, nullptr, place, is_own}, numbers_of(value, place)};
 }
 
 }  // namespace sep::runtime

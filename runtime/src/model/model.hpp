@@ -25,6 +25,7 @@ struct Link {
 
 struct Relation : Named {
   bool named = false;
+  bool has_totals = false;  ///< it sums over all ranks, so each member is a row even if this rank has one term of it
   std::vector<Link> links;  ///< two for a chain that has variables in an outer side
   Index first_row = 0;
   Index rows = 0;

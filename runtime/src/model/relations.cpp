@@ -1,6 +1,7 @@
 #include "model/evaluate.hpp"
 #include "model/indexing.hpp"
 #include "model/model.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -58,14 +59,16 @@ void add_row_parts(Model& model, const Separable& body, const Link& link, const 
 }
 
 /// A limit on a hidden variable stays a row, so that conflicts and explanations can name it.
-void add_rows(Model& model, Link& link, const Separable& body, const Place& place) {
+void add_rows(Model& model, const Relation& relation, Link& link, const Separable& body) {
+  const Place& place = relation.place;
   const std::size_t visible = model.variables->visible();
   const std::vector<bool> curved = curved_cells(body, *model.variables);
   const LinearCells linear = linear_cells(body);
   const Column lower = shifted_side(link.lower, link.offset);
   const Column upper = shifted_side(link.upper, link.offset);
   const auto is_bound = [&](std::size_t cell) {
-    return linear.count(cell) == 1 && !curved[cell] && linear.variable[linear.start[cell]] < visible;
+    return !relation.has_totals && linear.count(cell) == 1 && !curved[cell] &&
+           linear.variable[linear.start[cell]] < visible;
   };
   if (body.cells > model.rows.capacity()) model.rows.reserve(model.rows.size() + body.cells + body.cells / 8);
   link.row = list_of(body.cells, [&](std::size_t cell) {
@@ -76,7 +79,8 @@ void add_rows(Model& model, Link& link, const Separable& body, const Place& plac
                                                              lower[cell],
                                                              upper[cell],
                                                              {},
-                                                             finite_or(std::abs(link.offset[cell]), 0)});
+                                                             finite_or(std::abs(link.offset[cell]), 0),
+                                                             relation.has_totals});
     if (link.sign < 0) std::tie(row.lower, row.upper) = std::pair(-row.upper, -row.lower);
     if (link.sign < 0) row.coefficients = -row.coefficients;
     return to_index(model.rows.size() - 1);
@@ -136,12 +140,12 @@ void add_link(Model& model, Relation& relation, Separable body, const Column& lo
     link.sign = -1;
   }
   const std::size_t bounds_before = model.bounds.size();
-  if (is_plain_bound(body, *model.variables)) {
+  if (!relation.has_totals && is_plain_bound(body, *model.variables)) {
     link.variable = body.parts[0].variable;
     link.coefficient = body.parts[0].weight;
     add_bounds(model, link, Indices::run(0, body.cells), place);
   } else {
-    add_rows(model, link, body, place);
+    add_rows(model, relation, link, body);
   }
   relation.only_linear_rows = relation.only_linear_rows && !curved && model.bounds.size() == bounds_before;
   relation.rows = to_index(model.rows.size()) - relation.first_row;
@@ -174,6 +178,10 @@ void add_constraint(Model& model, const Statement& statement, Environment& envir
                                     product_of(indexing != nullptr ? members.domain() : nullptr, sides[0].domain),
                                     nullptr, place};
   relation->named = item != nullptr;
+  if (SplitEvaluation* split = environment.split()) {
+    const Footprint footprint = split->locality.check(statement);
+    std::tie(relation->is_own, relation->has_totals) = std::pair(footprint.is_own(), footprint.has_totals);
+  }
   relation->first_row = to_index(model.rows.size());
 
   const Op op = comparison.children[1].op;

@@ -5,6 +5,7 @@
 #include "model/display.hpp"
 #include "sep/lang/format.hpp"
 #include "support/words.hpp"
+#include "tables/parts.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -164,7 +165,9 @@ std::string Script::statement_text(const Entry& entry, const std::string& folder
 std::vector<std::string> Script::input_files() const {
   std::vector<std::string> files{path, baseline_file};
   for (const auto& entry : entries) {
-    if (entry->kind() == Kind::table) files.push_back(table_path(*entry));
+    if (entry->kind() != Kind::table) continue;
+    files.push_back(table_path(*entry));
+    if (is_pattern(files.back())) std::ranges::move(matching_files(files.back()), std::back_inserter(files));
   }
   return files;
 }

@@ -1,6 +1,8 @@
 #include "model/slices.hpp"
 
+#include "model/environment.hpp"
 #include "model/merging.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 #include "tables/derived_fields.hpp"
 
@@ -17,6 +19,16 @@ std::vector<Indices> cells_of(const std::vector<Keys>& places) {
   std::vector<Indices> cells(places.size());
   std::ranges::transform(places, cells.begin(), &Keys::cells);
   return cells;
+}
+
+void require_key(const std::string& key, bool is_found, const FieldPtr& known, const Frame& frame, const Place& place) {
+  if (SplitEvaluation* split = frame.environment->split()) {
+    SplitEvaluation::TypedKey& typed = split->typed_keys[format("{} {}", place.span.begin, key)];
+    typed = {place, key, typed.is_found || is_found};
+  } else if (!is_found) {
+    fail(place, format("there is no key `{}` in this place", shortened(key)),
+         format("it has {}", Domain({{known, nullptr}}).describe()));
+  }
 }
 
 }  // namespace
@@ -51,9 +63,8 @@ Value SliceIndex::slice(const Value& target, std::span<const Value> keys, const 
     const Keys own = keys_of(keys[p], place);
     members.push_back(find_keys(*fixed_[p].field, *own.field, own.cells));
     // An index may well have no combination, but a key that was typed out is more likely a slip.
-    if (!own.in_set && !keys[p].varies && members[p][0] == no_index)
-      fail(place, format("there is no key `{}` in this place", shortened(own.field->label(own.cells[0]))),
-           format("it has {}", Domain({{fixed_[p].field, nullptr}}).describe()));
+    if (!own.in_set && !keys[p].varies)
+      require_key(own.field->label(own.cells[0]), members[p][0] != no_index, fixed_[p].field, frame, place);
   }
   const Indices group = index_.find(members);
   const auto elements_of = [&](std::size_t i) {

@@ -14,6 +14,7 @@ struct Named {
   DomainPtr domain;   ///< null for a single one
   FieldPtr spelling;  ///< if set, each member's whole name, as with x1, x2, ...
   Place place;
+  bool is_own = false;  ///< in a split model, each rank has other members
 
   [[nodiscard]] std::size_t size() const { return width_of(domain); }
   [[nodiscard]] std::string member_name(std::size_t member) const {

@@ -54,7 +54,7 @@ std::optional<solvers::Row> with_stand_in(const solvers::Row& row, const solvers
       coefficients.push_back(row.coefficients[k]);
     }
   }
-  if (matched < terms || terms == 0 || definition.lower != 0) return std::nullopt;
+  if (row.is_shared || matched < terms || terms == 0 || definition.lower != 0) return std::nullopt;
   variables.push_back(definition.variables[terms]);
   coefficients.push_back(factor);
   return solvers::Row{
@@ -148,7 +148,7 @@ Box closed_by_rows(const Model& model, const Box& box, std::span<const Index> va
   const std::size_t size = model.variables->size();
   solvers::Instance program{size, box.lower, box.upper};
   std::ranges::copy_if(model.rows, std::back_inserter(program.rows),
-                       [](const solvers::Row& row) { return !row.variables.empty(); });
+                       [](const solvers::Row& row) { return !row.variables.empty() && !row.is_shared; });
   std::array ends{box.lower.expand(size), box.upper.expand(size)};
   std::size_t work = 0;
   for (const Index j : variables) {

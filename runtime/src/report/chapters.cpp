@@ -7,13 +7,13 @@ namespace {
 
 class ChapterList {
  public:
-  explicit ChapterList(Topic topic) : topic_(topic) {}
+  ChapterList(const Outcome& outcome, Topic topic) : outcome_(outcome), topic_(topic) {}
 
   /// The next items are these members of a family.
   void add(const Named& family, Indices members) {
     const Indices items = Indices::run(next_, members.size());
     next_ += members.size();
-    if (items.empty()) return;
+    if (items.empty() || !outcome_.lists(family)) return;
     if (family.domain && !family.spelling) return chapters_.push_back({topic_, &family, items, std::move(members)});
     if (singles_.empty()) chapters_.push_back({topic_});
     for (std::size_t k = 0; k < items.size(); ++k) singles_.push_back(items[k]);
@@ -26,6 +26,7 @@ class ChapterList {
   }
 
  private:
+  const Outcome& outcome_;
   Topic topic_;
   std::vector<Chapter> chapters_;
   Vec<Index> singles_;
@@ -45,7 +46,7 @@ double figure_of(const Outcome& outcome, Topic topic, Index item) {
 }  // namespace
 
 std::vector<Chapter> chapters_of(const Outcome& outcome, Topic topic) {
-  ChapterList list(topic);
+  ChapterList list(outcome, topic);
   if (!outcome.has_point()) return {};
   if (topic == Topic::variable) {
     for (const Family& family : outcome.model->variables->families()) list.add(family, Indices::run(0, family.size()));

@@ -246,6 +246,10 @@ void write_csv(std::ostream& out, const Outcome& outcome, const Style& /*style*/
   if (outcome.baseline) csv.text("baseline");
   csv.end_row();
   for (std::size_t f = 0, j = 0; f < families.size(); ++f) {
+    if (!outcome.lists(*families[f])) {
+      j += families[f]->size();
+      continue;
+    }
     MemberNames names(*families[f], keys.places_of(f));
     for (std::size_t member = 0, size = families[f]->size(); member < size && out; ++member, ++j) {
       names.write(member, csv);

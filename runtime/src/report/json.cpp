@@ -3,6 +3,7 @@
 #include <ostream>
 
 #include "lang/utf8.hpp"
+#include "report/chapters.hpp"
 #include "report/gain.hpp"
 #include "report/report.hpp"
 #include "support/words.hpp"
@@ -97,8 +98,31 @@ std::string case_lists(const Outcome& outcome) {
                 joined_items(outcome.expression_count(), expression));
 }
 
+/// The numbers of the variables or expressions that a report lists.
+Indices listed_items(const Outcome& outcome, Topic topic, std::size_t count) {
+  if (!outcome.part) return Indices::run(0, count);
+  Vec<Index> items;
+  for (const Chapter& chapter : chapters_of(outcome, topic)) {
+    for (std::size_t k = 0; k < chapter.size(); ++k) items.push_back(chapter.items[k]);
+  }
+  std::ranges::sort(items);
+  return Indices(std::move(items));
+}
+
+void write_parts(std::ostream& out, const Outcome& outcome, const PartsSummary& summary, const Style& style) {
+  out << ",\n  \"ranks\": " << summary.ranks;
+  write_list(out, "in_parts", summary.spread.size(), [&](std::size_t k) {
+    const auto& [name, kind, members] = summary.spread[k];
+    return format(R"({{"name": {}, "kind": "{}", "members": {}}})", json_string(name), kind, members);
+  });
+  if (style.verbose)
+    out << format(",\n  \"bytes\": {{\"reduced\": {}, \"sent\": {}}}", outcome.traffic.reduced, outcome.traffic.sent);
+}
+
 void write_point(std::ostream& out, const Outcome& outcome) {
-  write_list(out, "variables", outcome.variable_count(), [&](std::size_t j) {
+  const Indices variables = listed_items(outcome, Topic::variable, outcome.variable_count());
+  write_list(out, "variables", variables.size(), [&](std::size_t k) {
+    const Index j = variables[k];
     const Variable v = outcome.variable(j);
     return format(R"({{"name": {}, "value": {}, "at": {}, "price": {}, "marginal": {}, "lower": {}, "upper": {}{}}})",
                   json_string(v.name), json_number(v.value), string_or_null(to_string(v.at)), json_number(v.price),
@@ -106,8 +130,9 @@ void write_point(std::ostream& out, const Outcome& outcome) {
                   outcome.baseline ? R"(, "baseline": )" + json_number(outcome.baseline->x[j]) : "");
   });
   if (!outcome.expressions.empty()) {
-    write_list(out, "expressions", outcome.expression_count(), [&](std::size_t k) {
-      const auto [name, value] = outcome.expression(k);
+    const Indices expressions = listed_items(outcome, Topic::expression, outcome.expression_count());
+    write_list(out, "expressions", expressions.size(), [&](std::size_t k) {
+      const auto [name, value] = outcome.expression(expressions[k]);
       return format(R"({{"name": {}, "value": {}}})", json_string(name), json_number(value));
     });
   }
@@ -150,6 +175,7 @@ void write_json(std::ostream& out, const Outcome& outcome, const Style& style) {
   if (outcome.searched() || outcome.has_point()) out << ",\n  \"bound\": " << json_number(outcome.bound());
   if (outcome.searched()) out << ",\n  \"local_prices\": true";
   if (outcome.baseline) out << ",\n  \"baseline\": " << baseline_object(outcome, *outcome.baseline);
+  if (outcome.part) write_parts(out, outcome, *outcome.part, style);
   if (!style.brief) write_point(out, outcome);
   out << ",\n  \"certificate\": " << certificate_object(outcome);
   if (style.verbose) write_attempts(out, answer.attempts);

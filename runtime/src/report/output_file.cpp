@@ -140,12 +140,14 @@ int replace_by(const fs::path& target, const std::function<int(const fs::path&, 
   }
 }
 
-int replace_file(const fs::path& target, const std::function<void(std::ostream&)>& write) {
+int replace_file(const fs::path& target, const std::function<void(std::ostream&)>& write,
+                 const std::function<void()>& when_drafted) {
 #ifdef O_TMPFILE
   // A draft without a name leaves nothing behind, however the process ends. Not every file system has them.
   OutputFile nameless(target.has_parent_path() ? target.parent_path() : ".", O_TMPFILE);
   if (nameless.error() == 0 && ::access(nameless.alias().c_str(), F_OK) == 0) {
     if (nameless.fill(write, true) != 0) return nameless.error();
+    when_drafted();
     const int error = replace_by(target, [&](const fs::path& name, const HeldSignals&) {
       return ::linkat(AT_FDCWD, nameless.alias().c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0 ? 0 : errno;
     });
@@ -153,7 +155,9 @@ int replace_file(const fs::path& target, const std::function<void(std::ostream&)
   }
 #endif
   return replace_by(target, [&](const fs::path& name, const HeldSignals& signals) {
-    return OutputFile(name, O_CREAT | O_EXCL, &signals).fill(write, true);
+    const int error = OutputFile(name, O_CREAT | O_EXCL, &signals).fill(write, true);
+    if (error == 0) when_drafted();
+    return error;
   });
 }
 
@@ -167,7 +171,10 @@ bool is_read_only(const std::string& path, const fs::file_status& status) {
 }  // namespace
 
 void write_atomically(const std::string& path, std::span<const std::string> inputs,
-                      const std::function<void(std::ostream&)>& write) {
+                      const std::function<void(std::ostream&)>& write, std::function<void()> when_drafted) {
+  const auto call_once = [&] {
+    if (when_drafted) std::exchange(when_drafted, {})();
+  };
   std::error_code ignored;
   for (const std::string& input : inputs) {
     if (fs::equivalent(path, input, ignored))
@@ -179,9 +186,10 @@ void write_atomically(const std::string& path, std::span<const std::string> inpu
          "choose another name, or make it writable");
   // A device or a pipe cannot be replaced, and a link is to be followed rather than broken.
   const bool is_special = fs::exists(status) && !fs::is_regular_file(status);
-  const int error = is_special
-                        ? OutputFile(path, 0).fill(write, false)
-                        : replace_file(fs::exists(status) ? fs::canonical(path, ignored) : fs::path(path), write);
+  if (is_special) call_once();
+  const int error =
+      is_special ? OutputFile(path, 0).fill(write, false)
+                 : replace_file(fs::exists(status) ? fs::canonical(path, ignored) : fs::path(path), write, call_once);
   if (error == 0) return;
   fail(Place{}, format("cannot write {}: {}", path, folded(std::generic_category().message(error))),
        "check that the folder exists, can be written to, and has room");

@@ -48,12 +48,22 @@ class ChapterWriter {
     for (const BindingFirst& list :
          binding_first(outcome_, chapters, [&](std::size_t n) { return rows_to_show(n, chapters); }))
       write_constraints(list);
+    if (outcome_.part) return write_spread(*outcome_.part);
     if (is_cut_) out_ << "\nFor the full lists, use --json or -o result.xlsx; in the REPL, :export.\n";
   }
 
  private:
   static std::size_t rows_to_show(std::size_t count, const std::vector<Chapter>& all) {
     return count <= most_listed_in_full ? count : all.size() == 1 ? listed_when_long : listed_when_long / 2;
+  }
+
+  void write_spread(const PartsSummary& summary) {
+    out_ << '\n';
+    for (const auto& [name, kind, members] : summary.spread)
+      out_ << lang::printable(
+                  format("{}: {}, spread over the ranks", shortened(name, longest_name), counted(members, kind)))
+           << '\n';
+    out_ << "For the full lists, use -o \"result-*.csv\" or -o \"result-*.json\".\n";
   }
 
   void write_values(const Chapter& chapter, std::size_t shown) {
@@ -170,7 +180,9 @@ void write_text(std::ostream& out, const Outcome& outcome, const Style& style) {
                   style);
   const Variables& variables = *outcome.model->variables;
   out << format("\n{}{}, {}{}\n", outcome.form() == Form::none ? "" : format("form {}, ", name_of(outcome.form())),
-                counted(variables.visible(), "variable"), counted(outcome.model->stated_rows(), "row"),
+                counted(outcome.part ? outcome.part->variables : variables.visible(), "variable"),
+                counted(outcome.part ? outcome.part->rows : outcome.model->stated_rows(), "row") +
+                    (outcome.part ? " on " + counted(outcome.part->ranks, "rank") : ""),
                 outcome.has_point() ? format("; {}", name_of(outcome.answer.method)) : "");
   if (style.verbose && !outcome.answer.attempts.empty()) {
     out << '\n'

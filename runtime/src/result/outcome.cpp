@@ -94,6 +94,7 @@ const std::vector<Listed>& Outcome::listed() const {
     if (!has_point()) return list;
     for (const auto& relation : model->relations) {
       if (!relation->is_stated()) break;
+      if (!lists(*relation)) continue;
       for (std::size_t member = 0, size = relation->named || relation->rows > 0 ? relation->size() : 0; member < size;
            ++member) {
         const auto is_row = [&](const Link& link) { return link.row[member] != no_index; };
@@ -113,8 +114,9 @@ Constraint Outcome::measure(const Relation& relation, std::size_t member) const 
     double price = 0;
     if (row != no_index) {
       const bool is_rewritten = restored && restored->peeled->rows.contains(row);
-      value =
-          link.sign * (is_rewritten ? restored->row_values[row] : solvers::value_of(instance().rows[row], answer.x));
+      value = link.sign * (is_rewritten                  ? restored->row_values[row]
+                           : shared_values.contains(row) ? shared_values.at(row)
+                                                         : solvers::value_of(instance().rows[row], answer.x));
       price = link.sign * solvers::times(answer.prices[row], side_rate(row));
     } else {
       const Index j = link.variable[member];

@@ -23,6 +23,23 @@ using solvers::Margins;
 /// The name of each `set` and `table`, by its keys.
 using SetNames = std::map<FieldPtr, std::string>;
 
+/// What a report says of all the parts of a split model.
+struct PartsSummary {
+  /// A variable, `let` or constraint whose members are spread over the ranks.
+  struct Spread {
+    std::string name;
+    std::string_view kind;
+    std::size_t members = 0;
+  };
+
+  std::size_t ranks = 1;
+  std::size_t variables = 0, rows = 0;
+  std::vector<Spread> spread;
+  // Which members a report lists.
+  bool lists_own = false;
+  bool lists_common = true;
+};
+
 /// All that is known after a solve, in the user's names.
 struct Outcome {
   Status status = Status::error;
@@ -39,7 +56,14 @@ struct Outcome {
   std::optional<Comparison> baseline;
   std::shared_ptr<const SetNames> set_names;
   double read_seconds = 0;
+  // For one rank's part of a split model.
+  std::optional<PartsSummary> part;
+  std::map<Index, double> shared_values;  ///< by row, over all ranks
+  solvers::Traffic traffic;               ///< of the solve
 
+  [[nodiscard]] bool lists(const Named& family) const {
+    return !part || (family.is_own ? part->lists_own : part->lists_common);
+  }
   [[nodiscard]] bool has_point() const {
     return !answer.x.empty() && (status == Status::optimal || status == Status::stopped);
   }
@@ -108,10 +132,14 @@ struct Outcome {
   Lazy<std::vector<Doubles>> expression_values_;
 };
 
+class Interpreter;
+class Session;
+
 /// The library's own way into its public handles.
 struct Access {
   static Result wrap(std::shared_ptr<const Outcome> outcome) { return Result(std::move(outcome)); }
   static Scenarios wrap(std::shared_ptr<const ScenarioData> data) { return Scenarios(std::move(data)); }
+  static Session& session_of(Interpreter& interpreter);
   static const Outcome& outcome_of(const Result& result) { return *result.outcome_; }
   static Sweep wrap(std::shared_ptr<const SweepData> data) { return Sweep(std::move(data)); }
 };

@@ -298,6 +298,14 @@ std::string row_name(const Model& model, std::size_t row) {
   return origin.relation->named ? origin.name() : format("`{}`", shortened(origin.name()));
 }
 
+Diagnostic note_on_open_sides(const Outcome& outcome) {
+  return diagnostic_at({},
+                       format("the search left out plans that are past a strict threshold by less than {} of it",
+                              show(outcome.answer.unsearched_share)),
+                       "to have them searched, write the threshold with `>=` and the least value that counts",
+                       Severity::note);
+}
+
 Diagnostic explain_verdict(const Outcome& outcome, const solvers::Options& options) {
   if (outcome.status == Status::infeasible) return ConflictWriter(outcome, options).write();
   return outcome.status == Status::unbounded ? explain_ray(outcome) : explain_stop(outcome, options);

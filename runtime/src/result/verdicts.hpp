@@ -15,4 +15,7 @@ std::vector<Diagnostic> remarks_on_optimum(const Outcome& outcome, solvers::Opti
 /// A row as messages call it.
 std::string row_name(const Model& model, std::size_t row);
 
+/// For a search that has an `unsearched_share`.
+Diagnostic note_on_open_sides(const Outcome& outcome);
+
 }  // namespace sep::runtime

@@ -6,6 +6,8 @@
 #include "model/evaluate.hpp"
 #include "model/mps/reader.hpp"
 #include "sep/lang/format.hpp"
+#include "session/portion.hpp"
+#include "session/together.hpp"
 #include "support/guard.hpp"
 #include "support/words.hpp"
 
@@ -108,13 +110,15 @@ Compiled::Compiled(const Script& script, TableStore& tables)
                    [&](const Statement& statement) { return tables.table_for(script, *statement.node); }) {
   check_overrides(script.parameters, statements(), Kind::param, "param");
   check_overrides(script.tables, statements(), Kind::table, "table");
-  Model model = script.qps ? read_mps(script.qps) : build_model(statements(), environment_);
+  if (solvers::Ranks* ranks = tables.ranks())
+    environment_.set_split(&split_.emplace(SplitEvaluation{*ranks, {statements(), environment_}}));
+  Model model = script.qps && !split_ ? read_mps(script.qps) : build_model(statements(), environment_);
   if (!script.qps) model.sources = statements_;
   model_ = std::make_shared<Model>(std::move(model));
   for (const Statement& statement : statements()) {
     if (statement.kind() == Kind::constraint) constraints_.push_back(&statement);
   }
-  baseline_ = stated_baseline(statements(), environment_);
+  if (!split_) baseline_ = stated_baseline(statements(), environment_);
   set_names_ = std::make_shared<SetNames>(names_of_sets(statements(), environment_));
 }
 
@@ -124,6 +128,7 @@ const std::shared_ptr<const Recognized>& Compiled::recognized() {
     fail(Place{}, statements().empty() ? "the model is empty" : "the model has no objective",
          "it needs a statement such as `minimize sum(x^2);`");
   }
+  if (split_) return recognized_ = recognize_part(*model_, split_->ranks.rank());
   if (model_->variables->size() == 0)
     fail(model_->objective->place, "the model has no variables",
          "declare some with `var`, and check that their sets are not empty");
@@ -184,6 +189,7 @@ bool Compiled::rebind(std::string_view parameter, const Value& value) {
 
 std::string Compiled::show_values(const Statement& statement, const Outcome* outcome, std::size_t most_elements) {
   const AtAnswer at_answer(environment_, outcome);
+  if (split_) split_->locality.check(statement);
   std::string line;
   for (const Node& expression : statement.node->children) {
     const std::string value = display(evaluate(expression, environment_.frame_for(statement)), most_elements);
@@ -198,18 +204,42 @@ std::string Compiled::show_values(const Statement& statement, const Outcome* out
   return line;
 }
 
+bool Compiled::warns(Outcome& outcome, const std::function<void()>& action) {
+  const bool failed = guarded(outcome.diagnostics, [&] {
+                        if (!split_) return action();
+                        together(split_->ranks, [&] {
+                          action();
+                          require_typed_keys(*split_);
+                        });
+                      }).has_value();
+  if (failed) outcome.diagnostics.back().severity = Severity::warning;
+  return failed;
+}
+
 void Compiled::evaluate_expressions(Outcome& outcome) {
   if (std::ranges::count(statements(), Kind::let, &Statement::kind) == 0) return;
   const AtAnswer at_answer(environment_, &outcome);
   for (const Statement& statement : statements()) {
-    const auto evaluate_let = [&] {
-      if (auto expression = environment_.lets().at_answer(statement))
-        outcome.expressions.push_back(std::move(*expression));
-    };
-    if (statement.kind() != Kind::let || !guarded(outcome.diagnostics, evaluate_let)) continue;
-    Diagnostic& fault = outcome.diagnostics.back();
-    fault.severity = Severity::warning;
-    fault.message = format("`{}` is left out of the report: {}", statement.name(), fault.message);
+    if (statement.kind() != Kind::let) continue;
+    std::optional<Expression> expression;
+    if (warns(outcome, [&] { expression = environment_.lets().at_answer(statement); })) {
+      std::string& message = outcome.diagnostics.back().message;
+      message = format("`{}` is left out of the report: {}", statement.name(), message);
+    } else if (expression) {
+      outcome.expressions.push_back(std::move(*expression));
+    }
+  }
+}
+
+void Compiled::complete(Outcome& outcome) {
+  constexpr std::size_t most_printed_elements = 10'000;
+  evaluate_expressions(outcome);
+  for (const Statement& statement : statements()) {
+    // A slip in a `print` is no reason to withhold the answer.
+    std::string line;
+    if (statement.kind() == Kind::print &&
+        !warns(outcome, [&] { line = show_values(statement, &outcome, most_printed_elements); }))
+      outcome.printed.push_back(std::move(line));
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/split/across.hpp"
 #include "result/outcome.hpp"
 #include "rewrite/rewrite.hpp"
 #include "session/table_store.hpp"
@@ -41,18 +42,22 @@ class Compiled {
 
   /// The expressions of a `print` or a query, at the point of `outcome` if that is not null.
   std::string show_values(const Statement& statement, const Outcome* outcome, std::size_t most_elements);
-  /// Adds the value of each `let` to an outcome that has a point.
-  void evaluate_expressions(Outcome& outcome);
+  /// Adds the value of each `let` to an outcome that has a point, and then the line of each `print`.
+  void complete(Outcome& outcome);
   [[nodiscard]] std::vector<std::string> keys(std::string_view name, std::size_t place);
   [[nodiscard]] std::span<const Statement> statements() const { return *statements_; }
   [[nodiscard]] std::vector<std::string> names();
 
  private:
+  /// Makes a failure of `action` a warning, on every rank alike. Returns whether there was one.
+  bool warns(Outcome& outcome, const std::function<void()>& action);
+  void evaluate_expressions(Outcome& outcome);
   bool patch_relation(Index number, Model& model, Recognized* recognized);
 
   std::shared_ptr<const std::vector<Statement>> statements_;
   std::vector<const Statement*> constraints_;
   Environment environment_;
+  std::optional<SplitEvaluation> split_;
   std::shared_ptr<const Model> model_;
   std::shared_ptr<const Recognized> recognized_;
   std::optional<Rewritten> rewritten_;

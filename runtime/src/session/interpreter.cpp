@@ -19,6 +19,8 @@ namespace sep::runtime {
 
 bool Reply::ok() const { return std::ranges::count(diagnostics, Severity::error, &Diagnostic::severity) == 0; }
 
+Session& Access::session_of(Interpreter& interpreter) { return *interpreter.session_; }
+
 Interpreter::Interpreter() : session_(std::make_unique<Session>()) {}
 Interpreter::Interpreter(Interpreter&& other) noexcept = default;
 Interpreter& Interpreter::operator=(Interpreter&& other) noexcept = default;

@@ -4,8 +4,11 @@
 
 #include "audit/audit.hpp"
 #include "result/implied_prices.hpp"
+#include "result/parts.hpp"
 #include "result/verdicts.hpp"
 #include "session/baseline.hpp"
+#include "session/portion.hpp"
+#include "session/together.hpp"
 #include "solvers/control.hpp"
 #include "solvers/solve.hpp"
 #include "solvers/tolerances.hpp"
@@ -17,7 +20,6 @@ namespace sep::runtime {
 namespace {
 
 constexpr std::size_t most_undo_steps = 200;
-constexpr std::size_t most_printed_elements = 10'000;
 
 bool is_qps(const std::string& name, std::string_view text) {
   const std::filesystem::path path(folded(name));
@@ -179,18 +181,6 @@ Doubles Session::todays_plan(Outcome& outcome) {
   return saved_baseline(script_->baseline_file, compiled(), tables_, outcome.diagnostics);
 }
 
-void Session::run_prints(Outcome& outcome) {
-  for (const Statement& statement : compiled().statements()) {
-    if (statement.kind() != Kind::print) continue;
-    // A slip in a `print` is no reason to withhold the answer.
-    if (guarded(outcome.diagnostics, [&] {
-          outcome.printed.push_back(compiled().show_values(statement, &outcome, most_printed_elements));
-        })) {
-      outcome.diagnostics.back().severity = Severity::warning;
-    }
-  }
-}
-
 std::optional<Diagnostic> Session::find_answer(Outcome& outcome, Options options) {
   if (warm_prices_.size() != outcome.instance().rows.size()) warm_prices_.clear();
   if (const std::optional<Rewritten>& rewritten = compiled().rewritten()) {
@@ -233,28 +223,50 @@ void Session::solve_into(Outcome& outcome, const Options& options) {
     if (!outcome.searched()) warm_prices_ = outcome.answer.prices;
     for (Diagnostic& remark : remarks_on_optimum(outcome, options)) outcome.diagnostics.push_back(std::move(remark));
   }
-  if (outcome.answer.unsearched_share > 0) {
-    outcome.diagnostics.push_back(diagnostic_at(
-        {},
-        format("the search left out plans that are past a strict threshold by less than {} of it",
-               show(outcome.answer.unsearched_share)),
-        "to have them searched, write the threshold with `>=` and the least value that counts", Severity::note));
-  }
+  if (outcome.answer.unsearched_share > 0) outcome.diagnostics.push_back(note_on_open_sides(outcome));
   if (outcome.has_point() && outcome.recognized->uses_implied_bounds) return_prices_to_rows(outcome);
   if (!outcome.has_point()) return;
-  compiled().evaluate_expressions(outcome);
-  run_prints(outcome);
+  compiled().complete(outcome);
   if (baseline.empty()) return;
   Options rest = for_solver(options, clock.seconds(), 1);
   rest.progress = nullptr;
   outcome.baseline = compare_with(std::move(baseline), *compiled().model(), rest);
 }
 
+void Session::solve_part(Outcome& outcome, const Options& options, solvers::Ranks& ranks) {
+  tables_.set_threads(options.threads);
+  prepare(outcome);
+  outcome.read_seconds = ranks.max(outcome.read_seconds);
+  const Options rest = for_solver(options, outcome.read_seconds, outcome.model->sense());
+  solve_portion(outcome, rest, ranks);
+  solvers::Answer& answer = outcome.answer;
+  std::optional<Diagnostic> verdict;
+  if (answer.status != solvers::Status::stopped) {
+    if (const auto discrepancy =
+            compiled().audit(answer.status == solvers::Status::optimal ? answer.x : std::span<const double>()))
+      verdict = withdrawal(answer, *discrepancy);
+  }
+  if (ranks.any(verdict.has_value()))
+    std::tie(answer.status, answer.kind) = std::pair(solvers::Status::stopped, solvers::Proof::none);
+  outcome.status = status_of(answer.status);
+  if (!ranks.any(verdict.has_value()) && outcome.status != Status::optimal)
+    verdict = explain_split_verdict(outcome, options, ranks);
+  if (verdict) outcome.diagnostics.push_back(*verdict);
+  if (outcome.has_point() && outcome.recognized->uses_implied_bounds) return_prices_to_rows(outcome);
+  if (outcome.has_point()) compiled().complete(outcome);
+  for (Diagnostic& remark : remarks_on_parts(outcome)) outcome.diagnostics.push_back(std::move(remark));
+  outcome.part = summary_of_parts(outcome, ranks);
+  outcome.diagnostics = diagnostics_of_all(ranks, outcome.diagnostics);
+}
+
 std::shared_ptr<const Outcome> Session::solve(const Options& options) {
   current_.reset();
   const auto outcome = std::make_shared<Outcome>();
-  if (const auto failed = guarded(outcome->diagnostics, [&] { solve_into(*outcome, options); }))
-    outcome->status = *failed;
+  solvers::Ranks* ranks = tables_.ranks();
+  const auto run = [&] {
+    ranks != nullptr ? together(*ranks, [&] { solve_part(*outcome, options, *ranks); }) : solve_into(*outcome, options);
+  };
+  if (const auto failed = guarded(outcome->diagnostics, run)) outcome->status = *failed;
   return current_ = outcome;
 }
 

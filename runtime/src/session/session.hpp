@@ -64,11 +64,12 @@ class Session {
   void invalidate();
   void prepare(Outcome& outcome);
   void solve_into(Outcome& outcome, const Options& options);
+  /// The same for one rank's part of a split model.
+  void solve_part(Outcome& outcome, const Options& options, solvers::Ranks& ranks);
   /// Solves and audits. Returns the verdict in words, where the answer alone would not explain it.
   std::optional<Diagnostic> find_answer(Outcome& outcome, Options options);
   /// Empty if there is no baseline.
   Doubles todays_plan(Outcome& outcome);
-  void run_prints(Outcome& outcome);
   [[nodiscard]] std::vector<Failure> failures_of(const Script& script, std::unique_ptr<Compiled>& compiled);
 
   std::shared_ptr<const Script> script_ = std::make_shared<Script>();

@@ -23,6 +23,9 @@ void take_option(const Entry& table, const Node& option, TableRequest& request) 
     if (value.text != "." && value.text != ",")
       fail(table.at(value), "the decimal mark is a point or a comma", "write `decimal \".\"` or `decimal \",\"`");
     request.decimal = value.text[0];
+  } else if (option.text == "split") {
+    if (request.split) fail(table.at(option), "a table is split by one column", "keep one `split`");
+    std::tie(request.split, request.split_at) = std::pair(value.text, table.at(value));
   } else if (option.text == "sheet") {
     request.sheet = value.text;
   } else if (option.text == "headers") {
@@ -36,12 +39,22 @@ void take_option(const Entry& table, const Node& option, TableRequest& request) 
   }
 }
 
-std::filesystem::file_time_type written_at(const std::string& path) {
+}  // namespace
+
+TableStore::Stamps TableStore::stamps_of(const std::string& path) {
+  Stamps stamps;
   std::error_code ignored;  // a file that has gone has a time of its own
-  return std::filesystem::last_write_time(path, ignored);
+  for (const std::string& file : is_pattern(path) ? matching_files(path) : std::vector{path})
+    stamps.emplace_back(file, std::filesystem::last_write_time(file, ignored));
+  return stamps;
 }
 
-}  // namespace
+Table TableStore::read_files(const TableRequest& request) {
+  const ReadFile read_file = [&](const std::string& path) { return read(path, limits::table_bytes, request.asked_at); };
+  if (own_parts_ && request.split) return own_parts_->read(request, read_file);
+  return !reader_ && is_pattern(request.name) ? read_parts(request, read_file)
+                                              : read_table(read_file(request.name), request);
+}
 
 Bytes TableStore::read(const std::string& path, std::size_t limit, const Place& asked_at) const {
   if (!reader_) return read_bytes(path, limit, threads_, asked_at);
@@ -65,13 +78,13 @@ TablePtr TableStore::table_for(const Script& script, const Node& statement) {
   const Place place = entry->at(file != nullptr ? *file : statement.children[0]);
   const std::string path = script.table_path(*entry);
   const bool from_memory = given != script.tables.end() && given->second.rows;
-  const auto written = from_memory || reader_ ? std::nullopt : std::optional(written_at(path));
+  const auto written = from_memory || reader_ ? std::nullopt : std::optional(stamps_of(path));
   TableRequest request{from_memory ? given->second.rows->name : path, place, threads_};
   for (const Node& part : statement.children) {
     if (part.kind == Kind::option) take_option(*entry, part, request);
   }
-  Table table = from_memory ? settled({with_decimal(*given->second.rows, request.decimal)}, request)
-                            : read_table(read(path, limits::table_bytes, place), request);
+  Table table =
+      from_memory ? settled({with_decimal(*given->second.rows, request.decimal)}, request) : read_files(request);
   return (cache_[entry] = {std::make_shared<Table>(std::move(table)), written}).table;
 }
 
@@ -79,7 +92,7 @@ std::vector<std::string> TableStore::forget_changed() {
   std::vector<std::string> names;
   std::erase_if(cache_, [&](const auto& entry) {
     const Known& known = entry.second;
-    const bool changed = known.written && known.written != written_at(known.table->name);
+    const bool changed = known.written && known.written != stamps_of(known.table->name);
     if (changed) names.push_back(known.table->name);
     return changed;
   });

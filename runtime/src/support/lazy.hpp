@@ -10,6 +10,11 @@ namespace sep::runtime {
 template <class T>
 class Lazy {
  public:
+  Lazy() = default;
+  /// A copy makes its own.
+  Lazy(const Lazy& /*other*/) {}
+  Lazy& operator=(const Lazy&) = delete;
+
   template <class Make>
   const T& get(Make make) const {
     if (!ready_.load(std::memory_order_acquire)) {

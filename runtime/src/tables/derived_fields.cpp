@@ -8,7 +8,9 @@ namespace sep::runtime {
 namespace {
 
 Texts labels_of(const Field& field, const Indices& cells, Texts texts = {}) {
-  for (std::size_t i = 0; i < cells.size(); ++i) texts.push_back(field.label(cells[i]));
+  const Texts* typed = field.parts().empty() ? field.texts() : nullptr;
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    typed != nullptr ? texts.push_back((*typed)[cells[i]]) : texts.push_back(field.label(cells[i]));
   return texts;
 }
 
@@ -46,8 +48,8 @@ class TupleField final : public Field {
 
 class JoinedField final : public Field {
  public:
-  JoinedField(std::vector<Keys> pieces, std::vector<std::size_t> ends)
-      : Field(ends.empty() ? 0 : ends.back()), pieces_(std::move(pieces)), ends_(std::move(ends)) {}
+  JoinedField(std::vector<Keys> pieces, std::vector<std::size_t> ends, bool is_text)
+      : Field(ends.empty() ? 0 : ends.back()), pieces_(std::move(pieces)), ends_(std::move(ends)), is_text_(is_text) {}
 
   [[nodiscard]] const Column& numbers() const override {
     return numbers_.get([&] {
@@ -63,6 +65,7 @@ class JoinedField final : public Field {
   [[nodiscard]] const Texts* texts() const override {
     const auto labels = [&] {
       Texts all;
+      all.reserve(size());
       for (const Keys& piece : pieces_) all = labels_of(*piece.field, piece.cells, std::move(all));
       return all;
     };
@@ -72,8 +75,9 @@ class JoinedField final : public Field {
     return std::ranges::any_of(pieces_, [](const Keys& piece) { return piece.field->is_typed(); });
   }
   [[nodiscard]] bool is_numeric() const override {
-    return numeric_.get(
-        [&] { return std::ranges::all_of(pieces_, [](const Keys& piece) { return piece.field->is_numeric(); }); });
+    return !is_text_ && numeric_.get([&] {
+      return std::ranges::all_of(pieces_, [](const Keys& piece) { return piece.field->is_numeric(); });
+    });
   }
   [[nodiscard]] Diagnostic fault(std::size_t cell, std::string message, std::string help,
                                  const Place& user) const override {
@@ -86,6 +90,10 @@ class JoinedField final : public Field {
     Field::fail_not_number(cell, user);  // not reached, but a virtual call is not known never to return
   }
   void require_readable(const Indices& cells, const Place& user) const override {
+    if (cells.is_all(size())) {
+      for (const Keys& piece : pieces_) piece.field->require_readable(piece.cells, user);
+      return;
+    }
     for (std::size_t i = 0; i < cells.size(); ++i) {
       const auto [field, own] = source_of(cells[i]);
       field->require_readable(Indices::run(own, 1), user);
@@ -100,6 +108,7 @@ class JoinedField final : public Field {
 
   std::vector<Keys> pieces_;
   std::vector<std::size_t> ends_;
+  bool is_text_;
   Lazy<Column> numbers_;
   Lazy<Texts> texts_;
   Lazy<bool> numeric_;
@@ -129,7 +138,12 @@ FieldPtr joined_field(std::vector<Keys> pieces) {
   std::vector<std::size_t> ends;
   ends.reserve(pieces.size());
   for (const Keys& piece : pieces) ends.push_back((ends.empty() ? 0 : ends.back()) + piece.cells.size());
-  return std::make_shared<JoinedField>(std::move(pieces), std::move(ends));
+  return std::make_shared<JoinedField>(std::move(pieces), std::move(ends), false);
+}
+
+FieldPtr as_text(const FieldPtr& field) {
+  return std::make_shared<JoinedField>(std::vector<Keys>{{field, Indices::run(0, field->size())}},
+                                       std::vector{field->size()}, true);
 }
 
 }  // namespace sep::runtime

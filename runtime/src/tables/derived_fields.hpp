@@ -13,5 +13,7 @@ Indices find_tuples(const Field& tuples, const std::vector<Indices>& members);
 
 /// The cells of the `pieces`, one after another. Each keeps its spelling, and its place for messages.
 FieldPtr joined_field(std::vector<Keys> pieces);
+/// The same cells, but equal only if they are spelled alike.
+FieldPtr as_text(const FieldPtr& field);
 
 }  // namespace sep::runtime

@@ -129,6 +129,11 @@ FieldPtr text_field(Texts texts) {
   return std::make_shared<StoredField>(size, std::move(numbers), std::move(texts), false);
 }
 
+FieldPtr typed_field(Texts texts, Column numbers, bool is_numeric) {
+  const std::size_t size = texts.size();
+  return std::make_shared<StoredField>(size, std::move(numbers), std::move(texts), is_numeric);
+}
+
 Indices first_occurrences(const Field& field, const Indices& cells) {
   if (!field.parts().empty()) {
     std::vector<Indices> members;

@@ -93,6 +93,8 @@ class Field {
 FieldPtr range_field(double first, std::size_t size);
 FieldPtr number_field(Column numbers, std::size_t size);
 FieldPtr text_field(Texts texts);
+/// Cells with both readings; see Field::is_numeric.
+FieldPtr typed_field(Texts texts, Column numbers, bool is_numeric);
 
 /// For each of `cells`, the position of the first among them with the same content.
 Indices first_occurrences(const Field& field, const Indices& cells);

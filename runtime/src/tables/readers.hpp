@@ -20,6 +20,8 @@ struct TableRequest {
   std::vector<std::string> totals_labels;  ///< of rows to leave out
   std::vector<std::string> key;
   Place key_at;
+  std::optional<std::string> split;  ///< the column whose every value is in one file
+  Place split_at;
 };
 
 /// A table with every row below its heading.
@@ -30,6 +32,8 @@ struct RawTable {
 
 /// Picks the reader by the file's content, and then settles which rows are items, and their keys.
 Table read_table(Bytes bytes, const TableRequest& request);
+/// The same for one of several files, which may have no rows, and whose keys are left for the whole.
+Table read_part(Bytes bytes, const TableRequest& request);
 /// A table from the host's memory.
 TablePtr make_table(const std::string& name, const std::vector<TableColumn>& columns);
 TablePtr make_table(const std::string& name, std::span<const ColumnView> columns);

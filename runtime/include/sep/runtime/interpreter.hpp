@@ -103,6 +103,7 @@ class Interpreter {
   Scenarios scenarios_from(std::span<const ColumnView> cases, const Options& options = {});
 
  private:
+  friend struct Access;
   std::unique_ptr<Session> session_;
 };
 

@@ -3,6 +3,7 @@
 #include "model/builtins/builtins.hpp"
 #include "model/environment.hpp"
 #include "model/merging.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -43,6 +44,7 @@ Value look_for(const Node& node, const Frame& frame, Absence* absence) {
 
 Value call_default(const Call& call) {
   const Place place = call.place();
+  reduce_ahead(call.node, call.frame);
   Absence absence;
   Value found = look_for(call.node.children[0], call.frame, &absence);
   if (found.cells() == 0) return found;

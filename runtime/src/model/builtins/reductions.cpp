@@ -7,6 +7,7 @@
 #include "model/indexing.hpp"
 #include "model/merging.hpp"
 #include "model/recurrence.hpp"
+#include "model/split/across.hpp"
 #include "model/tabulation.hpp"
 #include "support/words.hpp"
 
@@ -132,7 +133,7 @@ Value largest_of_groups(const Groups& groups, const Call& call) {
   std::size_t layers = 0;
   for (std::size_t group = 0; group < groups.shape.cells(); ++group) {
     layers = std::max(layers, members[group].size());
-    if (!members[group].empty()) continue;
+    if (!members[group].empty() || spans_ranks(call.node, call.frame)) continue;
     fail(call.place(),
          format("`{}` has nothing to choose from{}", call.node.text, call.frame.locate(groups.shape, group)),
          "check the set and its filter");
@@ -145,6 +146,7 @@ Value largest_of_groups(const Groups& groups, const Call& call) {
   }
   const Column numbers = numbers_of(groups.items, call.place());
   return groups.shape.with(tabulate(groups.shape.cells(), [&](std::size_t group) {
+    if (members[group].empty()) return -infinity;
     return numbers[*std::ranges::max_element(members[group], {}, [&](Index i) { return numbers[i]; })];
   }));
 }

@@ -3,6 +3,7 @@
 #include "model/builtins/builtins.hpp"
 #include "model/environment.hpp"
 #include "model/merging.hpp"
+#include "model/split/across.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
@@ -137,6 +138,8 @@ std::vector<std::string> function_names() {
 }
 
 Value evaluate_call(const Node& node, const Frame& frame) {
+  if (spans_ranks(node, frame) && node.children.size() == (folded(node.text) == "dot" ? 2 : 1))
+    return reduce_across(node, frame);
   return allowing_ragged([&](const Frame& part) { return call_by_name({node, part}); }, frame, frame.at(node));
 }
 
