@@ -55,8 +55,11 @@ class CsvWriter {
   /// NaN is a blank cell. Finding the digits takes most of the time, and a number is often one that was just written.
   void number(double value) {
     make_room(longest_exact + 1);
-    Spelled& known = recent_[hash_of(value) % recent_.size()];
-    if (known.value == value) {
+    constexpr std::uint64_t stir = 0x9E3779B97F4A7C15U;
+    Spelled& known = recent_[std::bit_cast<std::uint64_t>(value) * stir >> 58U];
+    if (value == 0) {
+      *at_++ = '0';
+    } else if (known.value == value) {
       std::memmove(at_, known.digits, longest_exact);
       at_ += known.size;
     } else if (!std::isnan(value)) {

@@ -29,9 +29,9 @@ struct BlockLines {
 
 /// The columns by entry. Those from `end` on may belong to another thread.
 struct EntryColumns {
-  const double *slope, *curvature, *range, *anchor, *a, *w, *paid;
+  View slope, curvature, range, anchor, a, w, lower, upper;
+  const double* paid;  ///< null without curved entries
   double *x, *h;
-  View lower, upper;
   double ridge = 0;  ///< times the costs' scale
   std::size_t end = 0;
 };

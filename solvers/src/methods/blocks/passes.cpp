@@ -14,6 +14,12 @@ constexpr double least_own_price = 1e-18;
 /// A sum that was once this many times its size has lost digits.
 constexpr double largest_shrinkage = 1e10;
 
+/// Many a column has one number throughout, and need not be fetched.
+View view_of(const Doubles& column) {
+  if (std::ranges::adjacent_find(column, std::not_equal_to()) != column.end()) return {column.data()};
+  return {nullptr, column.empty() ? 0 : column[0]};
+}
+
 OwnRows own_rows_of(const Blocks& blocks, std::size_t block) {
   OwnRows own;
   for (std::size_t r = 0; block < blocks.rows.own_rows.size() && r < own.size(); ++r) {
@@ -44,6 +50,8 @@ Blocks::Blocks(const Instance& whole, const BlockRows& found)
       ridge_limits(layout.blocks()) {
   for (const Index i : rows.shared)
     shared.push_back({{}, {}, instance.rows[i].lower, instance.rows[i].upper, {}, 0, instance.rows[i].is_shared});
+  fixed_columns_ = {view_of(costs.slope),       view_of(costs.curvature),   view_of(costs.range), view_of(costs.middle),
+                    view_of(layout.weights[0]), view_of(layout.weights[1]), layout.lower.from(0), layout.upper.from(0)};
   measure_shared_rows();
   own.reserve(layout.blocks());
   for (Index block = 0; block < layout.blocks(); ++block) {
@@ -63,6 +71,21 @@ void Blocks::measure_shared_rows() {
   ranks.sum(reaches);
   for (std::size_t i = 0; i < shared.size(); ++i)
     price_scales.push_back(finite_or(costs.scale * layout.lengths[i] / reaches[i], 1));
+}
+
+EntryColumns Blocks::entry_columns(const PassSetting& setting) {
+  EntryColumns columns = fixed_columns_;
+  if (setting.anchor == PassSetting::Anchor::last_point) columns.anchor = {x.data()};
+  columns.paid = costs.curved.empty() ? nullptr : paid.data();
+  std::tie(columns.x, columns.h, columns.ridge) =
+      std::tuple(x.data(), inverse_hessian.data(), setting.ridge * costs.scale);
+  return columns;
+}
+
+void Blocks::move_middle(Doubles middle) {
+  costs.middle = std::move(middle);
+  fixed_columns_.anchor = view_of(costs.middle);
+  std::ranges::fill(states, BlockState::awake);
 }
 
 double Blocks::weight_of(std::size_t tile, std::size_t stride) const {

@@ -59,6 +59,9 @@ struct Blocks {
 
   /// Solves the blocks at the state's prices, and sums the shared rows. False if some block has no answer.
   bool pass(const PassSetting& setting, PricedRows& state, unsigned threads);
+  [[nodiscard]] EntryColumns entry_columns(const PassSetting& setting);
+  /// Moves the point that a ridge pulls toward, and so wakes every block.
+  void move_middle(Doubles middle);
   /// What a tile counts for in a sample; 0 if it is not in it.
   [[nodiscard]] double weight_of(std::size_t tile, std::size_t stride) const;
   /// Calls `visit(block, weight)` for the blocks of a sample that are awake.
@@ -111,6 +114,7 @@ struct Blocks {
   void measure_shared_rows();
   bool solve_due(const PassSetting& setting, const Doubles& prices, unsigned threads);
 
+  EntryColumns fixed_columns_{};
   SharedSums sums_;
   Doubles peaks_;  ///< of their sizes
 };

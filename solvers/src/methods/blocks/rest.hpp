@@ -28,6 +28,11 @@ class PriceRanges {
   /// not at a vertex, or has no room.
   bool find(const SolvedBlock& block, const BlockKernels& kernels);
 
+  /// Where the block's coefficients in the shared rows begin and end.
+  [[nodiscard]] std::pair<std::size_t, std::size_t> coefficients_of(Index block) const {
+    return {starts_[block], starts_[block + 1]};
+  }
+
   /// Lists those of blocks [first, end) that were given a range which some price has left.
   void list_left(Index first, Index end, std::vector<std::size_t>& scratch, Vec<Index>& blocks) const;
 

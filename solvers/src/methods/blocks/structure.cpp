@@ -86,6 +86,15 @@ CsrMatrix shared_columns(const Instance& instance, const Vec<Index>& shared, con
   return columns;
 }
 
+/// The rows come in no order, and each leads through two more fetches.
+void prefetch_ahead(const Instance& instance, const BlockRows& found, std::span<const Index> order, std::size_t k) {
+  constexpr std::size_t ahead = 8;
+  if (k + 2 * ahead >= order.size()) return;
+  __builtin_prefetch(&instance.rows[order[k + 2 * ahead]]);
+  const Indices& variables = instance.rows[order[k + ahead]].variables;
+  if (!variables.empty()) __builtin_prefetch(&found.block_of[variables[0]]);
+}
+
 /// Returns whether a block could take row `i`.
 bool take_row(const Instance& instance, Index i, BlockRows& found) {
   const Row& row = instance.rows[i];
@@ -108,7 +117,10 @@ std::shared_ptr<const BlockRows> find_blocks(const Instance& instance, bool last
       instance.has_curved_rows())
     return nullptr;
   const auto found = std::make_shared<BlockRows>(BlockRows{Vec<Index>(instance.size, no_index), {}, {}});
-  for (const Index i : rows_by_hindrance(instance)) {
+  const Vec<Index> order = rows_by_hindrance(instance);
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    prefetch_ahead(instance, *found, order, k);
+    const Index i = order[k];
     if (!take_row(instance, i, *found)) found->shared.push_back(i);
     if (found->shared.size() * (fewest_blocks_a_shared_row + 1) > instance.rows.size()) return nullptr;
   }

@@ -14,22 +14,6 @@ void move_prices(OwnRows& rows, PriceChanges step) {
   for (std::size_t r = 0; r < rows.size(); ++r) rows[r].move_to(rows[r].price + finite_or(step[r], 0));
 }
 
-EntryColumns entry_columns(Blocks& blocks, const PassSetting& setting) {
-  const BlockCosts& costs = blocks.costs;
-  return {costs.slope.data(),
-          costs.curvature.data(),
-          costs.range.data(),
-          setting.anchor == PassSetting::Anchor::middle ? costs.middle.data() : blocks.x.data(),
-          blocks.layout.weights[0].data(),
-          blocks.layout.weights[1].data(),
-          costs.curved.empty() ? nullptr : blocks.paid.data(),
-          blocks.x.data(),
-          blocks.inverse_hessian.data(),
-          blocks.layout.lower.from(0),
-          blocks.layout.upper.from(0),
-          setting.ridge * costs.scale};
-}
-
 /// `kRows` is the most rows that any block has.
 template <std::size_t kRows>
 class TileSolver {
@@ -39,10 +23,15 @@ class TileSolver {
         layout_(blocks.layout),
         setting_(setting),
         prices_(prices.data()),
-        columns_(entry_columns(blocks, setting)),
+        columns_(blocks.entry_columns(setting)),
         pulling_ridge_(setting.anchor == PassSetting::Anchor::middle ? setting.ridge : 0),
         stride_(clip(setting.ridge, least_stride, 0.25)),
-        curved_(blocks, prices_, pulling_ridge_) {}
+        curved_(blocks, prices_, pulling_ridge_) {
+    for (const View& view :
+         {columns_.slope, columns_.curvature, columns_.range, columns_.anchor, columns_.a, columns_.w}) {
+      if (view.data != nullptr) fetched_.push_back(view.data);
+    }
+  }
 
   void solve(std::size_t tile, double weight, SharedSums& sums) {
     const auto [first, end] = std::pair(blocks_.tiles[tile], blocks_.tiles[tile + 1]);
@@ -52,6 +41,7 @@ class TileSolver {
     }
     std::tie(first_entry_, columns_.end) = std::pair(layout_.start[first], layout_.start[end]);
     open_due_blocks(first, end);
+    if (tile + setting_.stride + 1 < blocks_.tiles.size()) prefetch_awake(tile + setting_.stride);
     if (setting_.task == PassSetting::Task::step_in_x) {
       for (const OpenBlock& open : open_) step_in_x(open);
     } else if (!open_.empty()) {
@@ -68,11 +58,22 @@ class TileSolver {
   }
 
   /// The blocks that are due lie too far apart for the processor to foresee.
-  void prefetch(const BlockLines& lines) const {
-    for (const double* column : {columns_.slope, columns_.curvature, columns_.range, columns_.anchor, columns_.a,
-                                 static_cast<const double*>(columns_.h)}) {
-      __builtin_prefetch(column + lines.first);
-      __builtin_prefetch(column + lines.first + lines.count - 1);
+  void prefetch(Index block) const {
+    const auto [first, last] = std::pair(layout_.start[block], layout_.start[block + 1] - 1);
+    const auto fetch = [](const auto* column, std::size_t from, std::size_t to) {
+      __builtin_prefetch(column + from);
+      __builtin_prefetch(column + (from + to) / 2);
+      __builtin_prefetch(column + to);
+    };
+    for (const double* column : fetched_) fetch(column, first, last);
+    fetch(layout_.columns.start.data(), first, last + 1);
+    const auto [from, to] = blocks_.price_ranges.coefficients_of(block);
+    fetch(layout_.columns.value.data(), from, to);
+    __builtin_prefetch(&blocks_.own[block]);
+  }
+  void prefetch_awake(std::size_t tile) const {
+    for (Index block = blocks_.tiles[tile]; block < blocks_.tiles[tile + 1]; ++block) {
+      if (blocks_.states[block] == BlockState::awake) prefetch(block);
     }
   }
 
@@ -89,8 +90,7 @@ class TileSolver {
       const BlockLines lines{next, layout_.start[block], layout_.start[block + 1] - layout_.start[block]};
       next += (lines.count + LineGroup::size - 1) / LineGroup::size;
       open_.push_back({block, lines});
-      prefetch(lines);
-      __builtin_prefetch(&blocks_.own[block]);
+      if (blocks_.states[block] != BlockState::awake) prefetch(block);
     }
     for (const OpenBlock& open : open_) {
       for (std::size_t k = 0, e = open.lines.first; k < open.lines.count; ++k, ++e) {
@@ -225,6 +225,7 @@ class TileSolver {
   const double* prices_;
   BlockKernels kernels_ = block_kernels(kRows);
   EntryColumns columns_;
+  std::vector<const double*> fetched_{columns_.x, columns_.h};
   double pulling_ridge_;  ///< that pulls away from the last point
   double stride_;
   // Of the tile at hand.
