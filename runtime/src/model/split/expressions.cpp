@@ -1,6 +1,7 @@
 #include "model/branches.hpp"
 #include "model/environment.hpp"
 #include "model/evaluate.hpp"
+#include "model/join.hpp"
 #include "model/split/locality.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
