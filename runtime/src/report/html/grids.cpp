@@ -178,11 +178,12 @@ std::string heat_map(const Grid& whole, const std::string& description) {
   for (const auto& [at, label] : ticks_of(grid.columns))
     labels += format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{}</text>)", left + width * at / columns,
                      height + 30, escaped(label));
-  return format(
-             R"(<svg class="heat" viewBox="0 0 760 {0}" role="img" aria-label="{1}">{2}<rect class="grid" fill="none" x="{3}" y="10" width="{4}" height="{5}"/>)"
-             R"(<svg x="{3}" y="10" width="{4}" height="{5}" viewBox="0 0 {6} {7}" preserveAspectRatio="none" shape-rendering="crispEdges">{8}</svg></svg>)",
-             height + 40, escaped(description), labels, left, width, height, columns, rows,
-             shaded_cells(grid, largest)) +
+  return format(R"(<svg class="heat" viewBox="0 0 760 {0}" role="img" aria-label="{1}">{2})"
+                R"(<rect class="grid" fill="none" x="{3}" y="10" width="{4}" height="{5}"/>)"
+                R"(<svg x="{3}" y="10" width="{4}" height="{5}" viewBox="0 0 {6} {7}" )"
+                R"(preserveAspectRatio="none" shape-rendering="crispEdges">{8}</svg></svg>)",
+                height + 40, escaped(description), labels, left, width, height, columns, rows,
+                shaded_cells(grid, largest)) +
          shade_legend(grid, largest) + mean_note(grid, whole);
 }
 

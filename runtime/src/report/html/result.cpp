@@ -48,12 +48,12 @@ std::string moves_table(const Outcome& outcome, const Comparison& today) {
   std::string rows;
   for (std::size_t k = 0; k < moves.size(); ++k) {
     const double length = finite_or(50 * std::abs(move(k) / move(0)), 0);
-    rows += format(
-        R"(<tr><td>{}</td><td class="n">{}</td><td class="n">{}</td><td class="n"><b>{}</b></td>)"
-        R"(<td class="range wide"><div class="track move{}"><i style="left:{:.1f}%;width:{:.1f}%"></i></div></td></tr>)",
-        escaped(shortened(outcome.model->variables->name(moves[k]))), number(today.x[moves[k]]),
-        number(outcome.answer.x[moves[k]]), change(move(k)), move(k) < 0 ? " held" : "", move(k) < 0 ? 50 - length : 50,
-        length);
+    rows += format(R"(<tr><td>{}</td><td class="n">{}</td><td class="n">{}</td><td class="n"><b>{}</b></td>)"
+                   R"(<td class="range wide"><div class="track move{}">)"
+                   R"(<i style="left:{:.1f}%;width:{:.1f}%"></i></div></td></tr>)",
+                   escaped(shortened(outcome.model->variables->name(moves[k]))), number(today.x[moves[k]]),
+                   number(outcome.answer.x[moves[k]]), change(move(k)), move(k) < 0 ? " held" : "",
+                   move(k) < 0 ? 50 - length : 50, length);
   }
   return moves.empty()
              ? ""

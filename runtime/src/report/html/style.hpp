@@ -49,7 +49,8 @@ svg .gap{fill:var(--bad);opacity:.1}svg .bar{fill:currentColor}
   width:14px;height:4px;margin:0 6px 3px 0;background:currentColor}
 pre{margin:10px 0 0;white-space:pre-wrap;font:13px/1.5 ui-monospace,Menlo,Consolas,monospace}
 @media screen and (max-width:560px){body{font-size:14px;padding:16px 10px}section,.tile{padding:12px}
-.wide{display:none}svg text{font-size:23px}svg path{stroke-width:4}svg.heat text{font-size:16px}svg circle{r:9px}.tile b{font-size:20px}}
+.wide{display:none}svg text{font-size:23px}svg path{stroke-width:4}
+svg.heat text{font-size:16px}svg circle{r:9px}.tile b{font-size:20px}}
 @media print{body{background:#fff;padding:0;max-width:none;font-size:12px}
 svg,tr,.tile,section:has(svg){break-inside:avoid}h2,h2+p{break-after:avoid}*{print-color-adjust:exact;
   -webkit-print-color-adjust:exact}}

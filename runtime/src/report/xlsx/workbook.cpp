@@ -19,7 +19,8 @@ constexpr std::string_view cell_styles =
     R"(<numFmts count="1"><numFmt numFmtId="164" formatCode="#,##0.00##"/></numFmts>)"
     R"(<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>)"
     R"(<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>)"
-    R"(<fills count="3"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>)"
+    R"(<fills count="3"><fill><patternFill patternType="none"/></fill>)"
+    R"(<fill><patternFill patternType="gray125"/></fill>)"
     R"(<fill><patternFill patternType="solid"><fgColor rgb="FFE4EAF3"/></patternFill></fill></fills>)"
     R"(<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>)"
     R"(<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs><cellXfs count="5">)"
@@ -197,9 +198,9 @@ std::string free_sheet_name(std::string_view title, std::set<std::string>& taken
 
 void add_contents(Archive& archive, const std::vector<std::string>& names) {
   const auto type = [](const std::string& part, std::string_view kind) {
-    return format(
-        R"(<Override PartName="/xl/{}" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"/>)",
-        part, kind);
+    return format(R"(<Override PartName="/xl/{}" )"
+                  R"(ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"/>)",
+                  part, kind);
   };
   const auto link = [](std::size_t id, std::string_view kind, const std::string& target) {
     return format(R"(<Relationship Id="rId{}" Type="{}/officeDocument/2006/relationships/{}" Target="{}"/>)", id,
@@ -218,10 +219,10 @@ void add_contents(Archive& archive, const std::vector<std::string>& names) {
   }
   archive.add_part(
       "[Content_Types].xml",
-      format(
-          R"(<Types xmlns="{}/package/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>)"
-          R"(<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>{}</Types>)",
-          schemas, types));
+      format(R"(<Types xmlns="{}/package/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>)"
+             R"(<Default Extension="rels" )"
+             R"(ContentType="application/vnd.openxmlformats-package.relationships+xml"/>{}</Types>)",
+             schemas, types));
   archive.add_part("_rels/.rels", all_links(link(1, "officeDocument", "xl/workbook.xml")));
   archive.add_part("xl/_rels/workbook.xml.rels", all_links(links));
   archive.add_part(
