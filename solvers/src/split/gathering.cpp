@@ -5,6 +5,12 @@
 namespace sep::solvers {
 namespace {
 
+/// What every rank is told of an answer, listed once for both ends of the parcel.
+auto verdict_of(auto& answer) {
+  return std::tie(answer.status, answer.kind, answer.method, answer.steps, answer.objective, answer.bound,
+                  answer.certificate, answer.limit_is_finite, answer.conflict.shortfall);
+}
+
 /// The parts of a split instance as one, and where each part's variables and rows are in it.
 class Gathering {
  public:
@@ -48,8 +54,7 @@ class Gathering {
     put_part(answer.x, variables);
     put_part(answer.prices, rows);
     put_part(answer.proof, answer.status == Status::infeasible ? rows : variables);
-    out.put(answer.status, answer.kind, answer.method, answer.steps, answer.objective, answer.bound, answer.certificate,
-            answer.limit_is_finite, answer.conflict.shortfall);
+    std::apply([&](const auto&... fields) { out.put(fields...); }, verdict_of(answer));
     return out.take();
   }
 
@@ -117,8 +122,7 @@ Answer solve_gathered(const Instance& part, const Point& near, const SolveCore& 
   ParcelReader in(reply);
   Answer answer;
   for (Doubles* list : {&answer.x, &answer.prices, &answer.proof}) *list = in.list<double>();
-  in.get(answer.status, answer.kind, answer.method, answer.steps, answer.objective, answer.bound, answer.certificate,
-         answer.limit_is_finite, answer.conflict.shortfall);
+  std::apply([&](auto&... fields) { in.get(fields...); }, verdict_of(answer));
   return answer;
 }
 
