@@ -94,7 +94,7 @@ void OwnParts::agree_on_columns(TableParts& parts, const std::string& first_file
 void OwnParts::enter_owners(const TableParts& parts, const std::vector<std::string>& all_files,
                             const TableRequest& request) {
   const std::string header = request.split.value_or("");
-  const auto is_alike = [&](const std::string& other) { return folded(trimmed(other)) == folded(trimmed(header)); };
+  const auto is_alike = [&](const std::string& other) { return is_same_header(other, header); };
   if (std::ranges::count_if(parts.table.headers, is_alike) > 1)
     fail(request.split_at, format("{} has several columns whose headers are like `{}`", request.name, header),
          "rename one");
@@ -133,9 +133,7 @@ void OwnParts::set_keys(TableParts& parts, const TableRequest& request) const {
                       ->fault(clash->row,
                               format("the key `{}` appears twice in {}; it is also in {}",
                                      shortened(key_of(clash->row)), table.name, clash->other_file),
-                              "give each row its own key, name more columns as in `key origin, dest`, or leave out "
-                              "`key` to number the rows",
-                              request.key_at));
+                              repeated_key_help, request.key_at));
   }
 }
 

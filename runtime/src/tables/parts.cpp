@@ -44,6 +44,8 @@ std::vector<std::string> files_of_table(const TableRequest& request) {
   return files;
 }
 
+bool is_same_header(std::string_view a, std::string_view b) { return folded(trimmed(a)) == folded(trimmed(b)); }
+
 std::string heading_of(const Table& table) {
   std::string text;
   for (const std::string& header : table.headers) text += format("{}`{}`", text.empty() ? "" : ", ", header);

@@ -31,6 +31,8 @@ struct TableParts {
   [[nodiscard]] Indices owners(const TableRequest& request) const;
 };
 
+/// Whether two names pick the same column.
+bool is_same_header(std::string_view a, std::string_view b);
 /// The headers in one text, as messages show them.
 std::string heading_of(const Table& table);
 [[noreturn]] void fail_other_headers(const std::string& file, const std::string& heading, const std::string& first_file,

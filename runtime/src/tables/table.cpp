@@ -52,9 +52,7 @@ void Table::set_key(const std::vector<std::string>& names, const Place& user) {
   for (std::size_t row = 0; row < rows; ++row) {
     if (first[row] == row) continue;
     Diagnostic fault = first_column.fault(
-        row, format("the key `{}` appears twice in {}", shortened(whole->label(row)), name),
-        "give each row its own key, name more columns as in `key origin, dest`, or leave out `key` to number the rows",
-        user);
+        row, format("the key `{}` appears twice in {}", shortened(whole->label(row)), name), repeated_key_help, user);
     fault.related.insert(fault.related.begin(), first_column.fault(first[row], "", "", {}).place);
     fault.related.front().label = "first here";
     throw Failure(std::move(fault));

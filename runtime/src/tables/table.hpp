@@ -6,6 +6,9 @@
 
 namespace sep::runtime {
 
+inline constexpr const char* repeated_key_help =
+    "give each row its own key, name more columns as in `key origin, dest`, or leave out `key` to number the rows";
+
 /// Named columns of one length.
 struct Table {
   std::string name;  ///< the file, as messages call it

@@ -5,6 +5,7 @@
 #include "model/split/locality.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
+#include "tables/parts.hpp"
 
 namespace sep::runtime {
 namespace {

@@ -7,6 +7,7 @@
 #include "model/join.hpp"
 #include "support/limits.hpp"
 #include "support/words.hpp"
+#include "tables/parts.hpp"
 
 namespace sep::runtime {
 namespace {
@@ -30,8 +31,6 @@ const Node* split_column_of(const Statement& table) {
   const Node* option = table.kind() == Kind::table ? option_of(table, "split") : nullptr;
   return option != nullptr ? option->children.data() : nullptr;
 }
-
-bool is_same_header(std::string_view a, std::string_view b) { return folded(trimmed(a)) == folded(trimmed(b)); }
 
 KeyRoles key_roles_of(const Statement& table) {
   const Node* key = option_of(table, "key");

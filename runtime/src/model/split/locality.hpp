@@ -104,7 +104,5 @@ class Locality {
 const Node* split_column_of(const Statement& table);
 /// The places of a table's key.
 KeyRoles key_roles_of(const Statement& table);
-/// Whether two names pick the same column.
-bool is_same_header(std::string_view a, std::string_view b);
 
 }  // namespace sep::runtime
