@@ -5,7 +5,6 @@
 #include <charconv>
 #include <numeric>
 
-#include <fmt/compile.h>
 #include <cmath>
 #include <cstdint>
 #include "lang/utf8.hpp"
@@ -13,8 +12,6 @@
 
 namespace sep::runtime {
 namespace {
-
-constexpr double least_without_exponent = 1e-4;
 
 /// Edits needed to turn one into the other, where swapping two neighbours is one edit.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -51,30 +48,6 @@ std::string show_bound(double value, double way, int digits, double size) {
   std::from_chars(text.data(), text.data() + text.size(), shown);
   if (!(way * (value - shown) > solvers::rounding * std::max(std::abs(value), size))) return text;
   return show(shown + way * std::pow(10, std::floor(std::log10(std::abs(value))) - digits + 1), digits);
-}
-
-char* write_exact(char* out, double value) {
-  // Most bounds and many values are whole or were typed with a few decimals, which takes a fifth of the time.
-  constexpr std::int64_t million = 1'000'000;
-  const double size = std::abs(value);
-  if (size < 1e15 && static_cast<double>(static_cast<std::int64_t>(value)) == value)
-    return std::to_chars(out, out + longest_exact, static_cast<std::int64_t>(value)).ptr;
-  if (!(size >= least_without_exponent && size < 1e9)) return fmt::format_to(out, FMT_COMPILE("{}"), value);
-  const auto millionths = static_cast<std::int64_t>(std::rint(size * million));
-  if (static_cast<double>(millionths) / million != size)
-    return std::to_chars(out, out + longest_exact, value, std::chars_format::fixed).ptr;
-  if (value < 0) *out++ = '-';
-  char* point = std::to_chars(out, out + longest_exact - 1, millionths / million).ptr;
-  // A leading 1 keeps the zeros, and gives way to the point.
-  char* end = std::to_chars(point, out + longest_exact - 1, million + millionths % million).ptr;
-  *point = '.';
-  while (end[-1] == '0') --end;
-  return end;
-}
-
-std::string exact(double value) {
-  std::array<char, longest_exact> digits{};
-  return {digits.data(), write_exact(digits.data(), value)};
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

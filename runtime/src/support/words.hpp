@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "support/digits.hpp"
+
 namespace sep::runtime {
 
 /// An object, since a function of this name would be ambiguous with std::format wherever an argument is from `std`.
@@ -24,11 +26,6 @@ std::string show(double value, int digits = 10);
 /// For a bound that is to be pasted into a model: rounded in direction `way`, unless it is a short decimal but for
 /// the rounding of `size`.
 std::string show_bound(double value, double way, int digits = 10, double size = 0);
-/// For programs: the shortest text that reads back as the same number.
-std::string exact(double value);
-inline constexpr std::size_t longest_exact = 32;
-/// The same, into room for `longest_exact` bytes. Returns its end.
-char* write_exact(char* out, double value);
 
 /// "1 row", "2 rows".
 std::string counted(std::size_t count, std::string_view noun);
