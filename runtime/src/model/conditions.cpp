@@ -26,6 +26,29 @@ const Texts& comparable_texts(const Keys& keys, const Place& place) {
   return *keys.field->texts();
 }
 
+/// Cells that stand for these keys: the distinct ones of their field, if it is worth finding those.
+DistinctCells fewer_cells(const Keys& keys) {
+  const std::size_t size = keys.cells.size();
+  if (keys.in_set && size > keys.field->size()) return {Indices::run(0, keys.field->size()), keys.cells};
+  if (keys.in_set || 2 * size < keys.field->size()) return {keys.cells, Indices::run(0, size)};
+  const DistinctCells& distinct = keys.field->distinct_texts();
+  return {distinct.cells, distinct.place.gather(keys.cells)};
+}
+
+Indices text_classes(const Keys& first, const Keys& second, const Place& place) {
+  const Texts& first_texts = comparable_texts(first, place);
+  const Texts& second_texts = comparable_texts(second, place);
+  const DistinctCells a = fewer_cells(first);
+  const DistinctCells b = fewer_cells(second);
+  const std::size_t split = a.cells.size();
+  const Indices classes = first_positions(split + b.cells.size(), [&](std::size_t i) {
+    return i < split ? first_texts[a.cells[i]] : second_texts[b.cells[i - split]];
+  });
+  return list_of(a.place.size() + b.place.size(), [&, count = a.place.size()](std::size_t i) {
+    return classes[i < count ? a.place[i] : split + b.place[i - count]];
+  });
+}
+
 void require_same_arity(const Field& a, const Field& b, const Place& place) {
   if (a.arity() == b.arity() || a.size() == 0) return;
   fail(place, format("one side of this has {}, and the other {}", counted(a.arity(), "key"), b.arity()),
@@ -157,12 +180,7 @@ Indices equality_classes(const Keys& first, const Keys& second, const Place& pla
   if (!by_place.empty()) return first_tuples(by_place);
   const std::size_t split = first.cells.size();
   const std::size_t size = split + second.cells.size();
-  if (!compare_as_numbers(*first.field, *second.field)) {
-    const Texts& a = comparable_texts(first, place);
-    const Texts& b = comparable_texts(second, place);
-    return first_positions(size,
-                           [&](std::size_t i) { return i < split ? a[first.cells[i]] : b[second.cells[i - split]]; });
-  }
+  if (!compare_as_numbers(*first.field, *second.field)) return text_classes(first, second, place);
   const Column a = comparable_numbers(first, place);
   const Column b = comparable_numbers(second, place);
   const auto number_at = [&](std::size_t i) { return i < split ? a[i] : b[i - split]; };

@@ -32,18 +32,10 @@ void collect_terms(const Node& expression, double sign, std::vector<std::pair<co
 /// The members of each class, in the order of the first window.
 class Candidates {
  public:
-  Candidates(const Indices& classes, std::size_t class_count, std::vector<Window> windows)
-      : windows_(std::move(windows)), start_(class_count + 1, 0) {
-    const Buckets members(classes, class_count);
-    order_.reserve(classes.size());
-    for (std::size_t c = 0; c < class_count; ++c) {
-      order_.insert(order_.end(), members[c].begin(), members[c].end());
-      start_[c + 1] = to_index(order_.size());
-    }
+  Candidates(const Indices& classes, std::vector<Window> windows)
+      : windows_(std::move(windows)), class_count_(count_of(classes)), members_(classes, class_count_) {
     if (!windows_.empty() && direction_of(windows_[0].own) == 0) {
-      for (std::size_t c = 0; c < class_count; ++c)
-        std::ranges::stable_sort(std::span(order_).subspan(start_[c], start_[c + 1] - start_[c]), {},
-                                 [&](Index k) { return windows_[0].own[k]; });
+      members_.sort_each([&](Index k) { return windows_[0].own[k]; });
       is_reordered_ = true;
     }
     for (const Window& window : windows_) directions_.push_back(direction_of(window.own));
@@ -51,7 +43,7 @@ class Candidates {
 
   /// Those of a class that the windows leave for a context.
   [[nodiscard]] std::span<const Index> of(std::size_t context, Index c) const {
-    std::span<const Index> left(order_.data() + start_[c], order_.data() + start_[c + 1]);
+    std::span<const Index> left = c < class_count_ ? members_[c] : std::span<const Index>();
     for (std::size_t w = 0; w < windows_.size(); ++w) {
       if (directions_[w] == 0) continue;
       const auto is_early = [&](Index k) {
@@ -65,14 +57,21 @@ class Candidates {
   [[nodiscard]] bool is_reordered() const { return is_reordered_; }
 
  private:
+  static std::size_t count_of(const Indices& classes) {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < classes.size(); ++i) count = std::max(count, std::size_t{classes[i]} + 1);
+    return count;
+  }
+
   /// 1 if the values never fall within a class, -1 if they never rise, and otherwise 0.
   [[nodiscard]] int direction_of(const Column& values) const {
     bool rises = false;
     bool falls = false;
-    for (std::size_t c = 0; c + 1 < start_.size(); ++c) {
-      for (std::size_t k = start_[c] + 1; k < start_[c + 1]; ++k) {
-        rises = rises || values[order_[k]] > values[order_[k - 1]];
-        falls = falls || values[order_[k]] < values[order_[k - 1]];
+    for (std::size_t c = 0; c < class_count_; ++c) {
+      const std::span<const Index> order = members_[c];
+      for (std::size_t k = 1; k < order.size(); ++k) {
+        rises = rises || values[order[k]] > values[order[k - 1]];
+        falls = falls || values[order[k]] < values[order[k - 1]];
       }
     }
     return !falls ? 1 : !rises ? -1 : 0;
@@ -80,7 +79,8 @@ class Candidates {
 
   std::vector<Window> windows_;
   std::vector<int> directions_;
-  Vec<Index> start_, order_;
+  std::size_t class_count_;
+  Buckets members_;
   bool is_reordered_ = false;
 };
 
@@ -240,8 +240,7 @@ Pairs Binder::join(std::vector<const Node*>& tests) const {
   const Indices classes = equalities.empty()                     ? Indices::repeat(0, outer_.size + members.size())
                           : equalities.size() == 1 && !selects() ? equalities[0]
                                                                  : first_tuples(equalities);
-  const Candidates candidates(classes.slice(outer_.size, members.size()), equalities.empty() ? 1 : classes.size(),
-                              std::move(windows));
+  const Candidates candidates(classes.slice(outer_.size, members.size()), std::move(windows));
   std::span<const Index> matches;
   const Pairs pairs = ragged_pairs(
       outer_.size, [&](std::size_t i) { return (matches = candidates.of(i, classes[i])).size(); },

@@ -70,7 +70,8 @@ void add_rows(Model& model, const Relation& relation, Link& link, const Separabl
     return !relation.has_totals && linear.count(cell) == 1 && !curved[cell] &&
            linear.variable[linear.start[cell]] < visible;
   };
-  if (body.cells > model.rows.capacity()) model.rows.reserve(model.rows.size() + body.cells + body.cells / 8);
+  if (body.cells > model.rows.capacity())
+    model.rows.reserve(model.rows.size() + body.cells + body.cells / 8 + model.variables->definition_count());
   link.row = list_of(body.cells, [&](std::size_t cell) {
     if (is_bound(cell)) return no_index;
     const std::size_t count = curved[cell] ? 0 : linear.count(cell);

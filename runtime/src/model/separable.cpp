@@ -27,23 +27,75 @@ Part gather_cells(const Part& part, std::size_t cells, const Indices& from, cons
   return gathered;
 }
 
-using LinearEntry = std::pair<Index, double>;
+/// Whether the part is already in the order of LinearCells, with nothing to merge or drop.
+bool is_tidy(const Part& part) {
+  for (std::size_t k = 1; k < part.size(); ++k) {
+    if (part.cell[k] != part.cell[k - 1] ? part.cell[k] < part.cell[k - 1] : part.variable[k] <= part.variable[k - 1])
+      return false;
+  }
+  return !part.weight.any(is_zero);
+}
 
-/// The entries of all linear parts, sorted by cell. `start` gets each cell's first.
-std::vector<LinearEntry> entries_by_cell(const Separable& expression, Vec<std::size_t>& start) {
-  start.assign(expression.cells + 1, 0);
+/// Where each cell's entries of the linear parts begin, if they are sorted by cell.
+Vec<std::size_t> cell_starts(const Separable& expression) {
+  Vec<std::size_t> start(expression.cells + 1, 0);
   for (const Part& part : expression.parts) {
-    for (std::size_t k = 0; part.is_linear() && k < part.size(); ++k) ++start[part.cell[k] + 1];
+    if (!part.is_linear() || part.size() == 0) continue;
+    if (part.cell.is_repeat()) {
+      start[part.cell[0] + 1] += part.size();
+      continue;
+    }
+    for (std::size_t k = 0; k < part.size(); ++k) ++start[part.cell[k] + 1];
   }
   std::partial_sum(start.begin(), start.end(), start.begin());
-  Vec<std::size_t> next = start;
-  std::vector<LinearEntry> entries(start.back());
-  for (const Part& part : expression.parts) {
-    for (std::size_t k = 0; part.is_linear() && k < part.size(); ++k)
-      entries[next[part.cell[k]]++] = {part.variable[k], part.weight[k]};
-  }
-  return entries;
+  return start;
 }
+
+/// The entries of all linear parts, sorted by cell.
+class LinearEntries {
+ public:
+  LinearEntries(const Separable& expression, Vec<std::size_t> start)
+      : start_(std::move(start)), variables_(start_.back()), coefficients_(start_.back()) {
+    Vec<std::size_t> next = start_;
+    for (const Part& part : expression.parts) {
+      for (std::size_t k = 0, size = part.is_linear() ? part.size() : 0; k < size; ++k) {
+        const std::size_t place = next[part.cell[k]]++;
+        std::tie(variables_[place], coefficients_[place]) = std::pair(part.variable[k], part.weight[k]);
+      }
+    }
+  }
+
+  LinearCells merged() && {
+    std::size_t kept = 0;
+    for (std::size_t cell = 1, k = 0; cell < start_.size(); ++cell) {
+      const std::size_t end = start_[cell];
+      if (!std::is_sorted(variables_.data() + k, variables_.data() + end)) sort(k, end);
+      while (k < end) {
+        auto [variable, coefficient] = std::pair(variables_[k], coefficients_[k]);
+        for (++k; k < end && variables_[k] == variable; ++k) coefficient = decimal_sum(coefficient, coefficients_[k]);
+        std::tie(variables_[kept], coefficients_[kept]) = std::pair(variable, coefficient);
+        kept += coefficient != 0 ? 1U : 0U;
+      }
+      start_[cell] = kept;
+    }
+    variables_.resize(kept);
+    coefficients_.resize(kept);
+    return {std::move(start_), Indices(std::move(variables_)), Column(std::move(coefficients_))};
+  }
+
+ private:
+  void sort(std::size_t first, std::size_t end) {
+    terms_.clear();
+    for (std::size_t k = first; k < end; ++k) terms_.emplace_back(variables_[k], coefficients_[k]);
+    std::ranges::sort(terms_);
+    for (std::size_t k = first; k < end; ++k) std::tie(variables_[k], coefficients_[k]) = terms_[k - first];
+  }
+
+  Vec<std::size_t> start_;
+  Vec<Index> variables_;
+  Doubles coefficients_;
+  std::vector<std::pair<Index, double>> terms_;
+};
 
 }  // namespace
 
@@ -110,26 +162,9 @@ LinearCells linear_cells(const Separable& expression) {
                                 : Indices::run(0, only->size());
     return {{0, nonzero.size()}, only->variable.gather(nonzero), only->weight.gather(nonzero)};
   }
-  Vec<std::size_t> start;
-  std::vector<LinearEntry> entries = entries_by_cell(expression, start);
-  Vec<Index> variables;
-  Doubles coefficients;
-  variables.reserve(entries.size());
-  coefficients.reserve(entries.size());
-  for (std::size_t cell = 0, first = 0; cell < expression.cells; ++cell) {
-    const std::span<LinearEntry> terms(entries.data() + first, start[cell + 1] - first);
-    if (!std::ranges::is_sorted(terms, {}, &LinearEntry::first)) std::ranges::sort(terms);
-    for (std::size_t k = 0; k < terms.size();) {
-      auto [variable, coefficient] = terms[k];
-      for (++k; k < terms.size() && terms[k].first == variable; ++k)
-        coefficient = decimal_sum(coefficient, terms[k].second);
-      if (coefficient == 0) continue;
-      variables.push_back(variable);
-      coefficients.push_back(coefficient);
-    }
-    first = std::exchange(start[cell + 1], variables.size());
-  }
-  return {std::move(start), Indices(std::move(variables)), Column(std::move(coefficients))};
+  Vec<std::size_t> start = cell_starts(expression);
+  if (only != nullptr && only->size() > 0 && is_tidy(*only)) return {std::move(start), only->variable, only->weight};
+  return LinearEntries(expression, std::move(start)).merged();
 }
 
 }  // namespace sep::runtime

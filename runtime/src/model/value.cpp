@@ -166,10 +166,9 @@ Set set_of(const Value& value, const Place& place) {
   const Set& own = value.domain->sets()[0];
   if (keys.field == own.keys && value.domain->sets().size() == 1 && keys.cells.is_all(own.size())) return own;
   require_filled(*keys.field, keys.cells, place);
-  const Indices first = first_occurrences(*keys.field, keys.cells);
-  const Indices distinct = where(first.size(), [&](std::size_t i) { return first[i] == i; });
-  if (!keys.table) return {key_field(keys.field, keys.cells.gather(distinct)), nullptr};
-  const auto rows = std::make_shared<const Table>(keys.table->picked(keys.cells.gather(distinct)));
+  const Indices distinct = distinct_cells(*keys.field, keys.cells).cells;
+  if (!keys.table) return {key_field(keys.field, distinct), nullptr};
+  const auto rows = std::make_shared<const Table>(keys.table->picked(distinct));
   return {rows->keys, rows};
 }
 

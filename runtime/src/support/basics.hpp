@@ -77,6 +77,12 @@ class Buckets {
   [[nodiscard]] Indices indices(std::size_t key) const {
     return Indices(Vec<Index>((*this)[key].begin(), (*this)[key].end()));
   }
+  /// Sorts the positions of each key by `rank(position)`. Equal ones keep their order.
+  template <class Rank>
+  void sort_each(Rank rank) {
+    for (std::size_t key = 0; key + 2 < start_.size(); ++key)
+      std::ranges::stable_sort(positions_.data() + start_[key], positions_.data() + start_[key + 1], {}, rank);
+  }
 
  private:
   Vec<Index> start_;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdint>
 #include <string_view>
+#include <cstring>
 
 #include "support/basics.hpp"
 
@@ -15,7 +16,22 @@ inline std::uint64_t hash_of(std::uint64_t bits) {
   return bits ^ (bits >> 32U);
 }
 inline std::uint64_t hash_of(double number) { return hash_of(std::bit_cast<std::uint64_t>(number + 0.0)); }
-inline std::uint64_t hash_of(std::string_view text) { return std::hash<std::string_view>()(text); }
+/// Keys are short, and the library's call would cost more than its work.
+inline std::uint64_t hash_of(std::string_view text) {
+  const auto word_at = [&](std::size_t first, auto word) -> std::uint64_t {
+    std::memcpy(&word, text.data() + first, sizeof word);
+    return word;
+  };
+  const std::size_t size = text.size();
+  std::uint64_t hash = size * 0xD6E8FEB86659FD93U;
+  if (size < 4) {
+    for (const char c : text) hash = std::rotl(hash, 8) ^ static_cast<unsigned char>(c);
+    return hash_of(hash);
+  }
+  if (size < 8) return hash_of(hash ^ word_at(0, std::uint32_t{}) ^ word_at(size - 4, std::uint32_t{}) << 32U);
+  for (std::size_t first = 0; first + 8 < size; first += 8) hash = hash_of(hash ^ word_at(first, hash));
+  return hash_of(hash ^ word_at(size - 8, hash));
+}
 
 /// Finds the first position at which a key stands. It stores positions, and `key_at(position)` gives the keys. Beside
 /// each is a part of its hash, so that a search hardly ever has to fetch another key than its own.

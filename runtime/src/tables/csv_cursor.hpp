@@ -4,6 +4,9 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include <bit>
+#include <cstdint>
+#include <cstring>
 
 #include "support/words.hpp"
 
@@ -64,7 +67,7 @@ class CsvCursor {
     const char* begin = at_;
     while (at_ != end_ && *at_ == ' ') ++at_;
     if (at_ != end_ && *at_ == '"') return quoted_cell(begin);
-    while (!ends_cell(at_)) ++at_;
+    at_ = cell_end(at_);
     return {{begin, at_}};
   }
 
@@ -92,9 +95,11 @@ class CsvCursor {
   /// blank, it stays where it is.
   std::string_view filled_cell_of_row(std::size_t column, std::string& buffer) {
     const char* begin = at_;
-    for (; column > 0 && begin != end_ && *begin != '\n'; ++begin) column -= *begin == separator_ ? 1U : 0U;
-    const char* end = begin;
-    while (!ends_cell(end)) ++end;
+    const char* end = cell_end(begin);
+    for (; column > 0; --column, end = cell_end(begin)) {
+      if (end == end_ || *end != separator_) return {};
+      begin = end + 1;
+    }
     const std::string_view content = RawCell{{begin, end}}.content(buffer);
     const std::string_view rest(end, end_);
     const std::size_t line_end = rest.find('\n');
@@ -103,6 +108,22 @@ class CsvCursor {
   }
 
  private:
+  /// Looks at eight bytes at a time, as the processor cannot predict how long a cell is.
+  [[nodiscard]] const char* cell_end(const char* at) const {
+    constexpr std::uint64_t each_byte = 0x0101010101010101U;
+    for (std::uint64_t word = 0; std::endian::native == std::endian::little && end_ - at >= 8; at += 8) {
+      std::memcpy(&word, at, sizeof word);
+      const auto matches = [&](char c) {
+        const std::uint64_t difference = word ^ static_cast<unsigned char>(c) * each_byte;
+        return (difference - each_byte) & ~difference;
+      };
+      const std::uint64_t ends = (matches(separator_) | matches('\n') | matches('\r')) & 0x80 * each_byte;
+      if (ends != 0) return at + std::countr_zero(ends) / 8;
+    }
+    while (!ends_cell(at)) ++at;
+    return at;
+  }
+
   RawCell quoted_cell(const char* begin) {
     const char* opening = at_;
     for (++at_; at_ != end_; ++at_) {

@@ -39,6 +39,44 @@ class StoredField final : public Field {
   bool numeric_;
 };
 
+/// Keys that are text. Their numbers are seldom wanted, and would cost a reading of the whole column.
+class TextKeys final : public Field {
+ public:
+  TextKeys(FieldPtr source, Indices cells, Texts texts)
+      : Field(cells.size()), source_(std::move(source)), cells_(std::move(cells)), texts_(std::move(texts)) {}
+
+  [[nodiscard]] const Column& numbers() const override {
+    return numbers_.get([&] { return source_->numbers().gather(cells_); });
+  }
+  [[nodiscard]] const Texts* texts() const override { return &texts_; }
+  [[nodiscard]] bool is_typed() const override { return true; }
+  [[nodiscard]] bool is_numeric() const override { return false; }
+
+ private:
+  FieldPtr source_;
+  Indices cells_;
+  Texts texts_;
+  Lazy<Column> numbers_;
+};
+
+/// Numbers the contents as they first appear.
+class Numbering {
+ public:
+  explicit Numbering(std::size_t size) : place_(size) { firsts_.reserve(size); }
+
+  void add(std::size_t position, Index first) {
+    place_[position] = first == position ? to_index(firsts_.size()) : place_[first];
+    if (first == position) firsts_.push_back(first);
+  }
+  DistinctCells finish() {
+    firsts_.shrink_to_fit();
+    return {Indices(std::move(firsts_)), Indices(std::move(place_))};
+  }
+
+ private:
+  Vec<Index> firsts_, place_;
+};
+
 Indices first_numbers(const Column& numbers, std::size_t size) {
   return first_positions(size, [&](std::size_t i) { return numbers[i]; });
 }
@@ -117,6 +155,15 @@ Index Field::find(std::string_view text) const {
   return by_text_.get(build).find(text, key_at);
 }
 
+const DistinctCells& Field::distinct_texts() const {
+  return distinct_texts_.get([&] {
+    Numbering numbering(size_);
+    const auto key_at = [&cells = *texts()](std::size_t i) { return cells[i]; };
+    HashIndex().insert_all(size_, key_at, [&](std::size_t i, Index first) { numbering.add(i, first); });
+    return numbering.finish();
+  });
+}
+
 FieldPtr range_field(double first, std::size_t size) { return std::make_shared<RangeField>(first, size); }
 
 FieldPtr number_field(Column numbers, std::size_t size) {
@@ -144,16 +191,19 @@ Indices first_occurrences(const Field& field, const Indices& cells) {
   return first_positions(cells.size(), [&, &texts = *field.texts()](std::size_t i) { return texts[cells[i]]; });
 }
 
+DistinctCells distinct_cells(const Field& field, const Indices& cells) {
+  if (field.is_typed() && field.parts().empty() && cells.is_all(field.size())) return field.distinct_texts();
+  const Indices first = first_occurrences(field, cells);
+  Numbering numbering(first.size());
+  for (std::size_t i = 0; i < first.size(); ++i) numbering.add(i, first[i]);
+  const DistinctCells found = numbering.finish();
+  return {cells.gather(found.cells), found.place};
+}
+
 Keys as_members(const Keys& keys) {
   if (keys.in_set) return keys;
-  const Indices first = first_occurrences(*keys.field, keys.cells);
-  Vec<Index> distinct;
-  Vec<Index> member(first.size());
-  for (Index i = 0; i < first.size(); ++i) {
-    member[i] = first[i] == i ? to_index(distinct.size()) : member[first[i]];
-    if (first[i] == i) distinct.push_back(keys.cells[i]);
-  }
-  return {key_field(keys.field, Indices(std::move(distinct))), Indices(std::move(member)), nullptr, true};
+  const DistinctCells distinct = distinct_cells(*keys.field, keys.cells);
+  return {key_field(keys.field, distinct.cells), distinct.place, nullptr, true};
 }
 
 FieldPtr key_field(const FieldPtr& field, const Indices& cells) {
@@ -164,14 +214,14 @@ FieldPtr key_field(const FieldPtr& field, const Indices& cells) {
   }
   if (cells.is_all(field->size()) && !field->is_numeric()) return field;
   const std::size_t size = cells.size();
-  const Column numbers = field->numbers().gather(cells);
   // Keys such as 1.1 and 1.10 differ as typed, so their numbers cannot stand for them.
-  const bool numeric = field->is_numeric() && first_numbers(numbers, size).is_all(size);
+  const bool numeric = field->is_numeric() && first_numbers(field->numbers().gather(cells), size).is_all(size);
   if (cells.is_all(field->size()) && numeric == field->is_numeric()) return field;
   std::optional<Texts> texts;
   if (field->is_typed()) texts.emplace();
   for (std::size_t i = 0; texts && i < size; ++i) texts->push_back((*field->texts())[cells[i]]);
-  return std::make_shared<StoredField>(size, numbers, std::move(texts), numeric);
+  if (texts && !numeric) return std::make_shared<TextKeys>(field, cells, std::move(*texts));
+  return std::make_shared<StoredField>(size, field->numbers().gather(cells), std::move(texts), numeric);
 }
 
 }  // namespace sep::runtime

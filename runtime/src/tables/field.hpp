@@ -46,6 +46,12 @@ struct Keys {
   [[nodiscard]] Keys gather(const Indices& positions) const { return {field, cells.gather(positions), table, in_set}; }
 };
 
+/// Some cells that stand for many.
+struct DistinctCells {
+  Indices cells;
+  Indices place;  ///< for each of the many, the position in `cells` of the one with its content
+};
+
 /// A column of cells, or the keys of a set. A cell can be read as a number or as text, and which of them the model
 /// means shows only in how it is used; so each reading is made on demand.
 class Field {
@@ -83,11 +89,14 @@ class Field {
   /// The first cell with this content, or `no_index`.
   [[nodiscard]] Index find(double number) const;
   [[nodiscard]] Index find(std::string_view text) const;
+  /// The first cell of each text. A column's set and every join on it then hash it only once.
+  [[nodiscard]] const DistinctCells& distinct_texts() const;
 
  private:
   std::size_t size_;
   Lazy<HashIndex> by_number_;
   Lazy<HashIndex> by_text_;
+  Lazy<DistinctCells> distinct_texts_;
 };
 
 FieldPtr range_field(double first, std::size_t size);
@@ -98,6 +107,9 @@ FieldPtr typed_field(Texts texts, Column numbers, bool is_numeric);
 
 /// For each of `cells`, the position of the first among them with the same content.
 Indices first_occurrences(const Field& field, const Indices& cells);
+
+/// The first of `cells` with each content.
+DistinctCells distinct_cells(const Field& field, const Indices& cells);
 
 /// The same cells as members of a set, which has the distinct ones in the order of their first appearance.
 Keys as_members(const Keys& keys);

@@ -74,8 +74,9 @@ Indices Table::value_columns() const {
 void require_filled(const Field& field, const Indices& cells, const Place& user) {
   if (!field.parts().empty()) return;
   field.require_readable(cells, user);
-  for (std::size_t i = 0; field.is_typed() && i < cells.size(); ++i) {
-    if (!(*field.texts())[cells[i]].empty()) continue;
+  const Texts* texts = field.is_typed() && !cells.empty() ? field.texts() : nullptr;
+  for (std::size_t i = 0; texts != nullptr && i < cells.size(); ++i) {
+    if (!(*texts)[cells[i]].empty()) continue;
     throw Failure(
         field.fault(cells[i], "a cell is empty where a key is needed", "fill it in, or delete its row", user));
   }
