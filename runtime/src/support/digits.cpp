@@ -2,13 +2,13 @@
 
 #include <fmt/compile.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
-#include <algorithm>
 
 namespace sep::runtime {
 namespace {

@@ -3,8 +3,8 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <string_view>
 #include <cstring>
+#include <string_view>
 
 #include "support/basics.hpp"
 

@@ -54,6 +54,8 @@ class Indices {
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
   Index operator[](std::size_t i) const { return list_ ? list_.get()[i] : first_ + step_ * to_index(i); }
+  /// Null for a run or a repeated position.
+  [[nodiscard]] const Index* list() const { return list_.get(); }
   [[nodiscard]] bool is_run() const { return !list_ && step_ == 1; }
   [[nodiscard]] bool is_repeat() const { return !list_ && (step_ == 0 || size_ == 1); }
   /// Whether this is 0, 1, ..., size - 1.

@@ -67,12 +67,11 @@ void BlockCore::add_own_row(std::size_t block, std::size_t r) {
 std::vector<BlockCore::Entries> BlockCore::shared_entries(Doubles& totals) const {
   std::vector<Sum> used(blocks_.shared.size());
   std::vector<Entries> rows(used.size());
-  const CsrMatrix& columns = blocks_.layout.columns;
   for (const Index e : entries_) {
-    for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k) {
-      rows[columns.index[k]].add(number_[e], columns.value[k]);
-      used[columns.index[k]] += columns.value[k] * blocks_.x[e];
-    }
+    blocks_.layout.columns.visit(e, [&](Index i, double a) {
+      rows[i].add(number_[e], a);
+      used[i] += a * blocks_.x[e];
+    });
   }
   for (const Sum& sum : used) totals.push_back(sum.value());
   return rows;
@@ -148,8 +147,7 @@ Doubles BlockCore::trades(const Point& answer) const {
 }
 
 void BlockCore::take(const Point& answer) const {
-  for (std::size_t k = 0; k < entries_.size(); ++k) blocks_.x[entries_[k]] = answer.x[k];
-  blocks_.has_sums = false;
+  for (std::size_t k = 0; k < entries_.size(); ++k) blocks_.move_entry(entries_[k], answer.x[k]);
   for (std::size_t i = 0; i < prices_.size(); ++i) *prices_[i] = answer.prices[i];
 }
 

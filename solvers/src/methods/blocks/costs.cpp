@@ -12,7 +12,13 @@ double side_size(const Row& row) {
 /// A range of 0 says nothing, and NaN is no less than any.
 void narrow(double& range, double limit) { range = limit > 0 && limit < range ? limit : range; }
 
-void take_term(const Term& term, const BlockLayout& layout, BlockCosts& costs) {
+/// The slopes and curvatures of BlockCosts, while they are being found.
+struct Slopes {
+  Doubles slope, curvature;
+  Terms curved;
+};
+
+void take_term(const Term& term, const BlockLayout& layout, Slopes& costs) {
   const Quadratic* parabolas = as_quadratic(term.curves);
   std::vector<std::pair<Index, Index>> curved;
   for (Index k = 0; k < term.size(); ++k) {
@@ -41,11 +47,9 @@ void take_term(const Term& term, const BlockLayout& layout, BlockCosts& costs) {
 void narrow_by_shared_rows(const Instance& instance, const BlockRows& rows, const BlockLayout& layout, std::size_t e,
                            double& range) {
   constexpr double shares = 4;
-  for (std::size_t k = layout.columns.start[e]; k < layout.columns.start[e + 1]; ++k) {
-    const Row& row = instance.rows[rows.shared[layout.columns.index[k]]];
-    narrow(range,
-           shares * side_size(row) / std::abs(layout.columns.value[k]) / layout.lengths[layout.columns.index[k]]);
-  }
+  layout.columns.visit(e, [&](Index i, double a) {
+    narrow(range, shares * side_size(instance.rows[rows.shared[i]]) / std::abs(a) / layout.lengths[i]);
+  });
 }
 
 void find_ranges(const Instance& instance, const BlockRows& rows, const BlockLayout& layout, std::size_t block,
@@ -77,39 +81,32 @@ class LooseVariables {
   LooseVariables(const Instance& instance, const BlockRows& rows, const BlockLayout& layout, const Doubles& range)
       : layout_(layout), first_(layout.start[rows.own_rows.size()]), reach_(rows.shared.size(), 0.0), sharers_(reach_) {
     if (instance.ranks().all(first_ == range.size())) return;
-    const CsrMatrix& columns = layout.columns;
-    for (std::size_t e = 0; e < range.size(); ++e) {
-      for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k)
-        e < first_ ? reach_[columns.index[k]] += std::abs(columns.value[k]) * range[e] : ++sharers_[columns.index[k]];
-    }
+    for (std::size_t e = 0; e < range.size(); ++e)
+      layout.columns.visit(
+          e, [&](Index i, double a) { e < first_ ? reach_[i] += std::abs(a) * range[e] : ++sharers_[i]; });
     instance.ranks().sum(reach_);
     instance.ranks().sum(sharers_);
   }
 
   /// One that nothing confines is most often a row's total or its excess, and moves as far as that. A straight one
   /// stands for all the row's entries, and is given a range that makes the ridge as many times as stiff.
-  void widen_ranges(BlockCosts& costs) const {
+  void widen_ranges(const Doubles& curvature, Doubles& range) const {
     constexpr double share_in_use = 0.1;
-    const CsrMatrix& columns = layout_.columns;
-    for (std::size_t e = first_; e < costs.range.size(); ++e) {
-      for (std::size_t k = columns.start[e];
-           k < columns.start[e + 1] && std::isinf(layout_.upper[e] - layout_.lower[e]); ++k) {
-        const Index i = columns.index[k];
-        const double wide = share_in_use * reach_[i] / sharers_[i] / std::abs(columns.value[k]);
-        costs.range[e] = std::max(costs.range[e],
-                                  finite_or(costs.curvature[e] == 0 ? wide / std::sqrt(layout_.lengths[i]) : wide, 0));
-      }
+    for (std::size_t e = first_; e < range.size(); ++e) {
+      if (!std::isinf(layout_.upper[e] - layout_.lower[e])) continue;
+      layout_.columns.visit(e, [&](Index i, double a) {
+        const double wide = share_in_use * reach_[i] / sharers_[i] / std::abs(a);
+        range[e] = std::max(range[e], finite_or(curvature[e] == 0 ? wide / std::sqrt(layout_.lengths[i]) : wide, 0));
+      });
     }
   }
 
   /// What each one's cost makes an entry of the blocks worth.
   [[nodiscard]] std::vector<double> worths(const BlockCosts& costs) const {
-    const CsrMatrix& columns = layout_.columns;
     std::vector<double> found;
-    for (std::size_t e = first_; e < costs.range.size(); ++e) {
+    for (std::size_t e = first_; e < layout_.entry.size(); ++e) {
       double entries = 0;
-      for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k)
-        entries += std::abs(columns.value[k]) * layout_.lengths[columns.index[k]] / reach_[columns.index[k]];
+      layout_.columns.visit(e, [&](Index i, double a) { entries += std::abs(a) * layout_.lengths[i] / reach_[i]; });
       const double slope = costs.slope[e] + std::max(costs.curvature[e], 0.0) * costs.middle[e];
       if (std::isnormal(slope / entries)) found.push_back(std::abs(slope) / entries);
     }
@@ -123,13 +120,13 @@ class LooseVariables {
 };
 
 /// One whose slope does not change there, or not finitely, is left to count as stiff.
-void measure_curves(const BlockLayout& layout, BlockCosts& costs) {
-  Doubles x(costs.curved.empty() ? 0 : costs.middle.size());
+void measure_curves(const BlockLayout& layout, const Column& middle, const Column& range, Slopes& costs) {
+  Doubles x(costs.curved.empty() ? 0 : layout.entry.size());
   for (const Term& term : costs.curved) {
     const auto visit_at = [&](double share, auto visit) {
       for (std::size_t k = 0; k < term.size(); ++k) {
         const Index e = term.variables[k];
-        x[e] = clip(costs.middle[e] + share * costs.range[e], layout.lower[e], layout.upper[e]);
+        x[e] = clip(middle[e] + share * range[e], layout.lower[e], layout.upper[e]);
       }
       visit_members(term, x.data(), 0, term.size(), visit);
     };
@@ -138,21 +135,21 @@ void measure_curves(const BlockLayout& layout, BlockCosts& costs) {
       const double rise = f.slope - costs.slope[e];
       const bool is_known = std::isnormal(rise) && rise > 0;
       costs.slope[e] = is_known ? f.slope - rise / 2 : 0;
-      if (is_known) costs.curvature[e] = -2 * rise / costs.range[e];
+      if (is_known) costs.curvature[e] = -2 * rise / range[e];
     });
   }
 }
 
-/// Over their ranges, for a sample of the costs that are not 0 among the first `count` entries.
-std::vector<double> sampled_changes(const BlockCosts& costs, std::size_t count) {
+/// Over their ranges, for a sample of the costs that are not 0 among the first `count` of `size` entries.
+std::vector<double> sampled_changes(const BlockCosts& costs, std::size_t count, std::size_t size) {
   constexpr std::size_t samples = 997;
   std::vector<double> changes;
   const auto note = [&](std::size_t e, double slope, double curvature) {
     const double change = (std::abs(slope) + curvature * costs.range[e] / 4) * costs.range[e];
     if (e < count && std::isnormal(change)) changes.push_back(change);
   };
-  const std::size_t stride = costs.range.size() / samples + 1;
-  for (std::size_t k = 0, e = 0; e < costs.range.size(); ++k, e = k * stride + k % stride) {
+  const std::size_t stride = size / samples + 1;
+  for (std::size_t k = 0, e = 0; e < size; ++k, e = k * stride + k % stride) {
     if (!costs.is_curved(e)) note(e, costs.slope[e] + costs.curvature[e] * costs.middle[e], costs.curvature[e]);
   }
   for (const Term& term : costs.curved) {
@@ -172,22 +169,30 @@ double median_of(std::vector<double> values, Ranks& ranks) {
 
 }  // namespace
 
-BlockCosts::BlockCosts(const Instance& instance, const BlockRows& rows, const BlockLayout& layout)
-    : slope(instance.size), curvature(instance.size), range(instance.size), middle(instance.size) {
-  for (const Term& term : instance.costs) take_term(term, layout, *this);
-  for (std::size_t block = 0; block < layout.blocks(); ++block) find_ranges(instance, rows, layout, block, range);
-  const LooseVariables loose(instance, rows, layout, range);
-  loose.widen_ranges(*this);
-  for (std::size_t e = 0; e < range.size(); ++e) {
-    const auto [lower, upper] = std::pair(layout.lower[e], layout.upper[e]);
-    middle[e] = lower == upper ? lower : clip(0, lower + range[e] / 2, upper - range[e] / 2);
-  }
-  measure_curves(layout, *this);
+BlockCosts::BlockCosts(const Instance& instance, const BlockRows& rows, const BlockLayout& layout) {
+  const std::size_t size = instance.size;
+  Slopes slopes{Doubles(size), Doubles(size), {}};
+  for (const Term& term : instance.costs) take_term(term, layout, slopes);
+  Doubles ranges(size);
+  for (std::size_t block = 0; block < layout.blocks(); ++block) find_ranges(instance, rows, layout, block, ranges);
+  const LooseVariables loose(instance, rows, layout, ranges);
+  loose.widen_ranges(slopes.curvature, ranges);
+  range = Column(std::move(ranges));
+  const auto middle_of = [](double lower, double upper, double width) {
+    return lower == upper ? lower : clip(0, lower + width / 2, upper - width / 2);
+  };
+  middle = map(middle_of, layout.lower, layout.upper, range);
+  measure_curves(layout, middle, range, slopes);
+  slope = Column(std::move(slopes.slope));
+  curvature = Column(std::move(slopes.curvature));
+  curved = std::move(slopes.curved);
   Ranks& ranks = instance.ranks();
-  scale = median_of(sampled_changes(*this, layout.start[rows.own_rows.size()]), ranks);
+  scale = median_of(sampled_changes(*this, layout.start[rows.own_rows.size()], size), ranks);
   if (std::isnan(scale)) scale = median_of(loose.worths(*this), ranks);
-  if (std::isnan(scale)) scale = finite_or(median_of(sampled_changes(*this, range.size()), ranks), 1);
-  for (std::size_t e = 0; e < range.size(); ++e) {
+  if (std::isnan(scale)) scale = finite_or(median_of(sampled_changes(*this, size, size), ranks), 1);
+  const std::size_t differing =
+      std::max({layout.lower.stored(), layout.upper.stored(), curvature.stored(), range.stored()});
+  for (std::size_t e = 0; e < std::min(size, differing) && softest > 0; ++e) {
     if (layout.lower[e] != layout.upper[e]) softest = std::min(softest, std::abs(curvature[e]) / stiffness(e));
   }
   softest = ranks.min(softest);

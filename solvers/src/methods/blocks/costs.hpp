@@ -19,11 +19,11 @@ struct BlockCosts {
 
   /// A parabola or a line has the slope `slope` + `curvature`*x. Other costs have their mean slope around `middle`
   /// here, and minus their mean curvature. A ridge magnifies how far they depart from that slope.
-  Doubles slope, curvature;
+  Column slope, curvature;
   /// Those others. Their `variables` are entries, in rising order.
   Terms curved;
-  Doubles range;              ///< how far the entry can be expected to move; above 0
-  Doubles middle;             ///< of that range
+  Column range;               ///< how far the entry can be expected to move; above 0
+  Column middle;              ///< of that range
   double scale = 1;           ///< what a typical cost changes by over its range
   double softest = infinity;  ///< the largest ridge that leaves every cost as it is
 };

@@ -7,16 +7,20 @@ namespace sep::solvers {
 /// Stands in for an x that runs off, where 0 times it must be 0.
 inline constexpr double runaway = 1e100;
 
-/// A block of the tile at hand that is being solved.
+/// A block that is being solved.
 struct OpenBlock {
-  Index block = 0;
+  OpenBlock(Index number, LineGroup* groups, std::size_t first, std::size_t count)
+      : block(number), lines{groups, first, count} {}
+
+  Index block;
   BlockLines lines;
   BlockSearch search;
   BlockSums sums;
+  FreeEntries free;
   bool is_settled = false;
 };
 
-/// The curved entries of a tile. Its blocks take their steps side by side, so that vector code can solve these.
+/// The curved entries of the open blocks. Those take their steps side by side, so that vector code can solve these.
 class CurvedEntries {
  public:
   CurvedEntries(Blocks& blocks, const double* prices, double ridge) : blocks_(blocks), prices_(prices), ridge_(ridge) {}

@@ -37,13 +37,15 @@ void BlockDual::restart(double scales) {
 
 /// Such as the log of a row's total, which has an answer only to prices of one sign.
 void BlockDual::take_prices_of_loose_curves() {
-  const CsrMatrix& columns = blocks_.layout.columns;
+  const SharedColumns& columns = blocks_.layout.columns;
   Doubles sums(state_.prices.size(), 0.0);
   Doubles counts(sums.size(), 0.0);
-  for (std::size_t e = blocks_.layout.start[blocks_.rows.own_rows.size()]; e < columns.lines(); ++e) {
-    if (!blocks_.costs.is_curved(e) || columns.indices_of(e).size() != 1) continue;
-    sums[columns.indices_of(e)[0]] += blocks_.costs.slope[e] / columns.values_of(e)[0];
-    ++counts[columns.indices_of(e)[0]];
+  for (std::size_t e = blocks_.layout.start[blocks_.rows.own_rows.size()]; e < blocks_.x.size(); ++e) {
+    if (!blocks_.costs.is_curved(e) || columns.count(e) != 1) continue;
+    columns.visit(e, [&](Index i, double a) {
+      sums[i] += blocks_.costs.slope[e] / a;
+      ++counts[i];
+    });
   }
   blocks_.ranks.sum(sums);
   blocks_.ranks.sum(counts);

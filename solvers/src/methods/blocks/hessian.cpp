@@ -15,7 +15,7 @@ BlockHessian::Freedom BlockHessian::freedom_of(std::size_t block, double ridge) 
   free_.resize(count);
   for (const Index e : free_) {
     const double h = blocks_.inverse_hessian[e];
-    const auto [a, w] = std::pair(layout.weights[0][e], layout.weights[1].empty() ? 0 : layout.weights[1][e]);
+    const auto [a, w] = std::pair(layout.weights[0][e], layout.weights[1][e]);
     sums_.haa += h * a * a;
     sums_.haw += h * a * w;
     sums_.hww += h * w * w;
@@ -27,21 +27,20 @@ BlockHessian::Freedom BlockHessian::freedom_of(std::size_t block, double ridge) 
   return {free_.size() > held, ridged > held};
 }
 
-void BlockHessian::take_out(const Doubles& weights, double share, double weight) {
-  const CsrMatrix& columns = blocks_.layout.columns;
+void BlockHessian::take_out(const Column& weights, double share, double weight) {
   index_.clear();
   value_.clear();
   for (const Index e : free_) {
     const double move = blocks_.inverse_hessian[e] * (weights[e] - share * blocks_.layout.weights[0][e]);
-    for (std::size_t k = columns.start[e]; k < columns.start[e + 1] && move != 0; ++k) {
-      Index& place = place_[columns.index[k]];
-      if (place == no_index) {
-        place = to_index(index_.size());
-        index_.push_back(columns.index[k]);
+    if (move == 0) continue;
+    blocks_.layout.columns.visit(e, [&](Index i, double a) {
+      if (place_[i] == no_index) {
+        place_[i] = to_index(index_.size());
+        index_.push_back(i);
         value_.push_back(0);
       }
-      value_[place] += move * columns.value[k];
-    }
+      value_[place_[i]] += move * a;
+    });
   }
   for (const Index i : index_) place_[i] = no_index;
   matrix_.add_line(index_, value_, -weight);
@@ -49,8 +48,12 @@ void BlockHessian::take_out(const Doubles& weights, double share, double weight)
 
 void BlockHessian::add_block(double weight) {
   const BlockLayout& layout = blocks_.layout;
-  for (const Index e : free_)
-    matrix_.add_line(layout.columns.indices_of(e), layout.columns.values_of(e), weight * blocks_.inverse_hessian[e]);
+  for (const Index e : free_) {
+    value_.clear();
+    layout.columns.visit(e, [&](Index, double a) { value_.push_back(a); });
+    matrix_.add_line({layout.columns.index.data() + layout.columns.start[e], value_.size()}, value_,
+                     weight * blocks_.inverse_hessian[e]);
+  }
   if (first_is_held_) take_out(layout.weights[0], 0, weight / sums_.haa);
   if (second_slope_ > 0)
     take_out(layout.weights[1], first_is_held_ ? sums_.haw / sums_.haa : 0, weight / second_slope_);

@@ -26,7 +26,7 @@ class BlockHessian {
   void add_block(double weight);
   /// Takes out the part of the free entries' moves that would change a row with these weights, less `share` of the
   /// first's.
-  void take_out(const Doubles& weights, double share, double weight);
+  void take_out(const Column& weights, double share, double weight);
 
   const Blocks& blocks_;
   GramMatrix matrix_;

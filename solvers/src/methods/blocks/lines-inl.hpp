@@ -23,6 +23,7 @@ class SomeEntries {
   [[nodiscard]] HWY_INLINE V only(V lanes) const { return hn::IfThenElseZero(mask_, lanes); }
   HWY_INLINE void put(double* data, V lanes) const {
     if (HWY_UNLIKELY(!is_whole_)) return rest_.put(data, lanes);
+    if constexpr (HWY_TARGET == HWY_AVX3) return hn::BlendedStore(lanes, mask_, tag, data + rest_.first);
     hn::StoreU(hn::IfThenElse(mask_, lanes, hn::LoadU(tag, data + rest_.first)), tag, data + rest_.first);
   }
 
@@ -92,7 +93,7 @@ class BlockLaneSums {
 };
 
 template <std::size_t kRows>
-BlockSums prepare_lines(const EntryColumns& columns, const BlockLines& lines, OwnPrices prices) {
+void prepare_lines(const EntryColumns& columns, const BlockLines& lines, OwnPrices prices, BlockSums& totals) {
   BlockLaneSums<kRows> sums;
   for (std::size_t k = 0; k < lines.count; k += hn::Lanes(tag)) {
     const SomeEntries at(columns, lines, k);
@@ -118,11 +119,11 @@ BlockSums prepare_lines(const EntryColumns& columns, const BlockLines& lines, Ow
     sums.add(line, hn::IfThenElse(is_free, line.wanted(prices), x),
              hn::IfThenElseZero(is_free, line(&LineGroup::gain)));
   }
-  return sums.totals();
+  totals = sums.totals();
 }
 
 template <std::size_t kRows>
-BlockSums sum_lines(const BlockLines& lines, OwnPrices prices) {
+void sum_lines(const BlockLines& lines, OwnPrices prices, BlockSums& totals) {
   BlockLaneSums<kRows> sums;
   for (std::size_t k = 0; k < lines.count; k += hn::Lanes(tag)) {
     const SomeLines<kRows> line(lines, k);
@@ -130,7 +131,7 @@ BlockSums sum_lines(const BlockLines& lines, OwnPrices prices) {
     const V x = line.within(wanted);
     sums.add(line, x, line.h_at(x, wanted));
   }
-  return sums.totals();
+  totals = sums.totals();
 }
 
 template <std::size_t kRows>
@@ -148,8 +149,9 @@ double room_of_lines(const BlockLines& lines, OwnPrices prices, PriceChanges rat
 }
 
 template <std::size_t kRows>
-FreeEntries finish_lines(const EntryColumns& columns, const BlockLines& lines, OwnPrices prices, PriceChanges step) {
-  FreeEntries free;
+void finish_lines(const EntryColumns& columns, const BlockLines& lines, OwnPrices prices, PriceChanges step,
+                  FreeEntries& free) {
+  free = {};
   for (std::size_t k = 0; k < lines.count; k += hn::Lanes(tag)) {
     const SomeEntries at(columns, lines, k);
     const SomeLines<kRows> line(lines, k);
@@ -163,7 +165,6 @@ FreeEntries finish_lines(const EntryColumns& columns, const BlockLines& lines, O
     for (unsigned left = bits[0]; left != 0 && free.count < 3; left &= left - 1)
       free.place[std::min<std::size_t>(free.count++, 1)] = k + static_cast<std::size_t>(std::countr_zero(left));
   }
-  return free;
 }
 
 template <std::size_t kRows>

@@ -58,15 +58,16 @@ struct BlockStrain {
 
 using OwnPrices = std::array<double, 2>;
 
+/// They write their results in place: copying one that was just stored in pieces would stall the processor.
 struct BlockKernels {
-  /// Completes the lines, whose `net` has what the shared rows pay. Returns the sums if the free entries stayed so,
+  /// Completes the lines, whose `net` has what the shared rows pay. Finds the sums if the free entries stayed so,
   /// whatever their bounds, and the others where they were.
-  BlockSums (*prepare)(const EntryColumns&, const BlockLines&, OwnPrices);
-  BlockSums (*sum_up)(const BlockLines&, OwnPrices);
+  void (*prepare)(const EntryColumns&, const BlockLines&, OwnPrices, BlockSums&);
+  void (*sum_up)(const BlockLines&, OwnPrices, BlockSums&);
   /// How far the prices can go at these rates before an entry leaves its bound.
   double (*room_of)(const BlockLines&, OwnPrices, PriceChanges rates);
   /// Stores x and h, with a last step that is taken in x.
-  FreeEntries (*finish)(const EntryColumns&, const BlockLines&, OwnPrices, PriceChanges step);
+  void (*finish)(const EntryColumns&, const BlockLines&, OwnPrices, PriceChanges step, FreeEntries&);
   /// Sets each `room` to how far the pay of an entry on a bound may move, beside the moves that `strain` allows.
   BlockStrain (*find_rooms)(const EntryColumns&, const BlockLines&, OwnPrices, const BlockBasis&, BlockStrain);
 };

@@ -14,12 +14,6 @@ constexpr double least_own_price = 1e-18;
 /// A sum that was once this many times its size has lost digits.
 constexpr double largest_shrinkage = 1e10;
 
-/// Many a column has one number throughout, and need not be fetched.
-View view_of(const Doubles& column) {
-  if (std::ranges::adjacent_find(column, std::not_equal_to()) != column.end()) return {column.data()};
-  return {nullptr, column.empty() ? 0 : column[0]};
-}
-
 OwnRows own_rows_of(const Blocks& blocks, std::size_t block) {
   OwnRows own;
   for (std::size_t r = 0; block < blocks.rows.own_rows.size() && r < own.size(); ++r) {
@@ -42,16 +36,14 @@ Blocks::Blocks(const Instance& whole, const BlockRows& found)
       layout(whole, found),
       costs(whole, found, layout),
       tiles{0},
-      x(costs.middle),
+      x(costs.middle.expand(whole.size)),
       inverse_hessian(whole.size, 0.0),
       paid(costs.curved.empty() ? 0 : whole.size, 0.0),
       states(layout.blocks(), BlockState::awake),
       price_ranges(layout, costs),
-      ridge_limits(layout.blocks()) {
+      ridge_limits(layout.blocks(), 0.0) {
   for (const Index i : rows.shared)
     shared.push_back({{}, {}, instance.rows[i].lower, instance.rows[i].upper, {}, 0, instance.rows[i].is_shared});
-  fixed_columns_ = {view_of(costs.slope),       view_of(costs.curvature),   view_of(costs.range), view_of(costs.middle),
-                    view_of(layout.weights[0]), view_of(layout.weights[1]), layout.lower.from(0), layout.upper.from(0)};
   measure_shared_rows();
   own.reserve(layout.blocks());
   for (Index block = 0; block < layout.blocks(); ++block) {
@@ -63,35 +55,63 @@ Blocks::Blocks(const Instance& whole, const BlockRows& found)
 
 void Blocks::measure_shared_rows() {
   reaches.assign(shared.size(), 0.0);
-  const CsrMatrix& columns = layout.columns;
-  for (std::size_t e = 0; e < columns.lines(); ++e) {
-    for (std::size_t k = columns.start[e]; k < columns.start[e + 1]; ++k)
-      reaches[columns.index[k]] += std::abs(columns.value[k]) * costs.range[e];
-  }
+  for (std::size_t e = 0; e < instance.size; ++e)
+    layout.columns.visit(e, [&](Index i, double a) { reaches[i] += std::abs(a) * costs.range[e]; });
   ranks.sum(reaches);
   for (std::size_t i = 0; i < shared.size(); ++i)
     price_scales.push_back(finite_or(costs.scale * layout.lengths[i] / reaches[i], 1));
 }
 
 EntryColumns Blocks::entry_columns(const PassSetting& setting) {
-  EntryColumns columns = fixed_columns_;
-  if (setting.anchor == PassSetting::Anchor::last_point) columns.anchor = {x.data()};
-  columns.paid = costs.curved.empty() ? nullptr : paid.data();
-  std::tie(columns.x, columns.h, columns.ridge) =
-      std::tuple(x.data(), inverse_hessian.data(), setting.ridge * costs.scale);
-  return columns;
+  const View anchor = setting.anchor == PassSetting::Anchor::last_point ? View{x.data()} : costs.middle.from(0);
+  return {costs.slope.from(0),
+          costs.curvature.from(0),
+          costs.range.from(0),
+          anchor,
+          layout.weights[0].from(0),
+          layout.weights[1].from(0),
+          layout.lower.from(0),
+          layout.upper.from(0),
+          costs.curved.empty() ? nullptr : paid.data(),
+          x.data(),
+          inverse_hessian.data(),
+          setting.ridge * costs.scale};
 }
 
-void Blocks::move_middle(Doubles middle) {
+void Blocks::move_middle(Column middle) {
   costs.middle = std::move(middle);
-  fixed_columns_.anchor = view_of(costs.middle);
   std::ranges::fill(states, BlockState::awake);
 }
 
-double Blocks::weight_of(std::size_t tile, std::size_t stride) const {
-  // A variable outside the blocks, such as a shared row's total, stands for no other.
-  if (tiles[tile] >= rows.own_rows.size()) return 1;
-  return tile % stride == stride / 2 ? static_cast<double>(stride) : 0;
+void Blocks::move_entry(std::size_t e, double to) {
+  has_sums = has_sums && latest.stride == 1;
+  if (has_sums) sums_.add_entry(layout.columns, e, x[e], -1);
+  if (has_sums) sums_.add_entry(layout.columns, e, to, 1);
+  x[e] = to;
+}
+
+Vec<Index> Blocks::awake_blocks(std::size_t stride) const {
+  Vec<Index> awake(states.size());
+  std::size_t count = 0;
+  for (std::size_t tile = 0; tile + 1 < tiles.size(); ++tile) {
+    for (Index block = tiles[tile], end = is_sampled(tile, stride) ? tiles[tile + 1] : 0; block < end; ++block) {
+      awake[count] = block;
+      count += states[block] == BlockState::awake ? 1U : 0U;
+    }
+  }
+  awake.resize(count);
+  return awake;
+}
+
+void Blocks::prefetch_answer(Index block) const {
+  const auto [first, end] = std::pair(layout.start[block], layout.start[block + 1]);
+  const auto [from, to] = price_ranges.coefficients_of(block);
+  for (const View column : {View{inverse_hessian.data()}, layout.weights[0].from(0), layout.weights[1].from(0)})
+    prefetch_range(column.data, first, end);
+  prefetch_range(layout.columns.start.list(), first, end + 1);
+  prefetch_range(layout.columns.index.data(), from, to);
+  prefetch_range(layout.columns.value.from(0).data, from, to);
+  __builtin_prefetch(&own[block]);
 }
 
 bool Blocks::solve_due(const PassSetting& setting, const Doubles& prices, unsigned threads) {
@@ -129,7 +149,7 @@ void Blocks::start_afresh() {
   has_sums = false;
   for (OwnRows& block : own) block[0].price = block[1].price = 0;
   std::ranges::replace(states, BlockState::at_rest, BlockState::awake);
-  x = costs.middle;
+  x = costs.middle.expand(instance.size);
   std::ranges::fill(inverse_hessian, 0);
 }
 

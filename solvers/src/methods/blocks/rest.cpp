@@ -81,7 +81,7 @@ void PriceRanges::measure(const SolvedBlock& block, BlockBasis& basis) const {
     const std::size_t e = block.lines.first + k;
     const double move = std::abs(block.columns.x[e] - block.lines.at(&LineGroup::anchor, k));
     basis.drift[f] = costs_.is_curved(e) ? 0 : (1 / block.lines.at(&LineGroup::gain, k) - costs_.curvature[e]) * move;
-    basis.share[f] = layout_.columns.start[e] < layout_.columns.start[e + 1] ? 1 / costs_.range[e] : 0;
+    basis.share[f] = layout_.columns.count(e) > 0 ? 1 / costs_.range[e] : 0;
   }
 }
 
@@ -100,7 +100,7 @@ bool PriceRanges::find(const SolvedBlock& block, const BlockKernels& kernels) {
 }
 
 void PriceRanges::store(const BlockLines& lines) {
-  const CsrMatrix& columns = layout_.columns;
+  const SharedColumns& columns = layout_.columns;
   for (std::size_t k = 0; k < lines.count; ++k) {
     const auto [begin, end] = std::pair(columns.start[lines.first + k], columns.start[lines.first + k + 1]);
     const double room = safe_share * lines.at(&LineGroup::room, k);
@@ -115,14 +115,14 @@ void PriceRanges::store(const BlockLines& lines) {
   }
 }
 
-void PriceRanges::list_left(Index first, Index end, std::vector<std::size_t>& scratch, Vec<Index>& blocks) const {
-  scratch.resize(std::max(scratch.size(), starts_[end] - starts_[first]));
+void PriceRanges::mark_left(Index first, Index end, std::vector<std::size_t>& scratch, std::uint8_t* marks) const {
+  scratch.resize(std::max<std::size_t>(scratch.size(), starts_[end] - starts_[first]));
   const std::size_t count = list_outside(starts_[first], starts_[end], layout_.columns.index.data(), prices_.data(),
                                          low_.data(), high_.data(), scratch.data());
-  blocks.clear();
+  Index block = first;
   for (const std::size_t coefficient : std::span(scratch).first(count)) {
-    while (starts_[first + 1] <= coefficient) ++first;
-    blocks.push_back(first);
+    while (starts_[block + 1] <= coefficient) ++block;
+    marks[block - first] = 1;
   }
 }
 

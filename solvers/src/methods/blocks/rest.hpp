@@ -33,8 +33,8 @@ class PriceRanges {
     return {starts_[block], starts_[block + 1]};
   }
 
-  /// Lists those of blocks [first, end) that were given a range which some price has left.
-  void list_left(Index first, Index end, std::vector<std::size_t>& scratch, Vec<Index>& blocks) const;
+  /// Sets the mark of each of blocks [first, end) that was given a range which some price has left.
+  void mark_left(Index first, Index end, std::vector<std::size_t>& scratch, std::uint8_t* marks) const;
 
  private:
   [[nodiscard]] bool has_soft_curve(const SolvedBlock& block) const;
@@ -47,7 +47,7 @@ class PriceRanges {
   Vec<float> prices_;
   Vec<float> low_, high_;  ///< for each coefficient in a shared row
   Doubles scales_;
-  Vec<std::size_t> starts_;  ///< of each block's coefficients
+  Vec<Index> starts_;  ///< of each block's coefficients
 };
 
 }  // namespace sep::solvers

@@ -98,8 +98,7 @@ class Sifter {
     const BlockLayout& layout = blocks_.layout;
     const BlockCosts& costs = blocks_.costs;
     double margin = costs.slope[e] + costs.curvature[e] * blocks_.x[e] - layout.columns.dot(e, state_.prices.data());
-    for (std::size_t r = 0; r < 2 && !layout.weights[r].empty(); ++r)
-      margin -= layout.weights[r][e] * blocks_.own[block][r].price;
+    for (std::size_t r = 0; r < layout.most_own_rows; ++r) margin -= layout.weights[r][e] * blocks_.own[block][r].price;
     if (layout.lower[e] == layout.upper[e]) return infinity;
     return (blocks_.x[e] == layout.lower[e] ? margin : -margin) * costs.range[e] / costs.scale;
   }

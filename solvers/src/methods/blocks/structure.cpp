@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <numeric>
+#include <stdexcept>
 
 #include "methods/blocks/blocks.hpp"
 
@@ -30,10 +31,12 @@ Vec<Index> rows_by_hindrance(const Instance& instance) {
   visit_all([&](std::size_t i, Index j, double) { sums[i] += claims[j] - shares[i]; });
   // The exponent and the first three bits are fine enough to sort by counting.
   constexpr unsigned dropped_bits = 20;
+  // Rows that hinder less keep the model's order, which is mostly that of memory.
+  constexpr float harmless = 0.125F;
   Vec<Index> grades(rows.size());
   Vec<Index> start((std::size_t{1} << (31U - dropped_bits)) + 1, 0);
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    grades[i] = std::bit_cast<Index>(std::abs(sums[i])) >> dropped_bits;
+    grades[i] = std::bit_cast<Index>(std::max(sums[i], harmless)) >> dropped_bits;
     ++start[grades[i] + 1];
   }
   std::partial_sum(start.begin(), start.end(), start.begin());
@@ -70,20 +73,34 @@ void renumber_blocks(BlockRows& found) {
   found.own_rows = std::move(own_rows);
 }
 
-CsrMatrix shared_columns(const Instance& instance, const Vec<Index>& shared, const Vec<Index>& entry) {
-  CsrMatrix columns{Vec<std::size_t>(instance.size + 2, 0), {}, {}};
+SharedColumns shared_columns(const Instance& instance, const Vec<Index>& shared, const Vec<Index>& entry) {
+  std::size_t count = 0;
+  for (const Index i : shared) count += instance.rows[i].variables.size();
+  if (count >= no_index) throw std::length_error("the shared rows have over 4 billion coefficients; use `sep-mpi`");
+  Vec<Index> start(instance.size + 2, 0);
   const auto row_at = [&](std::size_t i) { return &instance.rows[shared[i]]; };
   visit_coefficients(instance.size, shared.size(), row_at,
-                     [&](std::size_t, Index j, double) { ++columns.start[entry[j] + 2]; });
-  std::partial_sum(columns.start.begin(), columns.start.end(), columns.start.begin());
-  columns.index.resize(columns.start.back());
-  columns.value.resize(columns.start.back());
+                     [&](std::size_t, Index j, double) { ++start[entry[j] + 2]; });
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  Vec<Index> index(start.back());
+  Doubles value(start.back());
   visit_coefficients(instance.size, shared.size(), row_at, [&](std::size_t i, Index j, double a) {
-    const std::size_t place = columns.start[entry[j] + 1]++;
-    std::tie(columns.index[place], columns.value[place]) = std::pair(to_index(i), a);
+    const Index place = start[entry[j] + 1]++;
+    std::tie(index[place], value[place]) = std::pair(to_index(i), a);
   });
-  columns.start.pop_back();
-  return columns;
+  start.pop_back();
+  return {Indices(std::move(start)), std::move(index), Column(std::move(value))};
+}
+
+/// In each block's row `r`.
+Column own_weights(const Instance& instance, const BlockRows& rows, const Vec<Index>& entry, std::size_t r) {
+  Doubles weights(instance.size, 0.0);
+  for (const std::array<Index, 2>& own : rows.own_rows) {
+    if (own[r] == no_index) continue;
+    const Row& row = instance.rows[own[r]];
+    for (std::size_t k = 0; k < row.variables.size(); ++k) weights[entry[row.variables[k]]] = row.coefficients[k];
+  }
+  return Column(std::move(weights));
 }
 
 /// The rows come in no order, and each leads through two more fetches.
@@ -155,14 +172,8 @@ BlockLayout::BlockLayout(const Instance& instance, const BlockRows& rows) : entr
   while (start.back() < instance.size) start.push_back(start.back() + 1);
   variable = Indices(std::move(order));
   std::tie(lower, upper) = std::pair(instance.lower.gather(variable), instance.upper.gather(variable));
-  weights[0].assign(instance.size, 0.0);
-  for (const std::array<Index, 2>& own : rows.own_rows) {
-    for (std::size_t r = 0; r < own.size() && own[r] != no_index; ++r) {
-      const Row& row = instance.rows[own[r]];
-      if (weights[r].empty()) weights[r].assign(instance.size, 0.0);
-      for (std::size_t k = 0; k < row.variables.size(); ++k) weights[r][entry[row.variables[k]]] = row.coefficients[k];
-    }
-  }
+  if (std::ranges::any_of(rows.own_rows, [](const auto& own) { return own[1] != no_index; })) most_own_rows = 2;
+  for (std::size_t r = 0; r < most_own_rows; ++r) weights[r] = own_weights(instance, rows, entry, r);
   for (const Index i : rows.shared) lengths.push_back(static_cast<double>(instance.rows[i].variables.size()));
   instance.ranks().sum(lengths);
   columns = shared_columns(instance, rows.shared, entry);

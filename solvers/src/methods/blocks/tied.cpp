@@ -26,7 +26,7 @@ double recentre(Blocks& blocks) {
   double move = 0;
   for (std::size_t e = 0; e < blocks.x.size(); ++e)
     move = std::max(move, std::abs(blocks.x[e] - blocks.costs.middle[e]) / blocks.costs.range[e]);
-  blocks.move_middle(blocks.x);
+  blocks.move_middle(Column::copy_of(blocks.x));
   return blocks.ranks.max(move);
 }
 
@@ -36,7 +36,7 @@ bool solve_tied_blocks(const Instance& instance, const BlockRows& rows, const Po
                        const Accept& accept) {
   Blocks blocks(instance, rows);
   BlockDual dual(blocks, near.prices, control);
-  if (!near.x.empty()) blocks.move_middle(Column::copy_of(near.x).gather(blocks.layout.variable).expand(instance.size));
+  if (!near.x.empty()) blocks.move_middle(Column::copy_of(near.x).gather(blocks.layout.variable));
   PassSetting setting{largest_true_ridge(blocks)};
   for (int round = 0; round < most_proximal_rounds && !control.should_stop(); ++round) {
     if (!dual.climb(setting, 0)) return false;

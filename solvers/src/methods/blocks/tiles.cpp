@@ -1,6 +1,7 @@
 #include "methods/blocks/tiles.hpp"
 
 #include "methods/blocks/curved_entries.hpp"
+#include "methods/blocks/due_blocks.hpp"
 
 namespace sep::solvers {
 namespace {
@@ -18,84 +19,58 @@ void move_prices(OwnRows& rows, PriceChanges step) {
 template <std::size_t kRows>
 class TileSolver {
  public:
-  TileSolver(Blocks& blocks, const PassSetting& setting, const Doubles& prices)
+  TileSolver(Blocks& blocks, const PassSetting& setting, const Doubles& prices, std::size_t first, std::size_t end)
       : blocks_(blocks),
         layout_(blocks.layout),
         setting_(setting),
         prices_(prices.data()),
+        first_tile_(first),
+        end_tile_(end),
         columns_(blocks.entry_columns(setting)),
-        pulling_ridge_(setting.anchor == PassSetting::Anchor::middle ? setting.ridge : 0),
         stride_(clip(setting.ridge, least_stride, 0.25)),
-        curved_(blocks, prices_, pulling_ridge_) {
-    for (const View& view :
-         {columns_.slope, columns_.curvature, columns_.range, columns_.anchor, columns_.a, columns_.w}) {
-      if (view.data != nullptr) fetched_.push_back(view.data);
-    }
+        curved_(blocks, prices_, setting.pulling_ridge()),
+        sums_(prices.size()) {
+    columns_.end = layout_.start[blocks.tiles[end]];
   }
 
-  void solve(std::size_t tile, double weight, SharedSums& sums) {
-    const auto [first, end] = std::pair(blocks_.tiles[tile], blocks_.tiles[tile + 1]);
+  SharedSums run() {
     if (setting_.task == PassSetting::Task::reprice) {
-      for (Index block = first; block < end; ++block) reprice(block);
-      return;
+      for (Index block = blocks_.tiles[first_tile_]; block < blocks_.tiles[end_tile_]; ++block) reprice(block);
+      return std::move(sums_);
     }
-    std::tie(first_entry_, columns_.end) = std::pair(layout_.start[first], layout_.start[end]);
-    open_due_blocks(first, end);
-    if (tile + setting_.stride + 1 < blocks_.tiles.size()) prefetch_awake(tile + setting_.stride);
-    if (setting_.task == PassSetting::Task::step_in_x) {
-      for (const OpenBlock& open : open_) step_in_x(open);
-    } else if (!open_.empty()) {
-      sums.is_solved = settle();
+    DueBlocks due(blocks_, setting_, columns_, first_tile_, end_tile_);
+    for (std::span<const Index> taken = due.take(); !taken.empty() && sums_.is_solved; taken = due.take()) {
+      open(taken, due);
+      if (setting_.task == PassSetting::Task::step_in_x) {
+        for (const OpenBlock& open : open_) step_in_x(open);
+      } else {
+        sums_.is_solved = settle();
+      }
+      if (blocks_.has_sums) add_changes();
     }
-    add_up(weight, sums);
+    for (std::size_t tile = first_tile_; !blocks_.has_sums && tile < end_tile_ && sums_.is_solved; ++tile) {
+      if (blocks_.is_sampled(tile, setting_.stride)) add_tile(tile);
+    }
+    return std::move(sums_);
   }
 
  private:
-  [[nodiscard]] bool is_due(Index block, bool has_left_range) const {
-    const BlockState state = blocks_.states[block];
-    return state == BlockState::awake || (state == BlockState::at_rest && setting_.task == PassSetting::Task::solve &&
-                                          (has_left_range || pulling_ridge_ > blocks_.ridge_limits[block]));
-  }
-
-  /// The blocks that are due lie too far apart for the processor to foresee.
-  void prefetch(Index block) const {
-    const auto [first, last] = std::pair(layout_.start[block], layout_.start[block + 1] - 1);
-    const auto fetch = [](const auto* column, std::size_t from, std::size_t to) {
-      __builtin_prefetch(column + from);
-      __builtin_prefetch(column + (from + to) / 2);
-      __builtin_prefetch(column + to);
-    };
-    for (const double* column : fetched_) fetch(column, first, last);
-    fetch(layout_.columns.start.data(), first, last + 1);
-    const auto [from, to] = blocks_.price_ranges.coefficients_of(block);
-    fetch(layout_.columns.value.data(), from, to);
-    __builtin_prefetch(&blocks_.own[block]);
-  }
-  void prefetch_awake(std::size_t tile) const {
-    for (Index block = blocks_.tiles[tile]; block < blocks_.tiles[tile + 1]; ++block) {
-      if (blocks_.states[block] == BlockState::awake) prefetch(block);
-    }
-  }
-
-  void open_due_blocks(Index first, Index end) {
-    blocks_.price_ranges.list_left(first, end, scratch_, left_);
-    left_.push_back(end);
-    before_.resize(columns_.end - first_entry_);
-    groups_.resize(std::max(groups_.size(), before_.size() / LineGroup::size + end - first));
+  void open(std::span<const Index> taken, DueBlocks& due) {
+    std::size_t entries = 0;
+    for (const Index block : taken) entries += layout_.start[block + 1] - layout_.start[block];
+    before_.resize(entries);
+    groups_.resize(std::max(groups_.size(), entries / LineGroup::size + taken.size()));
     open_.clear();
     LineGroup* next = groups_.data();
-    for (Index block = first, *left = left_.data(); block < end; ++block) {
-      while (*left < block) ++left;
-      if (!is_due(block, *left == block)) continue;
-      const BlockLines lines{next, layout_.start[block], layout_.start[block + 1] - layout_.start[block]};
-      next += (lines.count + LineGroup::size - 1) / LineGroup::size;
-      open_.push_back({block, lines});
-      if (blocks_.states[block] != BlockState::awake) prefetch(block);
-    }
-    for (const OpenBlock& open : open_) {
-      for (std::size_t k = 0, e = open.lines.first; k < open.lines.count; ++k, ++e) {
-        open.lines.at(&LineGroup::net, k) = layout_.columns.dot(e, prices_);
-        before_[e - first_entry_] = columns_.x[e];
+    double* before = before_.data();
+    for (const Index block : taken) {
+      const auto [first, count] = std::pair(layout_.start[block], layout_.start[block + 1] - layout_.start[block]);
+      const BlockLines& lines = open_.emplace_back(block, next, first, count).lines;
+      next += (count + LineGroup::size - 1) / LineGroup::size;
+      due.prefetch_one();
+      for (std::size_t k = 0; k < count; ++k) {
+        lines.at(&LineGroup::net, k) = layout_.columns.dot(first + k, prices_);
+        *before++ = columns_.x[first + k];
       }
     }
   }
@@ -145,117 +120,120 @@ class TileSolver {
   }
 
   /// Most blocks keep their free entries from one pass to the next, and for those this is the answer.
-  void predict(const OpenBlock& open) {
-    OwnRows& rows = blocks_.own[open.block];
-    const BlockSums sums = kernels_.prepare(columns_, open.lines, prices_of(rows));
-    const auto reach = [&](std::size_t r) { return rows[r].price_scale + std::abs(rows[r].price); };
-    move_prices(rows, newton_step(rows, sums, {reach(0), reach(1)}));
+  void predict() {
+    for (OpenBlock& open : open_) kernels_.prepare(columns_, open.lines, prices_of(blocks_.own[open.block]), open.sums);
+    for (const OpenBlock& open : open_) {
+      OwnRows& rows = blocks_.own[open.block];
+      const auto reach = [&](std::size_t r) { return rows[r].price_scale + std::abs(rows[r].price); };
+      move_prices(rows, newton_step(rows, open.sums, {reach(0), reach(1)}));
+    }
   }
 
+  /// Takes a step in each block that waits. Those that are settled wait no more.
+  void sweep() {
+    curved_.solve();
+    for (OpenBlock* open : waiting_) kernels_.sum_up(open->lines, prices_of(blocks_.own[open->block]), open->sums);
+    std::erase_if(waiting_, [&](OpenBlock* open) { return take_step(*open); });
+  }
   bool take_step(OpenBlock& open) {
     OwnRows& rows = blocks_.own[open.block];
-    open.sums = kernels_.sum_up(open.lines, prices_of(rows));
     const auto room = [&](PriceChanges rates) { return kernels_.room_of(open.lines, prices_of(rows), rates); };
     return open.is_settled = open.search.is_settled<kRows>(rows, open.sums, stride_, room);
   }
 
-  /// The last step is taken in x, which the rounded prices cannot resolve under a slight ridge. False if it ran off.
-  bool finish(const OpenBlock& open) {
+  /// The last step is taken in x, which the rounded prices cannot resolve under a slight ridge.
+  void finish(OpenBlock& open) {
     OwnRows& rows = blocks_.own[open.block];
     const PriceChanges step = last_step(rows, open.sums);
-    const FreeEntries free = kernels_.finish(columns_, open.lines, prices_of(rows), step);
+    kernels_.finish(columns_, open.lines, prices_of(rows), step, open.free);
     move_prices(rows, step);
-    const bool rests = blocks_.price_ranges.find({columns_, open.lines, rows, free, pulling_ridge_}, kernels_);
+  }
+  /// Lets the block rest if it can. False if it ran off.
+  bool close(const OpenBlock& open) {
+    const OwnRows& rows = blocks_.own[open.block];
+    const double ridge = blocks_.ridge_limits[open.block] = setting_.pulling_ridge();
+    const bool rests = blocks_.price_ranges.find({columns_, open.lines, rows, open.free, ridge}, kernels_);
     blocks_.states[open.block] = rests ? BlockState::at_rest : BlockState::awake;
-    blocks_.ridge_limits[open.block] = pulling_ridge_;
     return std::abs(rows[0].price) + std::abs(rows[1].price) < runaway &&
            (columns_.paid == nullptr || open.sums.size[0] + open.sums.size[1] < std::sqrt(runaway));
   }
 
   /// Each stage goes through all the blocks, whose chains of divisions the processor can then overlap.
   bool settle() {
+    predict();
     waiting_.clear();
-    for (OpenBlock& open : open_) {
-      predict(open);
-      waiting_.push_back(&open);
-    }
+    for (OpenBlock& open : open_) waiting_.push_back(&open);
     curved_.list(open_);
-    for (int sweep = 0; !waiting_.empty(); ++sweep) {
-      if (sweep == most_sweeps) return false;
-      curved_.solve();
-      std::erase_if(waiting_, [&](OpenBlock* open) { return take_step(*open); });
+    for (int sweeps = 0; !waiting_.empty(); ++sweeps) {
+      if (sweeps == most_sweeps) return false;
+      sweep();
     }
-    if (!std::ranges::all_of(open_, [&](const OpenBlock& open) { return finish(open); })) return false;
+    for (OpenBlock& open : open_) finish(open);
+    if (!std::ranges::all_of(open_, [&](const OpenBlock& open) { return close(open); })) return false;
     curved_.store_pay();
     return true;
   }
 
-  void add_terms(std::size_t e, double x, int way, SharedSums& sums) const {
-    const CsrMatrix& columns = layout_.columns;
-    for (std::size_t k = columns.start[e]; k < columns.start[e + 1] && x != 0; ++k)
-      sums.add(columns.index[k], columns.value[k] * x, way);
+  void add_move(Index e, double before) {
+    const double weight = e < layout_.start[blocks_.rows.own_rows.size()] ? static_cast<double>(setting_.stride) : 1;
+    sums_.is_solved = sums_.is_solved && std::abs(blocks_.x[e]) < runaway;
+    sums_.add_entry(layout_.columns, e, weight * before, -1);
+    sums_.add_entry(layout_.columns, e, weight * blocks_.x[e], 1);
   }
 
-  void add_up(double weight, SharedSums& sums) {
-    // Which entries have moved cannot be foreseen, so they are sorted out without a branch.
-    moved_.resize(before_.size());
-    std::size_t count = 0;
-    const auto note_moves = [&](std::size_t first, std::size_t end) {
-      for (std::size_t e = first; e < end; ++e) {
-        moved_[count] = to_index(e);
-        count += blocks_.x[e] != before_[e - first_entry_] ? 1U : 0U;
+  /// Which entries have moved cannot be foreseen, so they are sorted out without a branch.
+  void add_changes() {
+    moves_.resize(before_.size());
+    Move* next = moves_.data();
+    const double* before = before_.data();
+    for (const OpenBlock& open : open_) {
+      for (std::size_t e = open.lines.first; e < open.lines.first + open.lines.count; ++e, ++before) {
+        *next = {to_index(e), *before};
+        next += blocks_.x[e] != *before ? 1 : 0;
       }
-    };
-    if (blocks_.has_sums) {
-      for (const OpenBlock& open : open_) note_moves(open.lines.first, open.lines.first + open.lines.count);
-    } else {
-      std::ranges::fill(before_, 0);
-      note_moves(first_entry_, columns_.end);
     }
-    for (const Index e : std::span(moved_).first(count)) {
-      sums.is_solved = sums.is_solved && std::abs(blocks_.x[e]) < runaway;
-      add_terms(e, weight * before_[e - first_entry_], -1, sums);
-      add_terms(e, weight * blocks_.x[e], 1, sums);
-    }
+    for (const Move& move : std::span(moves_.data(), next)) add_move(move.entry, move.before);
   }
+  void add_tile(std::size_t tile) {
+    const auto [first, end] = std::pair(layout_.start[blocks_.tiles[tile]], layout_.start[blocks_.tiles[tile + 1]]);
+    moves_.resize(end - first);
+    Move* next = moves_.data();
+    for (Index e = first; e < end; ++e) {
+      next->entry = e;
+      next += blocks_.x[e] != 0 ? 1 : 0;
+    }
+    for (const Move& move : std::span(moves_.data(), next)) add_move(move.entry, 0);
+  }
+
+  struct Move {
+    Index entry;
+    double before;
+  };
 
   Blocks& blocks_;
   const BlockLayout& layout_;
   const PassSetting& setting_;
   const double* prices_;
+  std::size_t first_tile_, end_tile_;
   BlockKernels kernels_ = block_kernels(kRows);
   EntryColumns columns_;
-  std::vector<const double*> fetched_{columns_.x, columns_.h};
-  double pulling_ridge_;  ///< that pulls away from the last point
   double stride_;
-  // Of the tile at hand.
-  std::size_t first_entry_ = 0;
+  // Of the blocks at hand.
   std::vector<LineGroup> groups_;
   std::vector<OpenBlock> open_;
   std::vector<OpenBlock*> waiting_;
   CurvedEntries curved_;
-  Doubles before_;  ///< the x of the open blocks
-  Vec<Index> left_, moved_;
-  std::vector<std::size_t> scratch_;
+  Doubles before_;  ///< their x
+  Vec<Move> moves_;
+  SharedSums sums_;
 };
-
-template <std::size_t kRows>
-SharedSums solve_each_tile(Blocks& blocks, const PassSetting& setting, const Doubles& prices, std::size_t first,
-                           std::size_t end) {
-  SharedSums sums(prices.size());
-  TileSolver<kRows> solver(blocks, setting, prices);
-  for (std::size_t tile = first; tile < end && sums.is_solved; ++tile) {
-    if (const double weight = blocks.weight_of(tile, setting.stride); weight > 0) solver.solve(tile, weight, sums);
-  }
-  return sums;
-}
 
 }  // namespace
 
 SharedSums solve_tiles(Blocks& blocks, const PassSetting& setting, const Doubles& prices, std::size_t first,
                        std::size_t end) {
-  return (blocks.layout.weights[1].empty() ? solve_each_tile<1> : solve_each_tile<2>)(blocks, setting, prices, first,
-                                                                                      end);
+  return blocks.layout.most_own_rows == 1 ? TileSolver<1>(blocks, setting, prices, first, end).run()
+                                          : TileSolver<2>(blocks, setting, prices, first, end).run();
 }
 
 }  // namespace sep::solvers
