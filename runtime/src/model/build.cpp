@@ -30,7 +30,7 @@ void spread_crowded_variables(std::vector<Part>& parts, Variables& variables) {
     if (!is_curved(part)) continue;
     part.variable = list_of(part.size(), [&](std::size_t k) {
       const Index j = part.variable[k];
-      return terms[j] > most_terms_in_one_formula ? variables.stand_in(Indices::run(j, 1), 1, true) : j;
+      return terms[j] > most_terms_in_one_formula ? variables.stand_in(Indices::run(j, 1), 1) : j;
     });
   }
 }

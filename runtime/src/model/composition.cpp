@@ -78,17 +78,13 @@ class Composer {
 
   Single collapse_linear(const Separable& expression) {
     const LinearCells linear = linear_cells(expression);
-    Vec<Index> variable(expression.cells);
+    Vec<Index> variable = variables_.stand_ins({linear.start, linear.variable, scaled_to_first(linear)});
     Doubles slope(expression.cells);
-    const Column scaled = scaled_to_first(linear);
     for (std::size_t cell = 0; cell < expression.cells; ++cell) {
       const std::size_t first = linear.start[cell];
       const std::size_t count = linear.count(cell);
       slope[cell] = count == 0 ? 0 : linear.coefficient[first];
-      variable[cell] = count == 0 ? expression.parts[0].variable[0]
-                       : count == 1
-                           ? linear.variable[first]
-                           : variables_.stand_in(linear.variable.slice(first, count), scaled.slice(first, count));
+      if (count < 2) variable[cell] = count == 0 ? expression.parts[0].variable[0] : linear.variable[first];
     }
     const Column slopes(std::move(slope));
     return {Indices(std::move(variable)), SumBuilder(expression.constant).add(slopes, {}).build(), slopes};

@@ -7,10 +7,10 @@ namespace sep::runtime {
 
 namespace {
 
-std::uint64_t hash_of_line(const Indices& variables, const Column& coefficients) {
+std::uint64_t hash_of_line(const LinearCells& lines, std::size_t cell) {
   std::uint64_t hash = 0;
-  for (std::size_t k = 0; k < variables.size(); ++k)
-    hash = hash_of(hash + variables[k]) ^ hash_of(double{static_cast<float>(coefficients[k])});
+  for (std::size_t k = lines.start[cell]; k < lines.start[cell + 1]; ++k)
+    hash = hash_of(hash + lines.variable[k]) ^ hash_of(double{static_cast<float>(lines.coefficient[k])});
   return hash;
 }
 
@@ -45,16 +45,34 @@ Index Variables::define(Definition definition) {
   return definitions_.emplace_back(std::move(definition)).variable;
 }
 
-Index Variables::stand_in(Indices variables, Column coefficients, bool fresh) {
-  if (fresh || !composites_among(variables).empty())
-    return define({{std::move(variables), std::move(coefficients), 0, 0, {}}});
-  const std::uint64_t hash = hash_of_line(variables, coefficients);
+Index Variables::stand_in(Indices variables, Column coefficients) {
+  return define({{std::move(variables), std::move(coefficients), 0, 0, {}}});
+}
+
+Vec<Index> Variables::stand_ins(const LinearCells& lines) {
+  const Indices cells = where(lines.start.size() - 1, [&](std::size_t cell) { return lines.count(cell) > 1; });
+  Vec<std::uint64_t> hashes(cells.size());
+  for (std::size_t k = 0; k < cells.size(); ++k) hashes[k] = hash_of_line(lines, cells[k]);
+  variables_by_hash_.reserve(cells.size());
+  Vec<Index> found(lines.start.size() - 1, no_index);
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    constexpr std::size_t ahead = 8;
+    variables_by_hash_.prefetch(hashes[std::min(k + ahead, cells.size() - 1)]);
+    const auto [first, count] = std::pair(lines.start[cells[k]], lines.count(cells[k]));
+    found[cells[k]] =
+        shared_stand_in(lines.variable.slice(first, count), lines.coefficient.slice(first, count), hashes[k]);
+  }
+  return found;
+}
+
+Index Variables::shared_stand_in(Indices variables, Column coefficients, std::uint64_t hash) {
+  if (!composites_among(variables).empty()) return stand_in(std::move(variables), std::move(coefficients));
   const Index known = variables_by_hash_.find(hash, [&](Index variable) {
     const solvers::Row& row = *definition_of(variable);
     return row.variables == variables && map(add_or_cancel, row.coefficients, -coefficients).is(0);
   });
   if (known != no_index) return known;
-  const Index variable = define({{std::move(variables), std::move(coefficients), 0, 0, {}}});
+  const Index variable = stand_in(std::move(variables), std::move(coefficients));
   variables_by_hash_.push(hash, variable);
   return variable;
 }

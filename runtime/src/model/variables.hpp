@@ -52,9 +52,11 @@ struct Composite {
 class Variables {
  public:
   Index add(Family family);
-  /// The hidden variable for this linear expression; the same one each time unless `fresh`.
-  /// Callers scale the first coefficient to 1, so that multiples of an expression share a variable.
-  Index stand_in(Indices variables, Column coefficients, bool fresh = false);
+  /// A new hidden variable for this linear expression.
+  Index stand_in(Indices variables, Column coefficients);
+  /// For each cell that has several terms, the same hidden variable each time; `no_index` for the others. Callers scale
+  /// each first coefficient to 1, so that multiples of an expression share a variable.
+  Vec<Index> stand_ins(const LinearCells& lines);
 
   /// A hidden variable for this linear expression and constant, which messages call by a member's name.
   Index stand_in_for(std::shared_ptr<const Named> named, std::size_t member, Indices variables, Column coefficients,
@@ -133,6 +135,7 @@ class Variables {
     std::size_t member = 0;
   };
   Index define(Definition definition);
+  Index shared_stand_in(Indices variables, Column coefficients, std::uint64_t hash);
 
   std::vector<Family> families_;
   std::vector<Part> idle_terms_;

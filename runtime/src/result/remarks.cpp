@@ -30,7 +30,7 @@ class Remarks {
     tight_ = without_second_halves(solvers::tight_rows(instance_, outcome_.answer));
     const bool known_strict = outcome_.recognized->form == Form::cm;
     if (!known_strict && !instance_.strictly_convex() && !instance_.has_curved_rows()) {
-      remark_on(solvers::ties_among_straight_costs(instance_, outcome_.answer, control),
+      remark_on(solvers::ties_among_straight_costs(instance_, outcome_.answer, outcome_.margins(), control),
                 instance_.rows.size() == 1 && !tight_.empty() ? "tied items share in proportion to their room"
                                                               : "a small quadratic term would pick one");
     }
@@ -83,7 +83,7 @@ class Remarks {
           found.push_back(j);
       }
     }
-    std::ranges::sort(found);
+    if (!std::ranges::is_sorted(found)) std::ranges::sort(found);
     return Indices(std::move(found));
   }
 

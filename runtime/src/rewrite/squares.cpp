@@ -82,7 +82,7 @@ std::optional<Separable> factored(Workspace& workspace, Quadratic quadratic, dou
   const Indices stand_ins = list_of(squares->lines.size(), [&](std::size_t k) {
     const solvers::Row& line = squares->lines[k];
     const Indices variables = matrix.variables.gather(line.variables);
-    return variables.size() == 1 ? variables[0] : workspace.variables().stand_in(variables, line.coefficients, true);
+    return variables.size() == 1 ? variables[0] : workspace.variables().stand_in(variables, line.coefficients);
   });
   note_coupling(workspace, matrix, *squares, stand_ins, sign);
   workspace.note(quadratic.place, "the matrix of these cross terms is semidefinite, so they became a sum of squares");

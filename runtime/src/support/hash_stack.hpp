@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 
 #include "support/basics.hpp"
@@ -19,12 +20,20 @@ class HashStack {
     return no_index;
   }
 
+  void prefetch(std::uint64_t hash) const { __builtin_prefetch(&heads_[bucket_of(hash)]); }
+
+  /// Makes room for so many more.
+  void reserve(std::size_t more) {
+    const std::size_t wanted = 2 * (entries_.size() + more);
+    if (wanted <= heads_.size()) return;
+    heads_.assign(std::max(4 * heads_.size(), std::bit_ceil(wanted)), no_index);
+    for (std::size_t k = 0; k < entries_.size(); ++k) link(k);
+  }
+
   void push(std::uint64_t hash, Index number) {
+    reserve(1);
     entries_.push_back({hash, number, no_index});
-    const bool is_crowded = 2 * entries_.size() > heads_.size();
-    if (is_crowded) heads_.assign(4 * heads_.size(), no_index);
-    for (std::size_t k = is_crowded ? 0 : entries_.size() - 1; k < entries_.size(); ++k)
-      entries_[k].next = std::exchange(heads_[bucket_of(entries_[k].hash)], to_index(k));
+    link(entries_.size() - 1);
   }
 
   /// For numbers that were pushed in rising order.
@@ -40,6 +49,7 @@ class HashStack {
   };
 
   [[nodiscard]] std::size_t bucket_of(std::uint64_t hash) const { return hash & (heads_.size() - 1); }
+  void link(std::size_t k) { entries_[k].next = std::exchange(heads_[bucket_of(entries_[k].hash)], to_index(k)); }
 
   Vec<Entry> entries_;
   Vec<Index> heads_{no_index};

@@ -49,6 +49,9 @@ bool holds_a_row(std::string_view cell, char separator, std::size_t width) {
 struct Destination {
   double* numbers;
   std::uint8_t* decimals;
+  bool is_long = false;  ///< its last cell was too long for a short decimal, and so most likely is its next
+
+  [[nodiscard]] bool expects_short() const { return numbers != nullptr && !is_long; }
 };
 
 struct ShortCells {
@@ -61,7 +64,7 @@ struct ShortCells {
 [[gnu::noinline]] ShortCells read_short_cells(CsvCursor cursor, std::span<const Destination> columns, std::size_t row) {
   ShortCells read;
   for (const Destination column : columns) {
-    if (column.numbers == nullptr) break;
+    if (!column.expects_short()) break;
     const auto [end, value, decimals] = read_short_decimal(cursor.position(), cursor.end());
     if (end == nullptr || !cursor.ends_cell(end)) break;
     column.numbers[row] = value;
@@ -74,13 +77,15 @@ struct ShortCells {
 }
 
 /// Reads a cell that is nothing but a finite number. Otherwise leaves the cursor where it was.
-bool read_finite_cell(CsvCursor& cursor, double& value) {
+bool read_finite_cell(CsvCursor& cursor, Destination& column, std::size_t row) {
+  double& value = column.numbers[row];
   const char* begin = cursor.position();
   const auto [end, error] = fast_float::from_chars(begin, cursor.end(), value);
   if (error != std::errc() || !cursor.ends_cell(end)) return false;
   if (!(std::abs(value) < 1e15) || *begin == '0') [[unlikely]] {
     if (!std::isfinite(value) || looks_like_code({begin, end})) return false;
   }
+  column.is_long = end - begin > std::ssize(powers_of_ten) - 1;
   cursor.skip_to(end);
   return true;
 }
@@ -176,8 +181,9 @@ void CsvFile::scan(Block& block, std::vector<Scanned>& columns, const Place& ask
     odd_cells.clear();
     for (bool more = true; more; more = cursor.next_cell(), ++width) {
       const bool wanted = width < columns.size() && block.columns[width].numbers != nullptr;
-      const ShortCells read =
-          wanted ? read_short_cells(cursor, std::span(block.columns).subspan(width), row) : ShortCells{};
+      const ShortCells read = wanted && block.columns[width].expects_short()
+                                  ? read_short_cells(cursor, std::span(block.columns).subspan(width), row)
+                                  : ShortCells{};
       if (read.count > 0) {
         cursor.skip_to(read.end);
         width += read.count - 1;
@@ -185,7 +191,7 @@ void CsvFile::scan(Block& block, std::vector<Scanned>& columns, const Place& ask
         continue;
       }
       block.only_short_decimals = false;
-      if (wanted && read_finite_cell(cursor, block.columns[width].numbers[row])) {
+      if (wanted && read_finite_cell(cursor, block.columns[width], row)) {
         blank = false;
         continue;
       }

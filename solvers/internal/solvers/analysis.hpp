@@ -12,6 +12,7 @@ namespace sep::solvers {
 struct Margins {
   Doubles below, above;
   Doubles aty;
+  Doubles aty_size;  ///< of its terms
 };
 Margins margins_at(const Instance& instance, const Point& point);
 double value_of(const Row& row, const Doubles& x);
@@ -25,7 +26,8 @@ struct Ties {
 };
 
 /// For a certified answer of a convex instance with linear rows.
-Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, const Control& control);
+Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, const Margins& margins,
+                               const Control& control);
 
 /// For the best plan of a search: those that are one unit's move away, or have two like variables swapped.
 Ties ties_among_plans(const Instance& instance, const Doubles& x);

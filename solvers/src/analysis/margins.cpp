@@ -5,7 +5,8 @@ namespace sep::solvers {
 
 Margins margins_at(const Instance& instance, const Point& point) {
   const Doubles& x = point.x;
-  Margins margins{Doubles(x.size()), Doubles(x.size()), aty_of(instance, x, point.prices).value};
+  Aty aty = aty_of(instance, x, point.prices);
+  Margins margins{Doubles(x.size()), Doubles(x.size()), std::move(aty.value), std::move(aty.size)};
   for (const Term& term : instance.costs) {
     visit_members(term, x.data(), 0, term.size(), [&](std::size_t k, Index j, const Derivatives& f) {
       if (term.covers(k, x[j])) margins.above[j] = f.slope;

@@ -61,14 +61,14 @@ std::optional<std::vector<Doubles>> row_basis(const Instance& instance, const Do
 struct FreeMoves {
   std::vector<bool> up, down;
 
-  FreeMoves(const Instance& instance, const Answer& answer) : up(instance.size), down(instance.size) {
-    const Aty aty = aty_of(instance, answer.x, answer.prices);
+  FreeMoves(const Instance& instance, const Answer& answer, const Margins& margins)
+      : up(instance.size), down(instance.size) {
     for (const Term& term : instance.costs) {
       for (std::size_t k = 0; k < term.size(); ++k) {
         const Index j = term.variables[k];
         const double x = answer.x[j];
-        const double size = std::abs(term.slope[k]) + aty.size[j];
-        if (!(std::abs(term.slope[k] - aty.value[j]) <= tied_within * size) || !term.curves->straight(k)) continue;
+        const double size = std::abs(term.slope[k]) + margins.aty_size[j];
+        if (!(std::abs(term.slope[k] - margins.aty[j]) <= tied_within * size) || !term.curves->straight(k)) continue;
         if (x < instance.upper[j] && term.leads_on(k, x, 1)) up[j] = true;
         if (x > instance.lower[j] && term.leads_on(k, x, -1)) down[j] = true;
       }
@@ -134,8 +134,9 @@ std::size_t rank_of(const Instance& instance, const Doubles& x, const Indices& r
   return std::min(columns.size(), basis ? basis->size() : rows.size());
 }
 
-Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, const Control& control) {
-  const FreeMoves moves(instance, answer);
+Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, const Margins& margins,
+                               const Control& control) {
+  const FreeMoves moves(instance, answer, margins);
   const Indices tied = where(instance.size, [&](std::size_t j) { return moves.up[j] || moves.down[j]; });
   if (tied.empty()) return {};
   const Indices tight = tight_rows(instance, answer);

@@ -78,8 +78,12 @@ class Descent {
     return nearby == bound_ ? 0 : std::min(error, slope_error(at(nearby)));
   }
 
-  [[nodiscard]] Gain gain(Outlook here) const {
+  [[nodiscard]] Gain gain(const Outlook& start) const {
     Gain gain{0, true};
+    if (!has_room() || start.fastest_fall() <= 0) return gain;
+    // This is the first step of the walk below, and the last for most variables that come here.
+    if (start.straight && of_.x != start.end && is_tie(start.fall, start)) return with_tie(0, of_.x, start);
+    Outlook here = start;
     for (double t = of_.x; t != bound_ && !(here.fastest_fall() <= 0) && std::isfinite(gain.most);) {
       if (!cross_stretch(t, here, gain)) break;
     }
@@ -113,6 +117,12 @@ class Descent {
                 tied_within * here.linear_size + certified_within / largest_credit * credited_aty(here.linear_size));
   }
 
+  [[nodiscard]] Gain with_tie(double so_far, double t, const Outlook& here) const {
+    const auto fall = static_cast<double>(here.fall);
+    return {so_far + std::max(0.0, fall * std::min(std::abs(bound_ - t), std::abs(t))), false, false,
+            relative_error(fall, here.linear_size + of_.gross)};
+  }
+
   /// Moves `t` over one smooth stretch, or until the slope has turned. False if nothing more can be gained after it.
   bool cross_stretch(double& t, Outlook& here, Gain& gain) const {
     const auto [start, entry, before] = std::tuple(t, here, gain.most);
@@ -130,9 +140,7 @@ class Descent {
         if (rest) return false;
       }
       if ((here.straight || (step >= steps_until_flat && std::isfinite(entry.end))) && is_tie(here.fall, here)) {
-        gain = {gain.most +
-                std::max(0.0, static_cast<double>(here.fall) * std::min(std::abs(bound_ - t), std::abs(t)))};
-        gain.tied = relative_error(static_cast<double>(here.fall), here.linear_size + of_.gross);
+        gain = with_tie(gain.most, t, here);
         return false;
       }
       const double next = here.straight ? entry.end : nearer(entry.end, t + direction_ * stride);

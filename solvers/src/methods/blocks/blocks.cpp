@@ -48,11 +48,14 @@ class BlockMethod {
 
   Point run(const SolveCore& solve_core, std::function<bool()> is_infeasible) {
     dual_.on_running_off(std::move(is_infeasible));
+    const bool is_sampled = setting_.stride > 1;
     for (; setting_.stride > 1; setting_.stride /= sample_growth) {
       if (follow_ridge()) continue;
       dual_.restart(0);
       setting_.ridge = first_ridge;
     }
+    // A sample's prices are near enough to skip a ridge that is all but gone.
+    if (is_sampled && setting_.ridge <= ridge_fall * blocks_.costs.softest) lower_ridge(ridge_fall);
     const bool needs_core = follow_ridge() && (has_ridge() || dual_.error() > feasible_within);
     const std::size_t rounds =
         needs_core ? sift(blocks_, dual_, has_ridge() ? setting_.ridge : telling_ridge, control_, solve_core) : 0;

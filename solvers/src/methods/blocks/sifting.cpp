@@ -14,6 +14,8 @@ constexpr double slight_ridge = 1e-7;
 constexpr double telling_move = 0.05;
 constexpr double idle_move = 1e-9;
 constexpr double traceless_move = 1e-7;
+/// Below this error, the last round's Hessian serves again.
+constexpr double stale_error = 1e-7;
 /// The core starts with the blocks that would be torn under a ridge so many times as large.
 constexpr double widening = 2;
 /// An answer of the core with no larger errors shows which blocks to take in, though it proves nothing.
@@ -134,9 +136,9 @@ class Sifter {
   }
 
   bool solve_round(const SolveCore& solve_core) {
-    dual_.hessian().assemble(sharp_);
-    const BlockCore core(blocks_, is_open_, dual_.hessian().matrix(), state_, reach_);
     const bool is_near = ranks_.all(std::exchange(is_core_as_solved_, true));
+    if (!is_near || dual_.error() > stale_error) dual_.hessian().assemble(sharp_);
+    const BlockCore core(blocks_, is_open_, dual_.hessian().matrix(), state_, reach_);
     if (ranks_.all(core.instance().size == 0)) return true;
     const Answer answer = solve_core(core.instance(), is_near ? core.present() : Point{});
     // No prices within reach keep every open entry from running off.
