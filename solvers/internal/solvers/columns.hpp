@@ -153,6 +153,17 @@ Indices where(std::size_t size, Test test) {
   return Indices(std::move(positions));
 }
 
+/// Drops the elements that fail a `test` whose outcome the processor could not predict, so without a branch.
+template <class T, class Test>
+void keep_if(Vec<T>& elements, Test test) {
+  std::size_t count = 0;
+  for (const T element : elements) {
+    elements[count] = element;
+    count += test(element) ? 1U : 0U;
+  }
+  elements.resize(count);
+}
+
 // Adding 0 or multiplying by 1 shares the other column, which keeps a large model's memory near its data's.
 Column operator+(const Column& a, const Column& b);
 Column operator-(const Column& a, const Column& b);

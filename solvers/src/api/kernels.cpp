@@ -15,4 +15,5 @@
 #include "function/primitives/table-inl.hpp"
 #include "linalg/panels-inl.hpp"
 #include "methods/blocks/lines-inl.hpp"
+#include "methods/blocks/steps-inl.hpp"
 #include "methods/one_row/quadratic_passes-inl.hpp"

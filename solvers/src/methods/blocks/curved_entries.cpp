@@ -3,6 +3,9 @@
 namespace sep::solvers {
 namespace {
 
+/// A shorter gap between members that wait costs less than a new batch.
+constexpr std::size_t longest_gap = 12;
+
 std::size_t first_not_below(const Indices& rising, std::size_t value) {
   std::size_t low = 0;
   for (std::size_t high = rising.size(); low < high;) {
@@ -15,77 +18,90 @@ std::size_t first_not_below(const Indices& rising, std::size_t value) {
 }  // namespace
 
 void CurvedEntries::list(std::span<const OpenBlock> open) {
-  const Terms& terms = blocks_.costs.curved;
-  const auto end_of = [](const OpenBlock& block) { return block.lines.first + block.lines.count; };
-  stretches_.resize(terms.size());
-  for (std::size_t t = 0; t < terms.size(); ++t) {
-    const Indices& entries = terms[t].variables;
-    auto& [first, members] = stretches_[t];
-    first = first_not_below(entries, open.front().lines.first);
-    members.clear();
-    const OpenBlock* block = open.data();
-    for (std::size_t k = first; k < entries.size() && entries[k] < end_of(open.back()); ++k) {
-      const Index e = entries[k];
-      while (end_of(*block) <= e) ++block;
-      if (e < block->lines.first) {
-        members.push_back({e, nullptr, 0, 1});
-        continue;
-      }
-      members.push_back({e, block, blocks_.layout.columns.dot(e, prices_), blocks_.costs.firmness(e, ridge_)});
-      members.back().at(&LineGroup::gain) = 0;
-    }
-  }
+  stretches_.resize(blocks_.costs.curved.size());
+  for (std::size_t t = 0; t < stretches_.size(); ++t) list(blocks_.costs.curved[t], open, stretches_[t]);
 }
 
-double CurvedEntries::pay_of(const Member& member) const {
-  const OwnRows& rows = blocks_.own[member.open->block];
-  return member.aty + (member.at(&LineGroup::a) * rows[0].price + member.at(&LineGroup::w) * rows[1].price);
+void CurvedEntries::list(const Term& term, std::span<const OpenBlock> open, Stretch& stretch) const {
+  const auto end_of = [](const OpenBlock& block) { return block.lines.first + block.lines.count; };
+  const Indices& entries = term.variables;
+  stretch.first = first_not_below(entries, open.front().lines.first);
+  const std::size_t size = first_not_below(entries, end_of(open.back())) - stretch.first;
+  for (Doubles* column : {&stretch.price, &stretch.lower, &stretch.upper, &stretch.x, &stretch.h}) column->resize(size);
+  stretch.members.clear();
+  const OpenBlock* block = open.data();
+  for (std::size_t k = 0, gap_end = 0; k < size; ++k) {
+    const Index e = entries[stretch.first + k];
+    while (end_of(*block) <= e) ++block;
+    if (e >= block->lines.first) {
+      add_member(*block, e, k, stretch);
+      gap_end = k + longest_gap;
+    } else if (k < gap_end) {
+      stretch.price[k] = blocks_.paid[e];
+      stretch.lower[k] = stretch.upper[k] = stretch.x[k] = blocks_.x[e];
+    }
+  }
+  stretch.waiting.clear();
+  for (const Member& member : stretch.members) stretch.waiting.push_back(&member);
+}
+
+void CurvedEntries::add_member(const OpenBlock& open, Index e, std::size_t place, Stretch& stretch) const {
+  const auto at = [&](LineGroup::Numbers LineGroup::*field) -> double& {
+    return open.lines.at(field, e - open.lines.first);
+  };
+  at(&LineGroup::gain) = 0;
+  stretch.lower[place] = at(&LineGroup::lower);
+  stretch.upper[place] = at(&LineGroup::upper);
+  stretch.x[place] = at(&LineGroup::anchor);
+  stretch.members.emplace_back() = {&open,
+                                    &at(&LineGroup::anchor),
+                                    &at(&LineGroup::h),
+                                    e,
+                                    to_index(place),
+                                    blocks_.layout.columns.dot(e, prices_),
+                                    at(&LineGroup::a),
+                                    at(&LineGroup::w),
+                                    blocks_.costs.firmness(e, ridge_)};
 }
 
 /// The price at which the cost as it is has the x that it takes under the ridge.
 double CurvedEntries::felt_pay_of(const Member& member) const {
-  if (member.firmness == 1) return pay_of(member);
+  if (member.firmness == 1) return member.pay();
   const double slope = blocks_.costs.slope[member.entry];
-  return slope + member.firmness * (pay_of(member) - slope);
+  return slope + member.firmness * (member.pay() - slope);
 }
 
-void CurvedEntries::solve_batch(const Term& term, std::size_t first, std::span<const Member> members) const {
-  Batch price, lower, upper, x, h;
-  for (std::size_t k = 0; k < members.size(); ++k) {
-    const Member& member = members[k];
-    const double still = blocks_.x[member.entry];
-    std::tie(price[k], lower[k], upper[k], x[k]) =
-        member.waits() ? std::tuple(felt_pay_of(member), member.at(&LineGroup::lower), member.at(&LineGroup::upper),
-                                    member.at(&LineGroup::anchor))
-                       : std::tuple(blocks_.paid[member.entry], still, still, still);
+void CurvedEntries::solve(const Term& term, Stretch& stretch) const {
+  Vec<const Member*>& waiting = stretch.waiting;
+  keep_if(waiting, [](const Member* member) { return !member->open->is_settled; });
+  for (const Member* member : waiting) stretch.price[member->place] = felt_pay_of(*member);
+  for (std::size_t next = 0; next < waiting.size();) {
+    const std::size_t first = waiting[next]->place;
+    std::size_t last = first;
+    while (++next < waiting.size() && waiting[next]->place < std::min(first + batch_size, last + longest_gap))
+      last = waiting[next]->place;
+    term.minimise(stretch.first + first, 1,
+                  {last + 1 - first,
+                   {&stretch.price[first]},
+                   {&stretch.lower[first]},
+                   {&stretch.upper[first]},
+                   &stretch.x[first],
+                   &stretch.h[first]});
   }
-  term.minimise(first, 1, {members.size(), {price.data()}, {lower.data()}, {upper.data()}, x.data(), h.data()});
-  for (std::size_t k = 0; k < members.size(); ++k) {
-    if (!members[k].waits()) continue;
-    members[k].at(&LineGroup::anchor) = clip(x[k], -runaway, runaway);
-    members[k].at(&LineGroup::h) = std::abs(x[k]) < runaway ? finite_or(h[k], 0) * members[k].firmness : 0;
+  for (const Member* member : waiting) {
+    double& x = stretch.x[member->place];
+    *member->h = std::abs(x) < runaway ? finite_or(stretch.h[member->place], 0) * member->firmness : 0;
+    *member->anchor = x = clip(x, -runaway, runaway);
   }
 }
 
 void CurvedEntries::solve() {
-  // A short gap between members that wait costs less than a new batch.
-  constexpr std::size_t longest_gap = 12;
-  for (std::size_t t = 0; t < stretches_.size(); ++t) {
-    const std::span<const Member> members = stretches_[t].members;
-    for (std::size_t first = 0, last = 0; first < members.size(); first = ++last) {
-      if (!members[first].waits()) continue;
-      for (std::size_t k = first; k < std::min({members.size(), first + batch_size, last + longest_gap}); ++k)
-        last = members[k].waits() ? k : last;
-      solve_batch(blocks_.costs.curved[t], stretches_[t].first + first, members.subspan(first, last + 1 - first));
-    }
-  }
+  for (std::size_t t = 0; t < stretches_.size(); ++t) solve(blocks_.costs.curved[t], stretches_[t]);
 }
 
 void CurvedEntries::store_pay() const {
   for (const Stretch& stretch : stretches_) {
-    for (const Member& member : stretch.members) {
-      if (member.open != nullptr) blocks_.paid[member.entry] = pay_of(member);
-    }
+    for (const Member& member : stretch.members) blocks_.paid[member.entry] = member.pay();
   }
 }
 

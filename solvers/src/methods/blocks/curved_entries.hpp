@@ -1,24 +1,12 @@
 #pragma once
 
 #include "methods/blocks/passes.hpp"
+#include "methods/blocks/steps.hpp"
 
 namespace sep::solvers {
 
 /// Stands in for an x that runs off, where 0 times it must be 0.
 inline constexpr double runaway = 1e100;
-
-/// A block that is being solved.
-struct OpenBlock {
-  OpenBlock(Index number, LineGroup* groups, std::size_t first, std::size_t count)
-      : block(number), lines{groups, first, count} {}
-
-  Index block;
-  BlockLines lines;
-  BlockSearch search;
-  BlockSums sums;
-  FreeEntries free;
-  bool is_settled = false;
-};
 
 /// The curved entries of the open blocks. Those take their steps side by side, so that vector code can solve these.
 class CurvedEntries {
@@ -33,24 +21,25 @@ class CurvedEntries {
 
  private:
   struct Member {
-    Index entry;
-    const OpenBlock* open;  ///< null if its block is not
-    double aty, firmness;
+    const OpenBlock* open;
+    double *anchor, *h;  ///< in its line
+    Index entry, place;  ///< among the entries, and in the stretch
+    double aty, a, w, firmness;
 
-    [[nodiscard]] double& at(LineGroup::Numbers LineGroup::*field) const {
-      return open->lines.at(field, entry - open->lines.first);
-    }
-    [[nodiscard]] bool waits() const { return open != nullptr && !open->is_settled; }
+    [[nodiscard]] double pay() const { return aty + (a * open->rows[0].price + w * open->rows[1].price); }
   };
-  /// Consecutive members of a curved term.
+  /// Consecutive members of a curved term. The columns have those of open blocks, and any in short gaps between them.
   struct Stretch {
     std::size_t first = 0;
-    std::vector<Member> members;
+    Doubles price, lower, upper, x, h;
+    std::vector<Member> members;  ///< of open blocks
+    Vec<const Member*> waiting;
   };
 
-  [[nodiscard]] double pay_of(const Member& member) const;
+  void list(const Term& term, std::span<const OpenBlock> open, Stretch& stretch) const;
+  void add_member(const OpenBlock& open, Index e, std::size_t place, Stretch& stretch) const;
+  void solve(const Term& term, Stretch& stretch) const;
   [[nodiscard]] double felt_pay_of(const Member& member) const;
-  void solve_batch(const Term& term, std::size_t first, std::span<const Member> members) const;
 
   Blocks& blocks_;
   const double* prices_;

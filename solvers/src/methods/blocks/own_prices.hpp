@@ -14,7 +14,8 @@ struct OwnRow {
   double price_scale = 1;
 
   [[nodiscard]] double excess(double value) const {
-    return value - (price == 0 ? clip(value, lower, upper) : price > 0 ? lower : upper);
+    const std::array sides{lower, upper};  // picked without a branch
+    return value - clip(value, sides[price < 0 ? 1 : 0], sides[price > 0 ? 0 : 1]);
   }
   [[nodiscard]] bool is_priced() const { return price != 0 || lower == upper; }
   /// The price of an inequality stops at 0 rather than change sign.
@@ -27,54 +28,19 @@ using OwnRows = std::array<OwnRow, 2>;
 
 /// Over a block's entries, which have the weights a and w in its rows, and move by h for each unit of price.
 struct BlockSums {
+  static constexpr double cancelled = 1e-13;
+
   std::array<double, 2> value{}, size{};
   double haa = 0, haw = 0, hww = 0;
 
   /// How fast the second row moves with its price, while the first is held if `first_is_held`.
   [[nodiscard]] double second_slope(bool first_is_held) const {
-    constexpr double cancelled = 1e-13;
     const double slope = first_is_held ? hww - haw * haw / haa : hww;
     return slope > cancelled * hww ? slope : 0;
   }
 };
 
 using PriceChanges = std::array<double, 2>;
-
-/// The changes of the two prices that make these rows hold, if no entry meets or leaves a bound.
-inline PriceChanges step_holding(std::array<bool, 2> holds, std::array<double, 2> excess, const BlockSums& sums,
-                                 PriceChanges longest) {
-  const bool first_is_held = sums.haa > 0 && holds[0];
-  const double slope = holds[1] ? sums.second_slope(first_is_held) : 0;
-  const double second = slope > 0 ? clip(((first_is_held ? sums.haw / sums.haa * excess[0] : 0) - excess[1]) / slope,
-                                         -longest[1], longest[1])
-                                  : 0;
-  return {first_is_held ? clip(-(excess[0] + sums.haw * second) / sums.haa, -longest[0], longest[0]) : 0, second};
-}
-
-/// Holds the rows that have a price, and one that would still be broken after that.
-inline PriceChanges newton_step(const OwnRows& rows, const BlockSums& sums, PriceChanges longest) {
-  const std::array is_priced{rows[0].is_priced(), rows[1].is_priced()};
-  std::array excess{rows[0].excess(sums.value[0]), rows[1].excess(sums.value[1])};
-  const PriceChanges step = step_holding(is_priced, excess, sums, longest);
-  const std::array change{sums.haa * step[0] + sums.haw * step[1], sums.haw * step[0] + sums.hww * step[1]};
-  std::array holds = is_priced;
-  for (std::size_t r = 0; r < rows.size(); ++r) {
-    const double left = is_priced[r] ? 0 : rows[r].excess(sums.value[r] + change[r]);
-    if (left != 0) std::tie(holds[r], excess[r]) = std::pair(true, left - change[r]);
-  }
-  return holds == is_priced ? step : step_holding(holds, excess, sums, longest);
-}
-
-/// The same for a step that is taken in x. Where the free entries are all but 0, as the tail of an entropy is, a row's
-/// rounding would ask for a long one, along which they are far from straight.
-inline PriceChanges last_step(const OwnRows& rows, const BlockSums& sums) {
-  constexpr double longest_share = 1e-5;
-  const PriceChanges step = newton_step(rows, sums, {infinity, infinity});
-  const auto is_short = [&](std::size_t r) {
-    return std::abs(step[r]) <= longest_share * (std::abs(rows[r].price) + rows[r].price_scale);
-  };
-  return is_short(0) && is_short(1) ? step : PriceChanges{};
-}
 
 /// Newton's method within a bracket, for a row whose value rises with its price, in steps and flats.
 class PriceSearch {

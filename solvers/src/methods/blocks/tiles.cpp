@@ -9,12 +9,6 @@ namespace {
 constexpr int most_sweeps = 2'000;
 constexpr double least_stride = 1e-3;
 
-OwnPrices prices_of(const OwnRows& rows) { return {rows[0].price, rows[1].price}; }
-
-void move_prices(OwnRows& rows, PriceChanges step) {
-  for (std::size_t r = 0; r < rows.size(); ++r) rows[r].move_to(rows[r].price + finite_or(step[r], 0));
-}
-
 /// `kRows` is the most rows that any block has.
 template <std::size_t kRows>
 class TileSolver {
@@ -35,14 +29,14 @@ class TileSolver {
 
   SharedSums run() {
     if (setting_.task == PassSetting::Task::reprice) {
-      for (Index block = blocks_.tiles[first_tile_]; block < blocks_.tiles[end_tile_]; ++block) reprice(block);
+      for (std::size_t tile = first_tile_; tile < end_tile_; ++tile) reprice(tile);
       return std::move(sums_);
     }
     DueBlocks due(blocks_, setting_, columns_, first_tile_, end_tile_);
     for (std::span<const Index> taken = due.take(); !taken.empty() && sums_.is_solved; taken = due.take()) {
       open(taken, due);
       if (setting_.task == PassSetting::Task::step_in_x) {
-        for (const OpenBlock& open : open_) step_in_x(open);
+        step_in_x();
       } else {
         sums_.is_solved = settle();
       }
@@ -65,7 +59,7 @@ class TileSolver {
     double* before = before_.data();
     for (const Index block : taken) {
       const auto [first, count] = std::pair(layout_.start[block], layout_.start[block + 1] - layout_.start[block]);
-      const BlockLines& lines = open_.emplace_back(block, next, first, count).lines;
+      const BlockLines& lines = open_.emplace_back(block, blocks_.own[block], next, first, count).lines;
       next += (count + LineGroup::size - 1) / LineGroup::size;
       due.prefetch_one();
       for (std::size_t k = 0; k < count; ++k) {
@@ -87,18 +81,20 @@ class TileSolver {
             sums.hww + h * w * w};
   }
 
-  /// For a block at rest: the own prices at which its free entries stay where they are.
-  void reprice(Index block) {
-    if (blocks_.states[block] != BlockState::at_rest) return;
-    OwnRows& rows = blocks_.own[block];
-    BlockSums moves;
-    for (std::size_t e = layout_.start[block], end = layout_.start[block + 1]; e < end; ++e) {
-      if (columns_.h[e] == 0) continue;
-      const double pay = layout_.columns.dot(e, prices_) + own_pay(e, prices_of(rows));
-      add_entry(moves, e, columns_.h[e] * (pay - slope_of(e)));
+  /// For the blocks at rest: the own prices at which their free entries stay where they are.
+  void reprice(std::size_t tile) {
+    open_.clear();
+    for (Index block = blocks_.tiles[tile]; block < blocks_.tiles[tile + 1]; ++block) {
+      if (blocks_.states[block] != BlockState::at_rest) continue;
+      OpenBlock& open = open_.emplace_back(block, blocks_.own[block], nullptr, 0, 0);
+      for (std::size_t e = layout_.start[block], end = layout_.start[block + 1]; e < end; ++e) {
+        if (columns_.h[e] == 0) continue;
+        const double pay = layout_.columns.dot(e, prices_) + own_pay(e, open.prices());
+        add_entry(open.sums, e, columns_.h[e] * (pay - slope_of(e)));
+      }
     }
-    move_prices(rows,
-                step_holding({rows[0].is_priced(), rows[1].is_priced()}, moves.value, moves, {infinity, infinity}));
+    find_steps(open_, StepKind::holding);
+    for (const OpenBlock& open : open_) open.take_step();
   }
   /// At its x, with the ridge.
   [[nodiscard]] double slope_of(std::size_t e) const {
@@ -108,49 +104,49 @@ class TileSolver {
            stiffness * (columns_.x[e] - columns_.anchor[e]);
   }
 
-  void step_in_x(const OpenBlock& open) {
-    const auto [groups, first, count] = open.lines;
-    BlockSums sums;
-    for (std::size_t e = first; e < first + count; ++e)
-      add_entry(sums, e, columns_.x[e] += columns_.h[e] * open.lines.at(&LineGroup::net, e - first));
-    const PriceChanges step = last_step(blocks_.own[open.block], sums);
-    for (std::size_t e = first; e < first + count; ++e)
-      columns_.x[e] = clip(columns_.x[e] + columns_.h[e] * own_pay(e, step), columns_.lower[e], columns_.upper[e]);
-    move_prices(blocks_.own[open.block], step);
+  void step_in_x() {
+    for (OpenBlock& open : open_) {
+      for (std::size_t k = 0, e = open.lines.first; k < open.lines.count; ++k, ++e)
+        add_entry(open.sums, e, columns_.x[e] += columns_.h[e] * open.lines.at(&LineGroup::net, k));
+    }
+    find_steps(open_, StepKind::last);
+    for (const OpenBlock& open : open_) {
+      for (std::size_t e = open.lines.first; e < open.lines.first + open.lines.count; ++e)
+        columns_.x[e] =
+            clip(columns_.x[e] + columns_.h[e] * own_pay(e, open.step), columns_.lower[e], columns_.upper[e]);
+      open.take_step();
+    }
   }
 
   /// Most blocks keep their free entries from one pass to the next, and for those this is the answer.
   void predict() {
-    for (OpenBlock& open : open_) kernels_.prepare(columns_, open.lines, prices_of(blocks_.own[open.block]), open.sums);
-    for (const OpenBlock& open : open_) {
-      OwnRows& rows = blocks_.own[open.block];
-      const auto reach = [&](std::size_t r) { return rows[r].price_scale + std::abs(rows[r].price); };
-      move_prices(rows, newton_step(rows, open.sums, {reach(0), reach(1)}));
-    }
+    for (OpenBlock& open : open_) kernels_.prepare(columns_, open.lines, open.prices(), open.sums);
+    find_steps(open_, StepKind::first);
+    for (const OpenBlock& open : open_) open.take_step();
   }
 
-  /// Takes a step in each block that waits. Those that are settled wait no more.
+  /// Searches one step further in each block that waits. Those that are settled wait no more.
   void sweep() {
     curved_.solve();
-    for (OpenBlock* open : waiting_) kernels_.sum_up(open->lines, prices_of(blocks_.own[open->block]), open->sums);
-    std::erase_if(waiting_, [&](OpenBlock* open) { return take_step(*open); });
+    for (OpenBlock* open : waiting_) kernels_.sum_up(open->lines, open->prices(), open->sums);
+    keep_if(waiting_, [&](OpenBlock* open) { return !search(*open); });
   }
-  bool take_step(OpenBlock& open) {
-    OwnRows& rows = blocks_.own[open.block];
-    const auto room = [&](PriceChanges rates) { return kernels_.room_of(open.lines, prices_of(rows), rates); };
-    return open.is_settled = open.search.is_settled<kRows>(rows, open.sums, stride_, room);
+  bool search(OpenBlock& open) {
+    const auto room = [&](PriceChanges rates) { return kernels_.room_of(open.lines, open.prices(), rates); };
+    return open.is_settled = open.search.is_settled<kRows>(open.rows, open.sums, stride_, room);
   }
 
   /// The last step is taken in x, which the rounded prices cannot resolve under a slight ridge.
-  void finish(OpenBlock& open) {
-    OwnRows& rows = blocks_.own[open.block];
-    const PriceChanges step = last_step(rows, open.sums);
-    kernels_.finish(columns_, open.lines, prices_of(rows), step, open.free);
-    move_prices(rows, step);
+  void finish() {
+    find_steps(open_, StepKind::last);
+    for (OpenBlock& open : open_) {
+      kernels_.finish(columns_, open.lines, open.prices(), open.step, open.free);
+      open.take_step();
+    }
   }
   /// Lets the block rest if it can. False if it ran off.
   bool close(const OpenBlock& open) {
-    const OwnRows& rows = blocks_.own[open.block];
+    const OwnRows& rows = open.rows;
     const double ridge = blocks_.ridge_limits[open.block] = setting_.pulling_ridge();
     const bool rests = blocks_.price_ranges.find({columns_, open.lines, rows, open.free, ridge}, kernels_);
     blocks_.states[open.block] = rests ? BlockState::at_rest : BlockState::awake;
@@ -168,7 +164,7 @@ class TileSolver {
       if (sweeps == most_sweeps) return false;
       sweep();
     }
-    for (OpenBlock& open : open_) finish(open);
+    finish();
     if (!std::ranges::all_of(open_, [&](const OpenBlock& open) { return close(open); })) return false;
     curved_.store_pay();
     return true;
@@ -221,7 +217,7 @@ class TileSolver {
   // Of the blocks at hand.
   std::vector<LineGroup> groups_;
   std::vector<OpenBlock> open_;
-  std::vector<OpenBlock*> waiting_;
+  Vec<OpenBlock*> waiting_;
   CurvedEntries curved_;
   Doubles before_;  ///< their x
   Vec<Move> moves_;
