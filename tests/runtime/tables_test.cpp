@@ -169,6 +169,17 @@ TEST_CASE("a number is written with the fewest digits that give it back") {
   }
 }
 
+TEST_CASE("so are powers of two, their neighbours, and numbers that end half way between two decimals") {
+  Random random(4);
+  for (int exponent = -16; exponent <= 53; ++exponent) {
+    const double power = std::ldexp(1, exponent);
+    std::vector values{power, std::nextafter(power, 0), std::nextafter(power, 2 * power)};
+    for (int bits = 1; bits <= 52; ++bits)
+      values.push_back(-std::ldexp(std::floor(std::ldexp(random.real(1, 2), bits)), exponent - bits));
+    for (const double value : values) CHECK(runtime::exact(value) == fmt::format("{}", value));
+  }
+}
+
 TEST_CASE("a model file may be in any of the encodings") {
   CHECK(solve(utf16(u"\uFEFFminimize (coût − 2)^2", false)).value("coût") == 2);
   CHECK(solve("# \x80\rminimize (co\xFBt - 2)^2").value("coût") == 2);

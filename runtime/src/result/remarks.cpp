@@ -27,10 +27,11 @@ class Remarks {
       return std::move(notes_);
     }
     if (outcome_.has_moving_weights()) return std::move(notes_);  // ties in the last solve are not the model's
-    tight_ = without_second_halves(solvers::tight_rows(instance_, outcome_.answer));
+    const Indices tight = solvers::tight_rows(instance_, outcome_.answer);
+    tight_ = without_second_halves(tight);
     const bool known_strict = outcome_.recognized->form == Form::cm;
     if (!known_strict && !instance_.strictly_convex() && !instance_.has_curved_rows()) {
-      remark_on(solvers::ties_among_straight_costs(instance_, outcome_.answer, outcome_.margins(), control),
+      remark_on(solvers::ties_among_straight_costs(instance_, outcome_.answer, outcome_.margins(), tight, control),
                 instance_.rows.size() == 1 && !tight_.empty() ? "tied items share in proportion to their room"
                                                               : "a small quadratic term would pick one");
     }

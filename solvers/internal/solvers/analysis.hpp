@@ -25,9 +25,9 @@ struct Ties {
   Indices movers;      ///< variables that were shown to differ in one of them
 };
 
-/// For a certified answer of a convex instance with linear rows.
+/// For a certified answer of a convex instance with linear rows, of which `tight` has the `tight_rows`.
 Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, const Margins& margins,
-                               const Control& control);
+                               const Indices& tight, const Control& control);
 
 /// For the best plan of a search: those that are one unit's move away, or have two like variables swapped.
 Ties ties_among_plans(const Instance& instance, const Doubles& x);

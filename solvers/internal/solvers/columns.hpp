@@ -147,8 +147,16 @@ Indices where(std::size_t size, Test test) {
   if (i == size) return Indices::run(0, size);
   Vec<Index> positions(i);
   for (std::size_t k = 0; k < i; ++k) positions[k] = to_index(k);
-  for (++i; i < size; ++i) {
-    if (test(i)) positions.push_back(to_index(i));
+  // A stretch at a time and without a branch, as the processor often cannot predict the test.
+  for (++i; i < size;) {
+    const std::size_t end = std::min(size, i + 1024);
+    std::size_t count = positions.size();
+    positions.resize(count + end - i);
+    for (; i < end; ++i) {
+      positions[count] = to_index(i);
+      count += test(i) ? 1U : 0U;
+    }
+    positions.resize(count);
   }
   return Indices(std::move(positions));
 }

@@ -135,12 +135,12 @@ std::size_t rank_of(const Instance& instance, const Doubles& x, const Indices& r
 }
 
 Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, const Margins& margins,
-                               const Control& control) {
+                               const Indices& tight, const Control& control) {
   const FreeMoves moves(instance, answer, margins);
   const Indices tied = where(instance.size, [&](std::size_t j) { return moves.up[j] || moves.down[j]; });
   if (tied.empty()) return {};
-  const Indices tight = tight_rows(instance, answer);
-  const Indices free = where(instance.size, [&](std::size_t j) { return moves.up[j] && moves.down[j]; });
+  const Indices free =
+      tied.gather(where(tied.size(), [&](std::size_t k) { return moves.up[tied[k]] && moves.down[tied[k]]; }));
   std::vector<bool> moving(instance.size);
   // A variable that is free both ways can move unless the tight rows span its axis.
   const std::optional<std::vector<Doubles>> basis = row_basis(instance, answer.x, tight, free);
@@ -157,7 +157,7 @@ Ties ties_among_straight_costs(const Instance& instance, const Answer& answer, c
     for (std::size_t k = 0; found.status == Status::optimal && found.objective < 0 && k < tied.size(); ++k)
       moving[tied[k]] = moving[tied[k]] || std::abs(found.x[k]) > certified_within;
   }
-  Indices movers = where(instance.size, [&](std::size_t j) { return moving[j]; });
+  Indices movers = tied.gather(where(tied.size(), [&](std::size_t k) { return moving[tied[k]]; }));
   return {!movers.empty() || free.size() > tight.size(), std::move(movers)};
 }
 

@@ -63,7 +63,7 @@ Aty aty_of(const Instance& instance, std::span<const double> x, std::span<const 
   };
   visit_priced_coefficients(instance, prices, add);
   for (std::size_t i = 0; i < instance.rows.size(); ++i) {
-    if (prices[i] != 0)
+    if (prices[i] != 0 && instance.rows[i].curved())
       visit_variables(instance.rows[i].terms, x.data(), [&](Index j, const Derivatives& g) { add(i, j, g.slope); });
   }
   return aty;

@@ -10,10 +10,19 @@
 namespace sep::solvers {
 namespace {
 
+/// One for each move. Packed bits would take several times as long to set.
+struct Flag {
+  Flag(bool is_set = false) : value(is_set) {}
+  operator bool() const { return value; }
+
+  bool value;
+};
+using Flags = std::vector<Flag>;
+
 /// Calls `visit(term, k, move)` for each member that reaches to infinity in a direction in which its variable can go.
 /// Moves are numbered 2*j for up and 2*j + 1 for down.
 template <class Visit>
-void visit_tails(const Terms& terms, const std::vector<bool>& open, Visit visit) {
+void visit_tails(const Terms& terms, const Flags& open, Visit visit) {
   for (const Term& term : terms) {
     for (std::size_t k = 0; k < term.size(); ++k) {
       const std::size_t up = 2 * std::size_t{term.variables[k]};
@@ -27,7 +36,7 @@ double direction_of(std::size_t move) { return move % 2 == 0 ? 1 : -1; }
 
 struct Tails {
   Column rates;
-  std::vector<bool> curved;
+  Flags curved;
 };
 
 /// The ways in which variables can run off: the bounds are open, and the cost does not outgrow every line.
@@ -71,7 +80,7 @@ class Moves {
   /// The far rate of a function for each move, and whether it is curved out there.
   [[nodiscard]] Tails tails_of(const Terms& terms) const {
     Doubles rates(open_.size(), 0.0);
-    std::vector<bool> curved(open_.size());
+    Flags curved(open_.size());
     visit_tails(terms, open_, [&](const Term& term, std::size_t k, std::size_t move) {
       rates[move] = rate_of(term, k, move);
       curved[move] = !term.curves->straight(k);
@@ -124,17 +133,25 @@ class Moves {
   /// Closes each move that pushes a linear row against a side when no other move pushes back.
   void close_blocked() {
     for (const Row& row : instance_.rows) {
-      bool rises = false;
-      bool falls = false;
-      visit_moves(row, [&](std::size_t /*move*/, double rate) { (rate > 0 ? rises : falls) = true; });
-      if (rises == falls || !std::isfinite(rises ? row.upper : row.lower)) continue;
-      visit_moves(row, [&](std::size_t move, double /*rate*/) { open_[move] = false; });
+      if (is_blocking(row)) visit_moves(row, [&](std::size_t move, double /*rate*/) { open_[move] = false; });
     }
+  }
+  [[nodiscard]] bool is_blocking(const Row& row) const {
+    bool rises = false;
+    bool falls = false;
+    for (std::size_t k = 0; k < row.variables.size(); ++k) {
+      const std::size_t up = 2 * std::size_t{row.variables[k]};
+      if (row.coefficients[k] == 0) continue;
+      rises = rises || open_[row.coefficients[k] > 0 ? up : up + 1];
+      falls = falls || open_[row.coefficients[k] > 0 ? up + 1 : up];
+      if (rises && falls) return false;
+    }
+    return rises != falls && std::isfinite(rises ? row.upper : row.lower);
   }
 
   const Instance& instance_;
-  std::vector<bool> open_;
-  std::vector<bool> curved_;
+  Flags open_;
+  Flags curved_;
 };
 
 using RayTest = std::function<bool(const Doubles& ray)>;

@@ -14,6 +14,10 @@ constexpr double slight_ridge = 1e-7;
 constexpr double telling_move = 0.05;
 constexpr double idle_move = 1e-9;
 constexpr double traceless_move = 1e-7;
+/// What the ridge holds back of one move is an error after the next. From this error on, two rounds would do but for
+/// that, so the first has a ridge that is too slight to end on, as rounding could move ties under it.
+constexpr double nearing_error = 3e-4;
+constexpr double slightest_ridge = 2e-10;
 /// Below this error, the last round's Hessian serves again.
 constexpr double stale_error = 1e-7;
 /// The core starts with the blocks that would be torn under a ridge so many times as large.
@@ -44,7 +48,7 @@ class Sifter {
     // Where most blocks are awake, a pass costs more than the rounds that a wider start would save.
     const bool widens = ranks_.total(static_cast<double>(2 * std::ranges::count(blocks_.states, BlockState::awake) -
                                                          std::ssize(blocks_.states))) < 0;
-    if ((widens && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen()) return 0;
+    if ((widens && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen(slight_ridge)) return 0;
     std::size_t rounds = 0;
     double sifted = 0;
     for (bool has_stalled = true; rounds < most_sifting_rounds && !control_.should_stop(); ++rounds) {
@@ -56,7 +60,9 @@ class Sifter {
                                             : share > largest_core_share || sifted > largest_sifted_share)
         break;
       const double error_before = dual_.error();
-      if (!solve_round(solve_core) || !sharpen()) break;
+      if (!solve_round(solve_core)) break;
+      const bool is_next_to_last = !widens && error_before > stale_error && error_before < nearing_error;
+      if (!sharpen(is_next_to_last ? slightest_ridge : slight_ridge)) break;
       control_.report(name_of(Method::blocks), dual_.steps() + rounds, dual_.error());
       if (is_core_as_solved_ && dual_.error() <= feasible_within / 4 && largest_move_ <= traceless_move) break;
       has_stalled = !(dual_.error() < error_before / 2);
@@ -66,7 +72,8 @@ class Sifter {
 
  private:
   /// Solves the blocks outside the core as they are. Those that change their choice join it.
-  bool sharpen() {
+  bool sharpen(double ridge) {
+    sharp_.ridge = ridge;
     before_ = blocks_.x;
     if (!blocks_.pass(sharp_, state_, control_.threads())) return false;
     largest_move_ = 0;

@@ -99,9 +99,9 @@ HWY_INLINE StepLanes step_of(const RowLanes& one, const RowLanes& other, const H
   second.hold_if_broken(other, hessian.haw * step.first + hessian.hww * step.second);
   step = hessian.solve(first, second);
   if (kind == StepKind::first) return step;
-  const V longest_share = all(1e-5);
-  const Mask is_short = hn::And(hn::Le(hn::Abs(step.first), longest_share * one.reach),
-                                hn::Le(hn::Abs(step.second), longest_share * other.reach));
+  constexpr double longest_share = 1e-5;
+  const Mask is_short = hn::And(hn::Le(hn::Abs(step.first), all(longest_share) * one.reach),
+                                hn::Le(hn::Abs(step.second), all(longest_share) * other.reach));
   return {hn::IfThenElseZero(is_short, step.first), hn::IfThenElseZero(is_short, step.second)};
 }
 
