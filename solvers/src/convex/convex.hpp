@@ -5,8 +5,8 @@
 
 namespace sep::solvers {
 
-/// The core of the block method is not cut into blocks again, and is not worth the last resorts.
-enum class Scope : std::uint8_t { whole, core_of_blocks };
+/// A solve within a step, such as that of the block method's core, is not cut into blocks and has no last resorts.
+enum class Scope : std::uint8_t { whole, within_step };
 
 /// For convex, continuous instances: tries the cheapest method that applies, lets the certificate decide, and falls
 /// back by itself. `warm_prices` is empty or has one for each row.

@@ -215,7 +215,7 @@ bool ConvexSolve::try_without_far_sides() {
     side = is_lower ? -infinity : infinity;
     has_far_side = true;
   }
-  return has_far_side && offer(solve_convex(near, {}, control_.quiet(), Scope::core_of_blocks));
+  return has_far_side && offer(solve_convex(near, {}, control_.quiet(), Scope::within_step));
 }
 
 bool ConvexSolve::try_boxes() {

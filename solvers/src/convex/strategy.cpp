@@ -90,7 +90,7 @@ Answer solve_core_of_blocks(const Instance& core, Point near, const Control& con
   Incumbent finished(core, 1);
   const auto accept = [&](Point point) { return finished.offer(std::move(point)); };
   if (!near.x.empty() && finish_interior(core, std::move(near), control.quiet(), accept)) return finished.take();
-  return solve_convex(core, {}, control.quiet(), Scope::core_of_blocks);
+  return solve_convex(core, {}, control.quiet(), Scope::within_step);
 }
 
 }  // namespace sep::solvers

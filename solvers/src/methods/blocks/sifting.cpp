@@ -15,11 +15,9 @@ constexpr double telling_move = 0.05;
 constexpr double idle_move = 1e-9;
 constexpr double traceless_move = 1e-7;
 /// What the ridge holds back of one move is an error after the next. From this error on, two rounds would do but for
-/// that, so the first has a ridge that is too slight to end on, as rounding could move ties under it.
+/// that, so the first has a slighter ridge. Only the first, as rounding could move tied entries under it.
 constexpr double nearing_error = 3e-4;
 constexpr double slightest_ridge = 2e-10;
-/// Below this error, the last round's Hessian serves again.
-constexpr double stale_error = 1e-7;
 /// The core starts with the blocks that would be torn under a ridge so many times as large.
 constexpr double widening = 2;
 /// An answer of the core with no larger errors shows which blocks to take in, though it proves nothing.
@@ -45,10 +43,11 @@ class Sifter {
   }
 
   std::size_t run(const SolveCore& solve_core) {
-    // Where most blocks are awake, a pass costs more than the rounds that a wider start would save.
-    const bool widens = ranks_.total(static_cast<double>(2 * std::ranges::count(blocks_.states, BlockState::awake) -
-                                                         std::ssize(blocks_.states))) < 0;
-    if ((widens && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen(slight_ridge)) return 0;
+    // Where most blocks are awake, a pass costs more than the rounds that a wider start would save, and the Hessian
+    // foretells a longer move of the prices.
+    const bool is_smooth = are_most_awake();
+    for (double& reach : reach_) reach *= is_smooth ? reach_growth * reach_growth : 1;
+    if ((!is_smooth && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen(slight_ridge)) return 0;
     std::size_t rounds = 0;
     double sifted = 0;
     for (bool has_stalled = true; rounds < most_sifting_rounds && !control_.should_stop(); ++rounds) {
@@ -61,7 +60,7 @@ class Sifter {
         break;
       const double error_before = dual_.error();
       if (!solve_round(solve_core)) break;
-      const bool is_next_to_last = !widens && error_before > stale_error && error_before < nearing_error;
+      const bool is_next_to_last = is_smooth && error_before > slight_ridge && error_before < nearing_error;
       if (!sharpen(is_next_to_last ? slightest_ridge : slight_ridge)) break;
       control_.report(name_of(Method::blocks), dual_.steps() + rounds, dual_.error());
       if (is_core_as_solved_ && dual_.error() <= feasible_within / 4 && largest_move_ <= traceless_move) break;
@@ -71,6 +70,11 @@ class Sifter {
   }
 
  private:
+  [[nodiscard]] bool are_most_awake() const {
+    const std::ptrdiff_t awake = std::ranges::count(blocks_.states, BlockState::awake);
+    return ranks_.total(static_cast<double>(2 * awake - std::ssize(blocks_.states))) >= 0;
+  }
+
   /// Solves the blocks outside the core as they are. Those that change their choice join it.
   bool sharpen(double ridge) {
     sharp_.ridge = ridge;
@@ -144,7 +148,7 @@ class Sifter {
 
   bool solve_round(const SolveCore& solve_core) {
     const bool is_near = ranks_.all(std::exchange(is_core_as_solved_, true));
-    if (!is_near || dual_.error() > stale_error) dual_.hessian().assemble(sharp_);
+    dual_.hessian().assemble(sharp_);
     const BlockCore core(blocks_, is_open_, dual_.hessian().matrix(), state_, reach_);
     if (ranks_.all(core.instance().size == 0)) return true;
     const Answer answer = solve_core(core.instance(), is_near ? core.present() : Point{});
