@@ -32,6 +32,25 @@ void check_shown(const std::vector<std::pair<std::string, std::string>>& cases) 
   for (const auto& [text, wanted] : cases) CHECK_MESSAGE(shown(text) == wanted, text);
 }
 
+TEST_CASE("a join warns of a key that looks misspelt, and not of one that is merely absent") {
+  const auto warnings = [](const std::string& key, const std::string& options, const std::string& sum) {
+    const Result result =
+        solve("table c = \"c.csv\" key name; table e = \"e.csv\" " + options +
+                  "; var x[e]; minimize sum((x - 1)^2); subject to cap[n in c if n.cap > 0]: " + sum + " <= n.cap",
+              {{"c.csv", "name,cap\nSummer sale,5\nC12,5\nPlantA,5\nWinter,5\nWinters,0\n"},
+               {"e.csv", "user,camp\nann,Summer sale\nann,C12\nbob,PlantA\nbob,Winter\ncy," + key + "\n"}});
+    REQUIRE(result.status() == Status::optimal);
+    return said(result.diagnostics());
+  };
+  for (const auto& [options, sum] : {std::pair("", "sum(x[k] for k in e if k.camp = n)"),
+                                     std::pair("key user, camp", "sum(x[u, n] for (u, n) in e)")}) {
+    for (const std::string slip : {"Sumer sale", "summer_sale", "Summre sale", "c12", "C-12", "Wintter"})
+      CHECK_MESSAGE(warnings(slip, options, sum).find("the key `" + slip + "` matches no") != std::string::npos, slip);
+    for (const std::string other : {"C13", "C1", "C012", "PlantB", "Summer sole", "Autumn", "Winters", "C12"})
+      CHECK_MESSAGE(warnings(other, options, sum).empty(), other);
+  }
+}
+
 TEST_CASE("tuples bind, select, slice and name their members") {
   check_shown({{"lanes.cost[\"B\", \"Y\"]", "3"},
                {"set O = lanes.from; param out[i in O] = sum(lanes.cost[i, j] for (i, j) in lanes); out",

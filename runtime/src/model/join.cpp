@@ -3,6 +3,7 @@
 #include "model/conditions.hpp"
 #include "model/environment.hpp"
 #include "model/evaluate.hpp"
+#include "model/stray_keys.hpp"
 #include "solvers/tolerances.hpp"
 #include "support/words.hpp"
 
@@ -163,7 +164,26 @@ std::optional<Indices> Binder::classes_from(const Node& test, const Indices& mem
   const std::size_t own = is_own(test.children[0]) ? 0 : 1;
   if (!is_own(test.children[own]) || mentions_new(test.children[1 - own])) return std::nullopt;
   const Keys outer_keys = scalar_keys(test.children[1 - own], outer_);
-  return equality_classes(outer_keys, scalar_keys(test.children[own], frame_of(members)), outer_.at(test));
+  const Keys own_keys = scalar_keys(test.children[own], frame_of(members));
+  Indices classes = equality_classes(outer_keys, own_keys, outer_.at(test));
+  warn_of_slips(outer_keys, own_keys, classes, test);
+  return classes;
+}
+
+/// The same for a place of the tuple that selects.
+Indices Binder::classes_from(const Node& name, std::size_t place, const Indices& members) const {
+  const Keys wanted = scalar_keys(name, outer_);
+  const Keys part = set_.keys->parts()[place].gather(members);
+  const Indices found = find_keys(*part.field, *wanted.field, wanted.cells);
+  Indices classes = list_of(outer_.size + members.size(),
+                            [&](std::size_t i) { return i < outer_.size ? found[i] : part.cells[i - outer_.size]; });
+  warn_of_slips(wanted, part, classes, name);
+  return classes;
+}
+
+void Binder::warn_of_slips(const Keys& indices, const Keys& keys, const Indices& classes, const Node& test) const {
+  if (std::optional<Diagnostic> warning = misspelt_key(indices, keys, classes, outer_.at(test)))
+    outer_.environment->warn_once(std::move(*warning));
 }
 
 /// For `left <= right`, if each of its terms is either the members' or the contexts'. The windows have a margin for
@@ -222,14 +242,8 @@ Pairs Binder::join(std::vector<const Node*>& tests) const {
     return true;
   });
   std::vector<Indices> equalities;
-  for (const auto& [name, p] : selectors_) {
-    const Keys wanted = scalar_keys(*name, outer_);
-    const Keys& part = set_.keys->parts()[p];
-    const Indices found = find_keys(*part.field, *wanted.field, wanted.cells);
-    equalities.push_back(list_of(outer_.size + members.size(), [&](std::size_t i) {
-      return i < outer_.size ? found[i] : part.cells[members[i - outer_.size]];
-    }));
-  }
+  equalities.reserve(selectors_.size());
+  for (const auto& [name, p] : selectors_) equalities.push_back(classes_from(*name, p, members));
   std::erase_if(tests, [&](const Node* test) {
     std::optional<Indices> classes = classes_from(*test, members);
     if (classes) equalities.push_back(std::move(*classes));

@@ -57,6 +57,8 @@ class Binder {
   [[nodiscard]] bool is_own(const Node& node) const;
   [[nodiscard]] Frame frame_of(const Indices& members) const;
   [[nodiscard]] std::optional<Indices> classes_from(const Node& test, const Indices& members) const;
+  [[nodiscard]] Indices classes_from(const Node& name, std::size_t place, const Indices& members) const;
+  void warn_of_slips(const Keys& indices, const Keys& keys, const Indices& classes, const Node& test) const;
   [[nodiscard]] std::vector<Window> windows_from(const std::vector<const Node*>& tests, const Indices& members) const;
   void add_windows(const Node& left, const Node& right, const Frame& inner, std::vector<Window>& windows) const;
 
