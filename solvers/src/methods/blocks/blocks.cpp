@@ -15,8 +15,9 @@ constexpr double telling_ridge = 1e-2;
 constexpr std::size_t sample_growth = 8;
 constexpr std::size_t blocks_for_each_torn = 8;
 constexpr std::size_t fewest_sampled_tiles = 16;
-/// With this share of the blocks torn, the core costs less than more passes would.
+/// With this share of the blocks torn, the core costs less than more passes would. Its cost grows faster than its size.
 constexpr double cheap_core_share = 0.03;
+constexpr double largest_cheap_core = 8'000;
 /// The rows' total error that is left under a ridge, for each share of the blocks that may be torn.
 constexpr double whole_error_a_torn = 0.05;
 constexpr double sample_error_a_torn = 0.3;
@@ -85,7 +86,8 @@ class BlockMethod {
     // So many blocks would choose otherwise at the prices of another sample. Torn ones bridge that.
     const double noise = is_whole ? 0 : std::sqrt(sampled * static_cast<double>(blocks_.shared.size()));
     // One rank solves the core, so there it must not grow with the model.
-    const double cheap_core = is_whole && blocks_.instance.split == nullptr ? cheap_core_share * sampled : 0;
+    const double cheap_core =
+        is_whole && blocks_.instance.split == nullptr ? std::min(cheap_core_share * sampled, largest_cheap_core) : 0;
     const double enough_torn = std::max({static_cast<double>(few_torn_), noise, cheap_core});
     const double goal = (is_whole ? whole_error_a_torn : sample_error_a_torn) * enough_torn / sampled;
     const bool can_end =
