@@ -105,6 +105,20 @@ const std::vector<Listed>& Outcome::listed() const {
   });
 }
 
+double Outcome::pressing_price(const Link& link, std::size_t member) const {
+  const Index j = link.variable[member];
+  const double price = bound_price(j, position(j)) / link.coefficient[member];
+  const double side = price > 0 ? link.lower[member] : link.upper[member];
+  return std::isnan(price) || price == 0 || link.bound_at(side, member) == answer.x[j] ? price : 0;
+}
+
+const BoundHolders& Outcome::bound_holders() const {
+  return bound_holders_.get([&] {
+    return BoundHolders(
+        *model, [&](const Link& link, std::size_t member) { return std::abs(pressing_price(link, member)) > 0; });
+  });
+}
+
 Constraint Outcome::measure(const Relation& relation, std::size_t member) const {
   Constraint shown;
   const Link* priced = nullptr;
@@ -121,10 +135,8 @@ Constraint Outcome::measure(const Relation& relation, std::size_t member) const 
     } else {
       const Index j = link.variable[member];
       value = link.coefficient[member] * answer.x[j];
-      price = bound_price(j, position(j)) / link.coefficient[member];
-      // Of the bounds on this variable, only one that it presses on has the price.
-      const double side = price > 0 ? link.lower[member] : link.upper[member];
-      if (!std::isnan(price) && link.bound_at(side, member) != answer.x[j]) price = 0;
+      price = pressing_price(link, member);
+      if (price != 0 && !std::isnan(price) && !bound_holders().is_first(link, member)) price = 0;
     }
     // A chain has one price: for a constant side that binds, or else for the last side that does.
     if (priced != nullptr && (price == 0 || (shown.price != 0 && link.priced_side < priced->priced_side))) continue;

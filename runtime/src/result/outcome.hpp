@@ -2,6 +2,7 @@
 
 #include "model/script.hpp"
 #include "recognize/recognize.hpp"
+#include "result/bound_holders.hpp"
 #include "result/comparison.hpp"
 #include "result/hidden_slopes.hpp"
 #include "rewrite/restore.hpp"
@@ -107,6 +108,7 @@ struct Outcome {
   [[nodiscard]] Constraint constraint(std::size_t index) const;
   [[nodiscard]] const Margins& margins() const;
   [[nodiscard]] const HiddenSlopes& hidden_slopes() const;
+  [[nodiscard]] const BoundHolders& bound_holders() const;
 
   /// By the name that reports use; `no_index` if there is none.
   [[nodiscard]] Index find_variable(std::string_view name) const;
@@ -122,8 +124,11 @@ struct Outcome {
  private:
   /// The change of the cost per unit rise of the bound that holds variable j.
   [[nodiscard]] double bound_price(std::size_t j, At at) const;
+  /// The same for a constraint's member that is a bound; 0 unless its variable presses on it.
+  [[nodiscard]] double pressing_price(const Link& link, std::size_t member) const;
 
   Lazy<Margins> margins_;
+  Lazy<BoundHolders> bound_holders_;
   Lazy<HiddenSlopes> hidden_slopes_;
   Lazy<std::vector<Listed>> listed_;
   Lazy<FieldPtr> variable_names_;

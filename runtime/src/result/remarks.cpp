@@ -47,6 +47,7 @@ class Remarks {
     } else if (!tight_.empty()) {
       remark_on_prices();
     }
+    remark_on_shared_bounds();
     return std::move(notes_);
   }
 
@@ -97,6 +98,14 @@ class Remarks {
     note(format("the optimum is not unique: {} can change at no cost",
                 shown.empty() ? "some variables" : listed(shown.size(), name, 4)),
          std::move(help));
+  }
+
+  void remark_on_shared_bounds() {
+    const Index j = outcome_.bound_holders().held_twice();
+    if (j == no_index) return;
+    note(format("the prices are not unique, as several constraints hold {} at the same bound",
+                outcome_.model->variables->name(j)),
+         "the first shows the price; to gain it, loosen them all");
   }
 
   void remark_on_prices() {
