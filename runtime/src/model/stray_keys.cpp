@@ -29,6 +29,15 @@ Vec<Index> stray_cells(const Keys& keys, const Indices& classes, std::size_t mos
   return cells;
 }
 
+/// Spreadsheets and web pages leave no-break spaces, which look the same.
+std::string with_plain_spaces(std::string text) {
+  for (const std::string_view space : {"\u00A0", "\u202F"}) {
+    for (std::size_t at = text.find(space); at != std::string::npos; at = text.find(space, at))
+      text.replace(at, space.size(), " ");
+  }
+  return text;
+}
+
 /// In lower case. A run of digits is a word of its own.
 std::vector<std::string> words_of(std::string_view key) {
   const auto kind_of = [](char c) {
@@ -36,7 +45,7 @@ std::vector<std::string> words_of(std::string_view key) {
   };
   std::vector<std::string> words;
   int last = 0;
-  for (const char c : folded(key)) {
+  for (const char c : with_plain_spaces(folded(key))) {
     if (std::exchange(last, kind_of(c)) != kind_of(c) && last != 0) words.emplace_back();
     if (last != 0) words.back() += c;
   }

@@ -163,7 +163,7 @@ Indices where(std::size_t size, Test test) {
 
 /// Drops the elements that fail a `test` whose outcome the processor could not predict, so without a branch.
 template <class T, class Test>
-void keep_if(Vec<T>& elements, Test test) {
+void keep_if(std::vector<T>& elements, Test test) {
   std::size_t count = 0;
   for (const T element : elements) {
     elements[count] = element;

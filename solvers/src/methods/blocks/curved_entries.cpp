@@ -72,7 +72,7 @@ double CurvedEntries::felt_pay_of(const Member& member) const {
 }
 
 void CurvedEntries::solve(const Term& term, Stretch& stretch) const {
-  Vec<const Member*>& waiting = stretch.waiting;
+  std::vector<const Member*>& waiting = stretch.waiting;
   keep_if(waiting, [](const Member* member) { return !member->open->is_settled; });
   for (const Member* member : waiting) stretch.price[member->place] = felt_pay_of(*member);
   for (std::size_t next = 0; next < waiting.size();) {

@@ -33,7 +33,7 @@ class CurvedEntries {
     std::size_t first = 0;
     Doubles price, lower, upper, x, h;
     std::vector<Member> members;  ///< of open blocks
-    Vec<const Member*> waiting;
+    std::vector<const Member*> waiting;
   };
 
   void list(const Term& term, std::span<const OpenBlock> open, Stretch& stretch) const;

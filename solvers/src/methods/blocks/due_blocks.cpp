@@ -51,8 +51,9 @@ std::size_t DueBlocks::list_tile(Index first, Index end) {
   Index* next = next_.data() + before;
   for (Index block = first; block < end; ++block) {
     const unsigned wakes = has_left_[block - first] | (ridge > blocks_.ridge_limits[block] ? 1U : 0U);
+    const auto is = [&](BlockState state) { return blocks_.states[block] == state ? 1U : 0U; };
     *next = block;
-    next += static_cast<unsigned>(blocks_.states[block]) <= wakes ? 1 : 0;
+    next += is(BlockState::awake) | (is(BlockState::at_rest) & wakes);
   }
   next_.resize(static_cast<std::size_t>(next - next_.data()));
   std::size_t entries = 0;

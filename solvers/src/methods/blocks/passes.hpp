@@ -24,7 +24,7 @@ struct PassSetting {
   [[nodiscard]] double pulling_ridge() const { return anchor == Anchor::middle ? ridge : 0; }
 };
 
-/// From the readiest to be solved again. Passes leave a block of the core as it is.
+/// Passes leave a block of the core as it is.
 enum class BlockState : std::uint8_t { awake, at_rest, in_core };
 
 /// What the entries add to the shared rows, or a change of that. A term can be taken out again without loss.

@@ -217,7 +217,7 @@ class TileSolver {
   // Of the blocks at hand.
   std::vector<LineGroup> groups_;
   std::vector<OpenBlock> open_;
-  Vec<OpenBlock*> waiting_;
+  std::vector<OpenBlock*> waiting_;
   CurvedEntries curved_;
   Doubles before_;  ///< their x
   Vec<Move> moves_;
