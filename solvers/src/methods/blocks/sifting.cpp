@@ -43,11 +43,11 @@ class Sifter {
   }
 
   std::size_t run(const SolveCore& solve_core) {
-    // Where most blocks are awake, a pass costs more than the rounds that a wider start would save, and the Hessian
-    // foretells a longer move of the prices.
-    const bool is_smooth = are_most_awake();
+    // Where most blocks are awake, a pass costs more than the rounds that a wider start would save.
+    if ((!are_most_awake() && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen(slight_ridge)) return 0;
+    // If they stay so without the ridge, the Hessian foretells a longer move of the prices.
+    const bool is_smooth = !blocks_.is_wide() && are_most_awake();
     for (double& reach : reach_) reach *= is_smooth ? reach_growth * reach_growth : 1;
-    if ((!is_smooth && !blocks_.pass({width_}, state_, control_.threads())) || !sharpen(slight_ridge)) return 0;
     std::size_t rounds = 0;
     double sifted = 0;
     for (bool has_stalled = true; rounds < most_sifting_rounds && !control_.should_stop(); ++rounds) {
