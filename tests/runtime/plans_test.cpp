@@ -44,11 +44,15 @@ TEST_CASE("a join warns of a key that looks misspelt, and not of one that is mer
   };
   for (const auto& [options, sum] : {std::pair("", "sum(x[k] for k in e if k.camp = n)"),
                                      std::pair("key user, camp", "sum(x[u, n] for (u, n) in e)")}) {
-    for (const std::string slip :
-         {"Sumer sale", "summer_sale", "Summer\u00A0sale", "Summre sale", "c12", "C-12", "Wintter"})
+    for (const std::string slip : {"Sumer sale", "summer_sale", "Summer\u00A0sale", "Summre sale", "c12", "C-12",
+                                   "Wintter", "Summersale", "Wïnter"})
       CHECK_MESSAGE(warnings(slip, options, sum).find("the key `" + slip + "` matches no") != std::string::npos, slip);
-    for (const std::string other : {"C13", "C1", "C012", "PlantB", "Summer sole", "Autumn", "Winters", "C12"})
+    for (const std::string other : {"C13", "C1", "C012", "PlantB", "Summer sole", "Autumn", "Winters", "C12", "C12+",
+                                    "C12-", "C1.2", "Wonter", "Plant"})
       CHECK_MESSAGE(warnings(other, options, sum).empty(), other);
+    CHECK(warnings("c12\ndi,winter", options, sum)
+              .find("`c12` matches no index here, so its rows are left out, as are "
+                    "those of 1 more key") != std::string::npos);
   }
 }
 

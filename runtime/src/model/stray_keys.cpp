@@ -1,12 +1,14 @@
 #include "model/stray_keys.hpp"
 
+#include "support/spelling.hpp"
 #include "support/words.hpp"
 
 namespace sep::runtime {
 namespace {
 
-/// So many pairs of keys may be compared.
-constexpr std::size_t most_comparisons = 100'000;
+/// A join over a subset has many strays, and must not wait for this search.
+constexpr std::size_t largest_searched_set = 100'000;
+constexpr std::size_t most_comparisons = 1'000'000;
 
 /// The first cell of each key that no index has; no more than `most`.
 Vec<Index> stray_cells(const Keys& keys, const Indices& classes, std::size_t most) {
@@ -29,44 +31,25 @@ Vec<Index> stray_cells(const Keys& keys, const Indices& classes, std::size_t mos
   return cells;
 }
 
-/// Spreadsheets and web pages leave no-break spaces, which look the same.
-std::string with_plain_spaces(std::string text) {
-  for (const std::string_view space : {"\u00A0", "\u202F"}) {
-    for (std::size_t at = text.find(space); at != std::string::npos; at = text.find(space, at))
-      text.replace(at, space.size(), " ");
+struct Slip {
+  Index cell, meant;
+};
+
+std::vector<Slip> slips_among(const Field& field, const Vec<Index>& cells, const Field& set) {
+  std::vector<std::pair<Index, Spelling>> strays;
+  for (const Index cell : cells) {
+    // A filter may have left that index out.
+    if (set.find((*field.texts())[cell]) == no_index) strays.emplace_back(cell, Spelling((*field.texts())[cell]));
   }
-  return text;
-}
-
-/// In lower case. A run of digits is a word of its own.
-std::vector<std::string> words_of(std::string_view key) {
-  const auto kind_of = [](char c) {
-    return c >= '0' && c <= '9' ? 1 : (c >= 'a' && c <= 'z') || static_cast<unsigned char>(c) >= 0x80 ? 2 : 0;
-  };
-  std::vector<std::string> words;
-  int last = 0;
-  for (const char c : with_plain_spaces(folded(key))) {
-    if (std::exchange(last, kind_of(c)) != kind_of(c) && last != 0) words.emplace_back();
-    if (last != 0) words.back() += c;
+  std::vector<Slip> slips;
+  for (Index i = 0; i < set.size() && !strays.empty(); ++i) {
+    const Spelling meant((*set.texts())[i]);
+    std::erase_if(strays, [&](const auto& stray) {
+      if (stray.second.is_slip_for(meant)) slips.push_back({stray.first, i});
+      return !slips.empty() && slips.back().cell == stray.first;
+    });
   }
-  return words;
-}
-
-/// Numbers, short words and last letters are what tells like keys apart, as in `C12`, `unit A` and `PlantB`.
-bool is_typo(const std::string& word, const std::string& meant) {
-  constexpr std::size_t fewest_letters = 5;
-  constexpr std::size_t most_letters = 40;
-  const auto [shorter, longer] = std::minmax({word.size(), meant.size()});
-  if (longer < fewest_letters || longer > std::min(shorter + 1, most_letters) || word[0] != meant[0]) return false;
-  const bool differs_at_end = shorter == longer && word.starts_with(std::string_view(meant).substr(0, longer - 1));
-  return (word[0] < '0' || word[0] > '9') && !differs_at_end && edit_distance(word, meant) == 1;
-}
-
-/// Whether they differ only in case and punctuation, and perhaps by a typo in one word.
-bool is_slip(const std::vector<std::string>& words, const std::vector<std::string>& meant) {
-  if (words.empty() || words.size() != meant.size()) return false;
-  const auto [word, other] = std::ranges::mismatch(words, meant);
-  return word == words.end() || (is_typo(*word, *other) && std::equal(word + 1, words.end(), other + 1));
+  return slips;
 }
 
 bool is_text(const Field& field) { return field.is_typed() && field.parts().empty(); }
@@ -77,23 +60,23 @@ std::optional<Diagnostic> misspelt_key(const Keys& indices, const Keys& keys, co
                                        const Place& place) {
   const Field& set = *indices.field;
   if (!indices.in_set || indices.field == keys.field || !is_text(set) || !is_text(*keys.field) || set.is_numeric() ||
-      set.size() == 0)
+      set.size() == 0 || set.size() > largest_searched_set)
     return std::nullopt;
-  for (const Index cell : stray_cells(keys, classes, most_comparisons / set.size() + 1)) {
-    const std::string_view stray = (*keys.field->texts())[cell];
-    if (set.find(stray) != no_index) continue;  // a filter has left that index out
-    const std::vector<std::string> words = words_of(stray);
-    for (std::size_t i = 0; i < set.size(); ++i) {
-      const std::string_view meant = (*set.texts())[i];
-      if (!is_slip(words, words_of(meant))) continue;
-      Diagnostic warning = keys.field->fault(
-          cell, format("the key `{}` matches no index here, so its rows are left out", shortened(stray)),
-          format("if it stands for `{}`, spell it so in the data", shortened(meant)), place);
-      warning.severity = Severity::warning;
-      return warning;
-    }
-  }
-  return std::nullopt;
+  const std::vector<Slip> slips =
+      slips_among(*keys.field, stray_cells(keys, classes, most_comparisons / set.size() + 1), set);
+  if (slips.empty()) return std::nullopt;
+  const auto [cell, meant] = std::ranges::min(slips, {}, &Slip::cell);
+  const std::string others =
+      slips.size() > 1 ? format(", as are those of {} like it", counted(slips.size() - 1, "more key")) : "";
+  Diagnostic warning =
+      keys.field->fault(cell,
+                        format("the key `{}` matches no index here, so its rows are left out{}",
+                               shortened(keys.field->label(cell)), others),
+                        format("if it stands for `{}`, spell it so in the data; if not, filter its rows out first",
+                               shortened(set.label(meant))),
+                        place);
+  warning.severity = Severity::warning;
+  return warning;
 }
 
 }  // namespace sep::runtime

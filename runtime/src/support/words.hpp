@@ -40,8 +40,6 @@ std::string folded(std::string_view text);
 /// On one line, and cut to about `most` bytes.
 std::string shortened(std::string_view text, std::size_t most = 60);
 
-/// Edits needed to turn one into the other, where swapping two neighbours is one edit.
-std::size_t edit_distance(std::string_view a, std::string_view b);
 /// "did you mean `x`?" for the candidate closest to `word`, or `otherwise` if none is close.
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates, std::string otherwise);
 
